@@ -1,0 +1,28 @@
+"""How much of a picture a fill reads, so that a plug-in can send just that and get the very same pixels."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+LEAST_MARGIN = 96
+GRID = 16  # the engine finds holes on a grid of this many pixels, laid from the hole's own corner
+
+
+def spread(options: Mapping[str, Any]) -> int:
+    """How far outside the mask a fill can change pixels."""
+    return int(options["grow"]) + math.ceil(options["feather"])
+
+
+def margin(width: int, height: int, options: Mapping[str, Any]) -> int | None:
+    """How far round a mask's box of this size a fill reads; None if it may read the whole picture.
+
+    `options` are checked ones. A fill with a `source` mask or with guides may also read the whole picture.
+    """
+    if options["sampling"] == "whole":
+        return None
+    extra = spread(options)
+    if options["sampling"] == "band":
+        return extra + int(options["band"])
+    return extra + max(LEAST_MARGIN, max(width, height) + 2 * extra)
