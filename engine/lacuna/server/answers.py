@@ -1,0 +1,72 @@
+"""From a request to its replies: a draft if a dialog is waiting, then the pixels to write."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+import cv2
+import numpy as np
+
+from lacuna.mask import blend
+from lacuna_client.errors import LacunaError
+from lacuna_client.pixels import Box, Pixels
+from lacuna_client.wire import Message, malformed
+
+from . import tasks, views
+from .arrays import part, to_array, to_pixels, to_unit, with_alpha
+from .order import Order
+from .tasks import Outcome
+
+DRAFT_SHARE = 0.15  # of the progress bar
+
+
+def answer(request: Message, progress: Callable[[float], None]) -> Iterator[Message]:
+    if request.kind not in tasks.BY_NAME:
+        raise malformed(f"there is no request called {request.kind!r}")
+    task, order = tasks.BY_NAME[request.kind], Order.of(request)
+    start = DRAFT_SHARE if order.preview and order.keywords.get("quality") != "draft" else 0
+    if start:
+        draft = task(order, {**order.keywords, "quality": "draft", "progress": lambda done: progress(start * done)})
+        yield Message("draft", request.id, *views.of(draft, order.sample.layout, _written(order, draft)))
+    outcome = task(order, {**order.keywords, "progress": lambda done: progress(start + (1 - start) * done)})
+    box = _written(order, outcome)
+    fields, pictures = views.of(outcome, order.sample.layout, box) if order.preview else ({}, {})
+    if request.kind == "texture":
+        result = to_pixels(outcome.filled, outcome.box, order.sample.layout)
+    else:
+        result = (_blended if order.in_place else _as_layer)(order, outcome, box)
+    yield Message("result", request.id, fields, {**pictures, "result": result})
+
+
+def _written(order: Order, outcome: Outcome) -> Box:
+    """The least box that holds every change the editor will make."""
+    allowed = order.changed & outcome.box
+    if not allowed.is_empty:
+        x, y, width, height = cv2.boundingRect((part(outcome.amount, outcome.box, allowed) > 0).view(np.uint8))
+        if width:
+            return Box(allowed.x + x, allowed.y + y, width, height)
+    raise LacunaError("nothing of this layer is selected: select what you want to remove, then fill")
+
+
+def _blended(order: Order, outcome: Outcome, box: Box) -> Pixels:
+    filled, amount = (part(array, outcome.box, box) for array in (outcome.filled, outcome.amount))
+    if order.target is None:
+        old, layout = part(outcome.before, outcome.box, box), order.sample.layout
+    else:
+        old, layout = part(to_array(order.target), order.target.box, box), order.target.layout
+    if order.sample.layout.alpha and not layout.alpha:
+        amount = amount * to_unit(filled[..., -1]).clip(0, 1)
+    new = blend(old, with_alpha(filled, order.sample.layout.alpha, layout.alpha), amount, layout.alpha)
+    if order.keep_alpha and layout.alpha:
+        new = np.dstack([new[..., :-1], old[..., -1]])
+    return to_pixels(new, box, layout)
+
+
+def _as_layer(order: Order, outcome: Outcome, box: Box) -> Pixels:
+    """The unblended fill, with the mask as its alpha: the editor does the one blend when it draws the layers."""
+    filled, amount = (part(array, outcome.box, box) for array in (outcome.filled, outcome.amount))
+    layer = with_alpha(filled, order.sample.layout.alpha, True).copy()
+    layer[amount == 0] = 0
+    alpha = layer[..., -1] * amount.astype(np.float64)
+    layer[..., -1] = alpha if layer.dtype.kind == "f" else alpha.round()
+    return to_pixels(layer, box, order.sample.layout._replace(alpha=True))

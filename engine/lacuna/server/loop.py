@@ -1,0 +1,112 @@
+"""Serve requests until the input closes. A new request cancels the one being worked on."""
+
+from __future__ import annotations
+
+import os
+import queue
+import threading
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from typing import IO, NoReturn
+
+from lacuna_client import __version__, wire
+from lacuna_client.errors import LacunaError
+from lacuna_client.wire import Message
+
+STALL_SECONDS = 10  # how long a request may pause halfway
+PROGRESS_SECONDS = 0.05
+
+Progress = Callable[[float], None]
+Answer = Callable[[Message, Progress], Iterator[Message]]
+
+
+class Superseded(Exception):
+    """A newer request is waiting."""
+
+
+class Server:
+    def __init__(self, source: int, replies: IO[bytes]) -> None:
+        self._source, self._replies = source, replies
+        self._requests: queue.Queue[Message] = queue.Queue()
+        self._sending = threading.Lock()
+        self._last_byte: float | None = None  # when it came, while a request is half read
+        self._last_progress = 0.0
+        # Reading goes on during a fill: that is how a cancel, or the editor's death, is noticed.
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def serve(self, answer: Answer) -> NoReturn:
+        while True:
+            try:
+                self._handle(self._requests.get(timeout=1), answer)
+            except queue.Empty:
+                last = self._last_byte
+                if last is not None and time.monotonic() - last > STALL_SECONDS:
+                    self._quit(wire.malformed("the rest of it never came"))
+
+    def _handle(self, request: Message, answer: Answer) -> None:
+        try:
+            if request.kind == "hello":
+                self._send(Message("hello", request.id, {"version": __version__}))
+            elif request.kind != "cancel":
+                self._give_way()
+                for reply in answer(request, lambda done: self._report(request, done)):
+                    self._send(reply)
+        except Superseded:
+            self._send(Message("cancelled", request.id))
+        except Exception as error:
+            self._send(Message("error", request.id, {"message": in_plain_words(error)}))
+
+    def _give_way(self) -> None:
+        if not self._requests.empty():
+            raise Superseded
+
+    def _report(self, request: Message, done: float) -> None:
+        self._give_way()
+        if time.monotonic() - self._last_progress > PROGRESS_SECONDS:
+            self._last_progress = time.monotonic()
+            self._send(Message("progress", request.id, {"done": float(done)}))
+
+    def _listen(self) -> None:
+        try:
+            for request in iter(lambda: wire.read(self._take), None):
+                self._last_byte = None
+                self._requests.put(request)
+        except Exception as error:
+            self._quit(error)
+        os._exit(0)
+
+    def _take(self, count: int) -> bytes:
+        chunk = os.read(self._source, count)
+        self._last_byte = time.monotonic()
+        return chunk
+
+    def _send(self, message: Message) -> None:
+        try:
+            with self._sending:
+                wire.write(self._replies, message)
+        except OSError:
+            os._exit(0)  # nobody is listening
+
+    def _quit(self, error: Exception) -> NoReturn:
+        """The input is out of step, so nothing more can be read from it."""
+        self._send(Message("error", 0, {"message": in_plain_words(error)}))
+        os._exit(2)
+
+
+def in_plain_words(error: Exception) -> str:
+    if isinstance(error, LacunaError):
+        return str(error)
+    if isinstance(error, MemoryError) or any(words in str(error) for words in ("Insufficient memory", "bad_alloc")):
+        return "there is not enough memory: close other programs, or use a smaller selection or sampling area"
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return f"a fault in Lacuna, please report it: {error!r} at {os.path.basename(place.filename)}:{place.lineno}"
+
+
+def main() -> NoReturn:
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever a library prints must not land among the replies
+    server = Server(0, replies)
+    from .answers import answer  # slow, so the first request is read meanwhile
+
+    server.serve(answer)
