@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from typing import Any
 
 LEAST_MARGIN = 96
-GRID = 16  # the engine finds holes on a grid of this many pixels, laid from the hole's own corner
 
 
 def spread(options: Mapping[str, Any]) -> int:

@@ -1,0 +1,27 @@
+"""Content-aware fill: `lacuna.fill(image, mask)` replaces the masked pixels with ones that fit the rest."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from lacuna_client import __version__ as __version__
+from lacuna_client.errors import LacunaError as LacunaError
+
+if TYPE_CHECKING:
+    from .api import fill as fill
+
+# Names load on first use, so that `lacuna --version` does not wait for numba.
+_HOMES = {
+    "fill": ".api",
+}
+
+__all__ = ["LacunaError", *_HOMES]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

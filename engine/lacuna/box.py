@@ -1,0 +1,51 @@
+"""Rectangles of pixels."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Box(NamedTuple):
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @staticmethod
+    def whole(shape: tuple[int, ...]) -> "Box":
+        return Box(0, 0, shape[0], shape[1])
+
+    @staticmethod
+    def around(marked: np.ndarray) -> "Box":
+        """The smallest box that holds every non-zero pixel; there must be one."""
+        rows = np.flatnonzero(marked.any(axis=1))
+        columns = np.flatnonzero(marked[rows[0] : rows[-1] + 1].any(axis=0))
+        return Box(int(rows[0]), int(columns[0]), int(rows[-1]) + 1, int(columns[-1]) + 1)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.bottom - self.top, self.right - self.left
+
+    @property
+    def area(self) -> int:
+        return self.shape[0] * self.shape[1]
+
+    @property
+    def slices(self) -> tuple[slice, slice]:
+        return slice(self.top, self.bottom), slice(self.left, self.right)
+
+    def grown(self, margin: int, shape: tuple[int, ...]) -> "Box":
+        """This box with a margin on every side, cut to a picture of `shape`."""
+        top, left = max(self.top - margin, 0), max(self.left - margin, 0)
+        return Box(top, left, min(self.bottom + margin, shape[0]), min(self.right + margin, shape[1]))
+
+    def moved(self, down: int, right: int) -> "Box":
+        return Box(self.top + down, self.left + right, self.bottom + down, self.right + right)
+
+    def within(self, outer: "Box") -> "Box":
+        """This box, counted from the corner of `outer`."""
+        return self.moved(-outer.top, -outer.left)
+
+    def joined(self, other: "Box") -> "Box":
+        top, left = min(self.top, other.top), min(self.left, other.left)
+        return Box(top, left, max(self.bottom, other.bottom), max(self.right, other.right))

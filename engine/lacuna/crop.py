@@ -1,0 +1,98 @@
+"""From a window of the caller's picture to the problem that a method sees."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lacuna_client.errors import LacunaError
+
+from . import canvas, morphology, sampling
+from .box import Box
+from .convert import from_srgb
+from .problem import Problem, Steering
+from .request import Request
+from .space import Space, nominal_white
+
+_SWITCHES = {"auto": None, "on": True, "off": False}
+_RIM = 3  # pixels round the hole that decide whether it lies in an opaque area
+_NEARLY_KNOWN = np.float32(0.9999)  # 1 − a tiny amount would round to 1
+
+
+class NoSources(LacunaError):
+    """A window holds nothing to copy."""
+
+
+def pose(request: Request, window: Box, amount: np.ndarray, rng: np.random.Generator) -> tuple[Problem, Space]:
+    """The problem in a window where the mask is `amount`, and the space that its pixels are in."""
+    picture = request.channels[window.slices]
+    matte = np.where(amount > 0, np.minimum(1 - amount, _NEARLY_KNOWN), np.float32(1))
+    sources = sampling.allowed(request, window, amount)
+    if picture.dtype.kind == "f":  # NaN and infinity are filled like the hole, but never written back
+        finite = np.isfinite(picture).all(axis=2)
+        matte, sources = matte * finite, sources & finite
+    if request.layout.has_alpha:
+        opaque = picture[..., -1] >= nominal_white(picture.dtype)
+        rim = morphology.widened(amount > 0, _RIM) & (matte == 1)
+        if opaque[rim].all() and (sources & opaque).any():  # a hole in an opaque area copies only what is opaque
+            sources = sources & opaque
+    reference, copyable = _reference(request)
+    if not sources.any() and reference is None:
+        raise NoSources(_why_no_sources(request))
+
+    known = _rows(picture, matte == 1)
+    space = Space.fit(known if reference is None else np.concatenate([known, reference[copyable]]), request.layout)
+    problem = Problem(
+        space.encode(picture, matte > 0), matte, sources, rng, request.options["quality"], _steering(request, window)
+    )
+    if request.sketch is not None:
+        problem = _with_sketch(problem, request.sketch[window.slices], request.options["sketch_strength"] / 100, space)
+    if request.guides is not None:
+        problem = replace(problem, guides=request.guides[window.slices].astype(np.int32, order="C"))
+    return canvas.workable(problem, None if reference is None else (space.encode(reference, copyable), copyable)), space
+
+
+def _rows(picture: np.ndarray, chosen: np.ndarray) -> np.ndarray:
+    """`picture[chosen]`, several times faster."""
+    return picture.reshape(-1, picture.shape[2]).compress(chosen.ravel(), axis=0)
+
+
+def _reference(request: Request) -> tuple[np.ndarray | None, np.ndarray]:
+    """The reference in the picture's own channels, and which of its pixels can be copied."""
+    reference = request.reference
+    if reference is None:
+        return None, np.zeros((0, 0), bool)
+    copyable = np.isfinite(reference).all(axis=2) & (reference[..., -1] > reference[..., -1].max() / 2)
+    if not copyable.any():
+        raise LacunaError("the reference holds only NaN or infinity: give one with something to copy")
+    box = Box.around(copyable)
+    return reference[box.slices][..., : request.channels.shape[2]], copyable[box.slices]
+
+
+def _why_no_sources(request: Request) -> str:
+    if request.source is None:
+        return "everything is selected, so no source pixels are left to copy from: select less, or grow it less"
+    if not request.source.any():
+        return "the source is empty, so no source pixels are left: mark an area to copy from"
+    return "no source pixels are left: the source lies inside the hole or out of reach; mark an area outside the hole"
+
+
+def _steering(request: Request, window: Box) -> Steering:
+    options = request.options
+    point = options["point"] and (options["point"][0] - window.left, options["point"][1] - window.top)
+    mirror, rotate, scale, adapt = (_SWITCHES[options[name]] for name in ("mirror", "rotate", "scale", "adapt_color"))
+    return Steering(mirror, rotate, scale, adapt, options["direction"], point)
+
+
+def _with_sketch(problem: Problem, sketch: np.ndarray, strength: float, space: Space) -> Problem:
+    """The sketch as hints, where the picture itself gives none."""
+    rgba = np.clip(sketch.astype(np.float32) / np.float32(nominal_white(sketch.dtype)), 0, 1)
+    sketched = (problem.matte == 0) & (rgba[..., 3] > 0)
+    brightest = float(space.high[: space.layout.colors].max())
+    colors = space.encode(from_srgb(np.ascontiguousarray(rgba[..., :3]), space.layout, space.dtype, brightest))
+    weight = rgba[..., 3] * np.float32(min(strength, 0.99))  # 1 would make it known
+    return replace(
+        problem,
+        pixels=np.where(sketched[..., None], colors, problem.pixels),
+        matte=np.where(sketched, weight, problem.matte),
+        sketched=sketched,
+    )

@@ -1,0 +1,35 @@
+"""How inner loops are compiled, and random numbers for them."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+import numpy as np
+
+# Not the flags that assume away infinities: kernels use them as "no match yet".
+_FAST_MATH = {"reassoc", "contract", "nsz", "arcp"}
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile on first use and cache on disk. Kernels check no bounds: they trust their callers."""
+    return numba.njit(function, cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy")
+
+
+def inline(function: Callable[..., Any]) -> Any:
+    """A small piece of a kernel, merged into its callers."""
+    return numba.njit(function, forceinline=True, fastmath=_FAST_MATH, error_model="numpy")
+
+
+@inline
+def scramble(counter: int) -> int:
+    """62 random bits that depend on `counter` alone (SplitMix64), so threads need share no generator."""
+    bits = np.uint64(counter) * np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(2))  # type: ignore[return-value]
+
+
+@inline
+def below(bits: int, limit: int) -> int:
+    """The lowest 31 of these random bits as a number in `range(limit)`."""
+    return ((bits & 0x7FFFFFFF) * limit) >> 31

@@ -1,0 +1,30 @@
+"""Distances and shapes on boolean masks."""
+
+import cv2
+import numpy as np
+
+
+def _bytes(marked: np.ndarray) -> np.ndarray:
+    return np.ascontiguousarray(marked, bool).view(np.uint8)
+
+
+def depth(marked: np.ndarray) -> np.ndarray:
+    """Each marked pixel's distance to the nearest unmarked one. The picture's edge does not count as one."""
+    return cv2.distanceTransform(_bytes(marked), cv2.DIST_L2, cv2.DIST_MASK_PRECISE)
+
+
+def widened(marked: np.ndarray, pixels: int) -> np.ndarray:
+    """The mask, grown by a square."""
+    return cv2.dilate(_bytes(marked), np.ones((2 * pixels + 1,) * 2, np.uint8)).view(bool)
+
+
+def patch_corners(allowed: np.ndarray, size: int) -> np.ndarray:
+    """The top left corners of the size×size patches that lie wholly in `allowed`, and in the picture."""
+    square = np.ones((size, size), np.uint8)
+    return cv2.erode(_bytes(allowed), square, anchor=(0, 0), borderType=cv2.BORDER_CONSTANT, borderValue=0).view(bool)
+
+
+def nearest(marked: np.ndarray) -> np.ndarray:
+    """For each pixel, the flat index of a marked pixel about nearest to it."""
+    _, labels = cv2.distanceTransformWithLabels(_bytes(~marked), cv2.DIST_L2, 5, labelType=cv2.DIST_LABEL_PIXEL)
+    return np.flatnonzero(marked).astype(np.int32)[labels - 1]

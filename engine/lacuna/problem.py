@@ -1,0 +1,73 @@
+"""The one plain problem that every method solves."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import ClassVar, Protocol
+
+import numpy as np
+
+from .trace import Trace
+
+LEAST_SIDE = 32
+SOURCE_PATCH = 16
+
+
+@dataclass(frozen=True)
+class Steering:
+    """The artist's wishes. None leaves the choice to the method."""
+
+    mirror: bool | None = None
+    rotate: bool | None = None
+    scale: bool | None = None
+    adapt_color: bool | None = None
+    direction: str = "any"  # or "horizontal", "vertical", "around", "toward"
+    point: tuple[float, float] | None = None  # x and y in the problem's pixels
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A crop to complete. Its arrays are C-contiguous, and a method leaves them as they are.
+
+    As a method gets it, each side is at least LEAST_SIDE, and `sources` holds whole patches of side SOURCE_PATCH.
+    They may be few, and far from the hole. A reduced copy promises neither.
+    """
+
+    pixels: np.ndarray
+    """H×W×C float32, C from 1 to 5, nominally 0 to 255. Channel 0 is lightness. Zero where `matte` is."""
+    matte: np.ndarray
+    """H×W float32, the inverse matte: 1 known, 0 unknown; between, `pixels` holds a hint of this weight."""
+    sources: np.ndarray
+    """H×W bool: the known pixels that may be copied."""
+    rng: np.random.Generator
+    quality: str = "normal"
+    steering: Steering = field(default_factory=Steering)
+    guides: np.ndarray | None = None
+    """H×W int32; each non-zero value is one stroke. The pixels along it are known by now."""
+    sketched: np.ndarray | None = None
+    """H×W bool: where the hint is a rough sketch, which tells colour but nothing of texture."""
+    progress: Callable[[float], None] = lambda fraction: None
+    """Call it often, from the method's own thread: it raises to cancel."""
+    trace: Trace | None = None
+
+    @cached_property
+    def hole(self) -> np.ndarray:
+        """H×W bool: the pixels to fill, hints included."""
+        return self.matte < 1
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.matte.shape[0], self.matte.shape[1]
+
+    def during(self, start: float, end: float) -> "Problem":
+        """The same problem, whose progress from 0 to 1 stands for this part of the whole."""
+        return replace(self, progress=lambda fraction: self.progress(start + fraction * (end - start)))
+
+
+class Method(Protocol):
+    """A frozen class of parameters that can complete a problem."""
+
+    name: ClassVar[str]
+
+    def complete(self, problem: Problem) -> np.ndarray:
+        """Pixels like `problem.pixels`. Only those of the hole are used, and hints are blended in later."""

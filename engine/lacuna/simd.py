@@ -1,0 +1,153 @@
+"""Vector instructions for kernels, written as portable LLVM so that x86 and ARM each get their own.
+
+numba does not vectorise across a pixel's channels, nor loops as short as a patch's row. Arrays here are
+C-contiguous with four channels a pixel, and are indexed by flat pixel number.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, overload, register_model
+
+PATCH = 8  # a row of this many int16 pixels is one 512-bit vector
+FEATURE_LIMIT = 2047  # features within ± this cannot overflow the sums in `patch_difference`
+
+_I16, _I32, _F32 = ir.IntType(16), ir.IntType(32), ir.FloatType()
+_QUAD = ir.VectorType(_F32, 4)
+_ROW = ir.VectorType(_I16, 4 * PATCH)
+
+
+class Quad(types.Type):
+    """Four float32 values in one register. Quads and numbers mix under +, − and ×."""
+
+    def __init__(self) -> None:
+        super().__init__(name="Quad")
+
+
+quad = Quad()
+
+
+@register_model(Quad)
+class _QuadModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _QUAD)
+
+
+def _pick(builder: Any, vector: Any, lanes: Any) -> Any:
+    lanes = list(lanes)
+    return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_I32, len(lanes)), lanes))
+
+
+def _fold(builder: Any, vector: Any, lanes: int, add: Callable[..., Any]) -> Any:
+    while vector.type.count > lanes:
+        half = vector.type.count // 2
+        vector = add(_pick(builder, vector, range(half)), _pick(builder, vector, range(half, 2 * half)))
+    return vector
+
+
+def _address(context: Any, builder: Any, array_type: Any, array: Any, pixel: Any, vector: Any) -> Any:
+    data = context.make_array(array_type)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [builder.mul(pixel, pixel.type(4))]), vector.as_pointer())
+
+
+def _as_quad(context: Any, builder: Any, value_type: Any, value: Any) -> Any:
+    if value_type == quad:
+        return value
+    number = context.cast(builder, value, value_type, types.float32)
+    return _pick(builder, builder.insert_element(ir.Constant(_QUAD, ir.Undefined), number, _I32(0)), [0] * 4)
+
+
+@intrinsic
+def splat(typing: Any, number: Any) -> Any:
+    """A quad of four times this number."""
+    return quad(number), lambda context, builder, signature, args: _as_quad(context, builder, number, args[0])
+
+
+@intrinsic
+def load(typing: Any, array: Any, pixel: Any) -> Any:
+    """A pixel of a float32 or int16 array."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        stored = _QUAD if array.dtype == types.float32 else ir.VectorType(_I16, 4)
+        value = builder.load(_address(context, builder, array, args[0], args[1], stored), align=2)
+        return value if stored is _QUAD else builder.sitofp(value, _QUAD)
+
+    return quad(array, types.int64), generate
+
+
+@intrinsic
+def store(typing: Any, array: Any, pixel: Any, value: Any) -> Any:
+    """Set a pixel of a float32 array."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _address(context, builder, array, args[0], args[1], _QUAD), align=4)
+
+    return types.none(array, types.int64, quad), generate
+
+
+@intrinsic
+def total(typing: Any, value: Any) -> Any:
+    """The sum of a quad's four values."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.extract_element(_fold(builder, args[0], 1, builder.fadd), _I32(0))
+
+    return types.float32(quad), generate
+
+
+def _define(operation: Callable[..., Any], in_place: Callable[..., Any], instruction: str) -> None:
+    @intrinsic
+    def apply(typing: Any, left: Any, right: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            quads = [_as_quad(context, builder, *pair) for pair in zip(signature.args, args, strict=True)]
+            return getattr(builder, instruction)(*quads, flags=["contract"])
+
+        return quad(left, right), generate
+
+    def choose(left: Any, right: Any) -> Any:
+        def on_quads(left: Any, right: Any) -> Any:
+            return apply(left, right)
+
+        return on_quads if quad in (left, right) else None
+
+    overload(operation)(choose)
+    overload(in_place)(choose)
+
+
+_define(operator.add, operator.iadd, "fadd")
+_define(operator.sub, operator.isub, "fsub")
+_define(operator.mul, operator.imul, "fmul")
+
+
+@intrinsic
+def patch_difference(typing: Any, a: Any, a_corner: Any, a_width: Any, b: Any, b_corner: Any, b_width: Any) -> Any:
+    """Compare 8×8 patches of two int16 arrays, given by the pixel numbers of their top left corners.
+
+    Returns the sum of squared differences, and a quad of each channel's summed difference, a − b.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        def row(array_type: Any, array: Any, corner: Any, width: Any, y: int) -> Any:
+            pixel = builder.add(corner, builder.mul(width, width.type(y)))
+            return builder.load(_address(context, builder, array_type, array, pixel, _ROW), align=2)
+
+        wide = ir.VectorType(_I32, _ROW.count)
+        sums, squares = ir.Constant(_ROW, None), ir.Constant(ir.VectorType(_I32, _ROW.count // 2), None)
+        for y in range(PATCH):
+            difference = builder.sub(row(a, args[0], args[1], args[2], y), row(b, args[3], args[4], args[5], y))
+            sums = builder.add(sums, difference)
+            # LLVM turns "widen, multiply, add neighbouring lanes" into one instruction.
+            widened = builder.sext(difference, wide)
+            square = builder.mul(widened, widened)
+            even, odd = (_pick(builder, square, range(start, _ROW.count, 2)) for start in (0, 1))
+            squares = builder.add(squares, builder.add(even, odd))
+        squares = builder.sitofp(_fold(builder, squares, 4, builder.add), _QUAD)
+        ssd = builder.extract_element(_fold(builder, squares, 1, builder.fadd), _I32(0))
+        sums = builder.sitofp(_fold(builder, builder.sext(sums, wide), 4, builder.add), _QUAD)
+        return context.make_tuple(builder, signature.return_type, [ssd, sums])
+
+    index = types.int64
+    return types.Tuple([types.float32, quad])(a, index, index, b, index, index), generate

@@ -1,0 +1,77 @@
+"""Runs kernels side by side.
+
+Kernels release the GIL, so plain threads do. Unlike numba's own pools they are safe in a threaded or forking
+caller, and add nothing to compile times. Work is always cut into the same pieces, however many threads there
+are, which keeps results the same to the byte.
+"""
+
+import os
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import Any, TypeVar
+
+import cv2
+import numba
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_count: int = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
+_state = threading.local()
+
+
+def count() -> int:
+    return _count
+
+
+def set_count(threads: int) -> None:
+    global _count
+    _count = max(1, threads)
+    cv2.setNumThreads(_count)
+
+
+@cache
+def _pool(helpers: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(helpers, thread_name_prefix="lacuna")
+
+
+def each(job: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """`job` of every item, in the items' order. A job that calls this again runs its own items in turn."""
+    items = list(items)
+    if min(_count, len(items)) < 2 or getattr(_state, "busy", False):
+        return [job(item) for item in items]
+    results: list[Any] = [None] * len(items)
+    waiting = enumerate(items)
+
+    def work() -> None:
+        _state.busy = True
+        try:
+            for index, item in waiting:
+                results[index] = job(item)
+        finally:
+            _state.busy = False
+            for _ in waiting:  # after a failure, leave nothing for the others to start
+                pass
+
+    helpers = [_pool(_count - 1).submit(work) for _ in range(min(_count, len(items)) - 1)]
+    try:
+        work()
+    finally:
+        failures = [helper.exception() for helper in helpers if not helper.cancel()]
+    for failure in filter(None, failures):
+        raise failure
+    return results
+
+
+def spans(length: int, size: int) -> list[tuple[int, int]]:
+    """`range(length)` cut into even (start, stop) pieces of at most `size`."""
+    pieces = max(1, -(-length // size))
+    return [(length * piece // pieces, length * (piece + 1) // pieces) for piece in range(pieces)]
+
+
+if "NUMBA_NUM_THREADS" in os.environ:
+    set_count(_count)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_pool.cache_clear)
