@@ -10,7 +10,8 @@ from .space import Layout, nominal_white, to_dtype, to_light
 
 def conform(picture: np.ndarray, own: Layout, dtype: np.dtype, layout: Layout) -> np.ndarray:
     """`picture` with this dtype and layout, and with an alpha channel last whether or not the layout has one."""
-    values = picture.astype(np.float32 if picture.itemsize < 4 else np.float64) / nominal_white(picture.dtype)
+    values: np.ndarray = picture.astype(np.float32 if picture.itemsize < 4 else np.float64)
+    values /= nominal_white(picture.dtype)
     colors = values[..., : own.colors]
     alpha = values[..., -1:] if own.has_alpha else np.ones_like(values[..., :1])
     if not (alpha > 0).any():

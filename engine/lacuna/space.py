@@ -88,7 +88,7 @@ class Space:
     def encode(self, picture: np.ndarray, usable: np.ndarray | None = None) -> np.ndarray:
         """Working pixels of an H×W×C picture; zero where not `usable`."""
         exact = np.float64 if self.dtype in (np.uint32, np.float64) else np.float32
-        values = picture.astype(exact, order="C")
+        values: np.ndarray = picture.astype(exact, order="C")
         unusable = np.empty(0, int) if usable is None else np.flatnonzero(~usable)
         values.reshape(-1, values.shape[2])[unusable] = 0
         colors, gain = values[..., : self.layout.colors], 255 / self.white
