@@ -1,0 +1,1 @@
+"""Measurements of speed, memory and the papers' claims. See docs/benchmarks.md."""

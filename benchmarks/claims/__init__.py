@@ -1,0 +1,1 @@
+"""Each paper's own claims, measured on our pictures."""
