@@ -10,8 +10,9 @@ import queue
 import signal
 import subprocess
 import threading
+from collections.abc import Callable
 from pathlib import Path
-from typing import IO, Callable
+from typing import IO
 
 from . import wire
 from .errors import LacunaError

@@ -7,6 +7,7 @@ from typing import Any
 import cv2
 import numpy as np
 
+from lacuna.strokes import full_scale
 from lacuna_client.pixels import Box, Layout, Pixels
 
 
@@ -28,10 +29,6 @@ def color_keywords(layout: Layout) -> dict[str, Any]:
 def part(array: np.ndarray, lies_at: Box, wanted: Box) -> np.ndarray:
     inner = wanted.relative_to(lies_at)
     return array[inner.y : inner.bottom, inner.x : inner.right]
-
-
-def full_scale(dtype: np.dtype) -> int:
-    return int(np.iinfo(dtype).max) if dtype.kind == "u" else 1
 
 
 def to_unit(array: np.ndarray) -> np.ndarray:

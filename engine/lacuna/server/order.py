@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from lacuna.strokes import full_scale
 from lacuna_client import options
 from lacuna_client.errors import LacunaError
 from lacuna_client.pixels import Box, Pixels
 from lacuna_client.wire import Message, box_from, malformed
 
 from . import marks
-from .arrays import color_keywords, full_scale, to_array, to_pixels, to_unit, with_alpha
+from .arrays import color_keywords, to_array, to_pixels, to_unit, with_alpha
 
 FIELDS = {
     "options": dict,

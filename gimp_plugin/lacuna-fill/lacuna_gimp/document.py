@@ -1,0 +1,199 @@
+"""A GIMP image, as `lacuna_client.document.Document`."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator, Sequence
+
+from gi.repository import Gimp
+
+from lacuna_client.document import CLOSED, LAYER_GONE, LOCKED, NOT_PAINT, ONE_LAYER, Layer, by_unique_name
+from lacuna_client.errors import LacunaError
+from lacuna_client.pixels import Box, Pixels
+
+from . import buffers
+from .buffers import box_of, layout_of
+
+
+class GimpDocument:
+    def __init__(self, image: Gimp.Image, drawables: list[Gimp.Drawable], shows_pictures: bool) -> None:
+        if len(drawables) != 1:
+            raise LacunaError(ONE_LAYER)
+        if image.get_floating_sel() is not None:
+            raise LacunaError("a pasted piece is still floating: anchor it, or make it a new layer, then try again")
+        self._image, self._drawable, self._shows_pictures = image, drawables[0], shows_pictures
+        self.opened: Gimp.Image | None = None
+
+    def canvas(self) -> Box:
+        if not self._image.is_valid():
+            raise LacunaError(CLOSED)
+        return Box(0, 0, self._image.get_width(), self._image.get_height())
+
+    def layer(self) -> Layer:
+        drawable = self._drawable
+        owner = Gimp.Layer.from_mask(drawable) if drawable.is_valid() and drawable.is_layer_mask() else drawable
+        name = next((name for name, item in _drawables(self._image).items() if item == owner), None)
+        if name is None:
+            raise LacunaError(LAYER_GONE)
+        unwritable = ""
+        if any(item.get_lock_content() for item in _lineage(owner)):
+            unwritable = LOCKED
+        elif drawable.is_group() or drawable.is_text_layer():
+            unwritable = NOT_PAINT
+        is_layer = drawable.is_layer()
+        alpha_locked = is_layer and drawable.has_alpha() and drawable.get_lock_alpha()
+        return Layer(name, box_of(drawable), box_of(drawable), not is_layer, alpha_locked, unwritable)
+
+    def selection(self) -> Box | None:
+        _, is_selected, left, top, right, bottom = Gimp.Selection.bounds(self._image)
+        return Box(left, top, right - left, bottom - top) if is_selected else None
+
+    def layer_names(self) -> list[str]:
+        return list(_drawables(self._image))
+
+    def picture_names(self) -> list[str]:
+        return list(self._pictures())
+
+    def paths(self) -> list[list[list[float]]]:
+        visible = [path for path in self._image.get_paths() if path.get_visible() and path.get_strokes()]
+        return [[list(path.stroke_interpolate(stroke, 0.5)[0]) for stroke in path.get_strokes()] for path in visible]
+
+    def read_selection(self, box: Box) -> Pixels:
+        selection = self._image.get_selection()
+        return buffers.read(selection, box, layout_of(selection, False))
+
+    def read_layer(self, box: Box) -> Pixels:
+        return buffers.read(self._drawable, box, layout_of(self._drawable, self._drawable.has_alpha()))
+
+    def read_merged(self, box: Box, hidden: Sequence[str], with_above: bool, space: str | None) -> Pixels:
+        # All of an image's layers share one colour space, so `space` needs no attention.
+        with _merged(self._image, box, hidden, None if with_above else self.layer().name) as merged:
+            return buffers.read(merged, box_of(merged), layout_of(merged, True))._replace(box=box)
+
+    def read_marks(self, name: str, box: Box) -> Pixels:
+        drawable = _drawables(self._image)[name]
+        return buffers.read(drawable, box, layout_of(drawable, True))
+
+    def read_reference(self, name: str, space: str) -> Pixels:
+        layout = layout_of(self._drawable, True)
+        other = self._pictures().get(name)
+        if other is None:
+            drawable = _drawables(self._image)[name]
+            return buffers.read(drawable, box_of(drawable), layout)
+        with _merged(other, Box(0, 0, other.get_width(), other.get_height()), (), None) as merged:
+            return buffers.read(merged, box_of(merged), layout)
+
+    def write_layer(self, pixels: Pixels, canvas: Box) -> None:
+        drawable, grows = self._drawable, canvas != self.canvas()
+        if grows and any(item.get_lock_position() for item in _lineage(drawable)):
+            raise LacunaError(f"the layer's position and size are {LOCKED}")
+        with self._one_undo_step(pixels, canvas) as pixels:
+            if grows:
+                old, new = box_of(drawable), box_of(drawable) | pixels.box
+                drawable.resize(new.width, new.height, old.x - new.x, old.y - new.y)
+            buffers.write(drawable.get_shadow_buffer(), drawable, pixels)
+            with self._selecting(pixels.box):  # or GIMP would blend the soft edge a second time
+                if not drawable.merge_shadow(True):
+                    raise LacunaError(f"GIMP will not change this layer, so it may be {LOCKED}")
+            drawable.update(*pixels.box.relative_to(box_of(drawable)))
+
+    def add_layer(self, pixels: Pixels, canvas: Box, name: str, on_top: bool) -> None:
+        parent = None if on_top else self._drawable.get_parent()
+        position = 0 if on_top else self._image.get_item_position(self._drawable)
+        with self._one_undo_step(pixels, canvas) as pixels:
+            layer = _new_layer(self._image, pixels, name)
+            if not pixels.layout.linear:  # so that the soft edge looks as it does in the preview
+                layer.set_composite_space(Gimp.LayerColorSpace.RGB_NON_LINEAR)
+            self._image.insert_layer(layer, parent, position)
+
+    def open_picture(self, pixels: Pixels, name: str) -> None:
+        kind = Gimp.ImageBaseType.GRAY if pixels.layout.model == "gray" else Gimp.ImageBaseType.RGB
+        image = Gimp.Image.new_with_precision(pixels.box.width, pixels.box.height, kind, self._image.get_precision())
+        image.undo_disable()
+        image.set_resolution(*self._image.get_resolution()[1:])
+        if self._image.get_color_profile() is not None and self._drawable.is_layer():
+            image.set_color_profile(self._image.get_color_profile())
+        image.insert_layer(_new_layer(image, pixels, name), None, 0)
+        image.undo_enable()
+        self.opened = image
+        if self._shows_pictures:
+            Gimp.Display.new(image)
+
+    def _pictures(self) -> dict[str, Gimp.Image]:
+        others = [image for image in Gimp.get_images() if image != self._image]
+        return by_unique_name((f"Picture: {image.get_name()}", image) for image in others)
+
+    @contextlib.contextmanager
+    def _one_undo_step(self, pixels: Pixels, canvas: Box) -> Iterator[Pixels]:
+        """Resizes the canvas, and gives `pixels` in its new coordinates."""
+        self._image.undo_group_start()
+        try:
+            if canvas != self.canvas():
+                self._image.resize(canvas.width, canvas.height, -canvas.x, -canvas.y)
+            yield pixels._replace(box=pixels.box.relative_to(canvas))
+        finally:
+            self._image.undo_group_end()
+
+    @contextlib.contextmanager
+    def _selecting(self, box: Box) -> Iterator[None]:
+        image = self._image
+        layers, channels = image.get_selected_layers(), image.get_selected_channels()
+        saved = Gimp.Selection.save(image)
+        Gimp.context_push()
+        try:
+            Gimp.context_set_feather(False)
+            image.select_rectangle(Gimp.ChannelOps.REPLACE, *box)
+            yield
+        finally:
+            image.select_item(Gimp.ChannelOps.REPLACE, saved)
+            image.remove_channel(saved)
+            Gimp.context_pop()
+            if channels:
+                image.set_selected_channels(channels)
+            else:
+                image.set_selected_layers(layers)
+
+
+def _drawables(image: Gimp.Image) -> dict[str, Gimp.Drawable]:
+    def walk(items: list[Gimp.Drawable]) -> Iterator[Gimp.Drawable]:
+        for item in items:
+            yield item
+            yield from walk(item.get_children() if item.is_group() else [])
+
+    return by_unique_name((item.get_name(), item) for item in walk(image.get_layers() + image.get_channels()))
+
+
+def _lineage(item: Gimp.Item | None) -> Iterator[Gimp.Item]:
+    while item is not None:
+        yield item
+        item = item.get_parent()
+
+
+@contextlib.contextmanager
+def _merged(image: Gimp.Image, box: Box, hidden: Sequence[str], topmost: str | None) -> Iterator[Gimp.Layer]:
+    """`box` of the visible layers. They are hidden in a copy, which is cheap, and leaves no trace in the original."""
+    copy = image.duplicate()
+    try:
+        copy.undo_disable()
+        copy.resize(box.width, box.height, -box.x, -box.y)
+        layers = _drawables(copy)
+        unwanted = [layers[name] for name in hidden if name in layers]
+        for item in _lineage(layers[topmost] if topmost else None):
+            siblings = item.get_parent().get_children() if item.get_parent() else copy.get_layers()
+            unwanted += siblings[: siblings.index(item)]
+        for item in unwanted:
+            item.set_lock_visibility(False)
+            item.set_visible(False)
+        merged = Gimp.Layer.new_from_visible(copy, copy, "Sample")
+        copy.insert_layer(merged, None, 0)  # to be deleted with the copy
+        yield merged
+    finally:
+        copy.delete()
+
+
+def _new_layer(image: Gimp.Image, pixels: Pixels, name: str) -> Gimp.Layer:
+    kind = Gimp.ImageType(2 * image.get_base_type() + pixels.layout.alpha)  # RGB, RGBA, GRAY, GRAYA, INDEXED…
+    layer = Gimp.Layer.new(image, name, pixels.box.width, pixels.box.height, kind, 100, Gimp.LayerMode.NORMAL)
+    layer.set_offsets(pixels.box.x, pixels.box.y)
+    buffers.write(layer.get_buffer(), layer, pixels)
+    return layer

@@ -1,0 +1,106 @@
+"""The menu entries, as procedures that scripts can call too."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+from gi.repository import Gegl, Gimp, GLib, GObject
+
+from lacuna_client.errors import LacunaError
+from lacuna_client.options import Option
+from lacuna_client.process import Engine
+from lacuna_client.session import POLL_MILLISECONDS, Session, sentence
+from lacuna_client.tasks import TASKS, Task
+
+from .document import GimpDocument
+from .settings import property_name, settings_in
+
+PROCEDURES = {f"python-fu-lacuna-{task.name}": task for task in TASKS}
+
+
+class Lacuna(Gimp.PlugIn):
+    engine: Engine
+
+    def do_set_i18n(self, name: str) -> bool:
+        return False
+
+    def do_query_procedures(self) -> list[str]:
+        return list(PROCEDURES)
+
+    def do_create_procedure(self, name: str) -> Gimp.Procedure:
+        task = PROCEDURES[name]
+        procedure = Gimp.ImageProcedure.new(self, name, Gimp.PDBProcType.PLUGIN, self._run, task)
+        procedure.set_image_types("*")
+        sensitivity = Gimp.ProcedureSensitivityMask
+        procedure.set_sensitivity_mask(sensitivity.DRAWABLE | sensitivity.DRAWABLES)
+        procedure.set_menu_label(f"{task.title}...")
+        procedure.add_menu_path("<Image>/Filters/Enhance")
+        procedure.set_documentation(task.help, f"{task.help} Part of Lacuna.", name)
+        procedure.set_attribution("Lacuna", "GPL-3.0-or-later", "2026")
+        for option in task.options.values():
+            _declare(procedure, option)
+        if task.name == "texture":
+            procedure.add_image_return_value(
+                "texture", "Texture", "The new picture", True, GObject.ParamFlags.READWRITE
+            )
+        return procedure
+
+    def _run(self, procedure: Any, mode: Any, image: Any, drawables: list[Any], config: Any, task: Task) -> Any:
+        Gegl.init(None)
+        try:
+            document = GimpDocument(image, drawables, shows_pictures=mode != Gimp.RunMode.NONINTERACTIVE)
+            session = Session(self.engine, document, task)
+            if mode == Gimp.RunMode.INTERACTIVE:
+                from .dialog import ask  # GTK is slow to load, and needs a display
+
+                if not ask(procedure, config, session):
+                    return procedure.new_return_values(Gimp.PDBStatusType.CANCEL, None)
+            elif mode == Gimp.RunMode.NONINTERACTIVE:
+                task.refuse_unused(settings_in(config, task))
+            session.start(settings_in(config, task))
+            _finish(session)
+        except LacunaError as error:
+            return procedure.new_return_values(Gimp.PDBStatusType.EXECUTION_ERROR, GLib.Error(sentence(error)))
+        finally:
+            self.engine.stop()
+        values = procedure.new_return_values(Gimp.PDBStatusType.SUCCESS, None)
+        if document.opened is not None:
+            values.remove(1)
+            values.insert(1, GObject.Value(Gimp.Image, document.opened))
+        return values
+
+
+def _finish(session: Session) -> None:
+    """GIMP's Cancel kills this process. The engine then finds its pipe closed, and ends too."""
+    Gimp.progress_init(session.task.title)
+    while session.is_busy:
+        session.poll(5 * POLL_MILLISECONDS / 1000)
+        Gimp.progress_update(session.progress)
+    Gimp.progress_end()  # no Cancel while the layer is half written
+    session.apply()
+    Gimp.displays_flush()
+
+
+def _declare(procedure: Gimp.Procedure, option: Option) -> None:
+    text = f"{option.help} In {option.unit}." if option.unit else option.help
+    common, flags = (property_name(option.name), option.label, text), GObject.ParamFlags.READWRITE
+    if option.kind == "choice":
+        choice = Gimp.Choice.new()
+        for number, (value, label) in enumerate(option.choices.items()):
+            choice.add(value, number, label, "")
+        procedure.add_choice_argument(*common, choice, option.default, flags)
+    elif option.kind == "int":
+        procedure.add_int_argument(*common, int(option.low), int(option.high), option.default, flags)
+    elif option.kind == "float":
+        procedure.add_double_argument(*common, option.low, option.high, option.default, flags)
+    elif option.kind == "bool":
+        procedure.add_boolean_argument(*common, option.default, flags)
+    else:
+        # A layer goes by its name, because GIMP keeps names in presets and last-used values, but not layers.
+        procedure.add_string_argument(*common, option.default, flags)
+
+
+def main(engine: Engine) -> None:
+    Lacuna.engine = engine
+    Gimp.main(Lacuna.__gtype__, sys.argv)

@@ -1,0 +1,16 @@
+"""Between Lacuna's settings and a procedure's config."""
+
+from __future__ import annotations
+
+from gi.repository import Gimp
+
+from lacuna_client.options import checked
+from lacuna_client.tasks import Settings, Task
+
+
+def property_name(name: str) -> str:
+    return name.replace("_", "-")
+
+
+def settings_in(config: Gimp.ProcedureConfig, task: Task) -> Settings:
+    return checked(task.options, {name: config.get_property(property_name(name)) for name in task.options})

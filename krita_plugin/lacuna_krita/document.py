@@ -1,0 +1,188 @@
+"""A Krita document, as `lacuna_client.document.Document`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+
+from krita import Document, Krita, Node
+
+from lacuna_client.document import CLOSED, LAYER_GONE, LOCKED, NOT_PAINT, ONE_LAYER, Layer, by_unique_name
+from lacuna_client.errors import LacunaError
+from lacuna_client.pixels import Box, Pixels
+
+from . import spaces
+from .spaces import pixels_of, space_of
+
+FILLABLE_MASKS = ("transparencymask", "filtermask")
+
+
+class KritaDocument:
+    def __init__(self, document: Document, node: Node) -> None:
+        self._document, self._node = document, node
+
+    @classmethod
+    def active(cls) -> KritaDocument:
+        document = Krita.instance().activeDocument()
+        if document is None:
+            raise LacunaError("open a picture first")
+        node = document.activeNode()
+        if node is None or len(Krita.instance().activeWindow().activeView().selectedNodes()) > 1:
+            raise LacunaError(ONE_LAYER)
+        if _is_mask(node) and node.type() not in FILLABLE_MASKS:
+            raise LacunaError("this kind of mask cannot be filled: pick a layer")
+        return cls(document, node)
+
+    def canvas(self) -> Box:
+        if self._document not in Krita.instance().documents():
+            raise LacunaError(CLOSED)
+        return _canvas(self._document)
+
+    def layer(self) -> Layer:
+        self._document.waitForDone()
+        node, nodes = self._node, _nodes(self._document)
+        name = next((name for name, other in nodes.items() if other.uniqueId() == node.uniqueId()), None)
+        if name is None:
+            raise LacunaError(LAYER_GONE)
+        unwritable = ""
+        if any(ancestor.locked() for ancestor in _lineage(node)):
+            unwritable = LOCKED
+        elif node.type() not in ("paintlayer", *FILLABLE_MASKS):
+            unwritable = NOT_PAINT
+        elif node.animated():
+            unwritable = "animated: put the result on a new layer"
+        elif any(other.type() == "clonelayer" and other.sourceNode() == node for other in nodes.values()):
+            unwritable = "the source of a clone layer: put the result on a new layer"
+        content = self.canvas() if _is_mask(node) else Box(*node.bounds().getRect())
+        return Layer(name, self.canvas(), content, _is_mask(node), node.alphaLocked(), unwritable)
+
+    def selection(self) -> Box | None:
+        selection = self._document.selection()
+        if selection is None or not selection.width():
+            return None
+        return Box(selection.x(), selection.y(), selection.width(), selection.height())
+
+    def layer_names(self) -> list[str]:
+        return list(_nodes(self._document))
+
+    def picture_names(self) -> list[str]:
+        return list(self._pictures())
+
+    def paths(self) -> list[list[list[float]]]:
+        return []  # Krita's lines lie on vector layers, which serve as guides like any other layer
+
+    def read_selection(self, box: Box) -> Pixels:
+        return pixels_of(self._document.selection().pixelData(*box), box, spaces.MASK_SPACE)
+
+    def read_layer(self, box: Box) -> Pixels:
+        return _read(self._node, box)
+
+    def read_merged(self, box: Box, hidden: Sequence[str], with_above: bool, space: str | None) -> Pixels:
+        topmost = None if with_above else self.layer().name
+        if not _unwanted(self._document, hidden, topmost):
+            merged = _projection(self._document, box)
+        else:
+            # They are hidden in a copy, which is cheap, and leaves no trace in the original.
+            with spaces.closing(self._document.clone()) as copy:
+                for node in _unwanted(copy, hidden, topmost):
+                    node.setVisible(False)
+                copy.resizeImage(*box)
+                copy.refreshProjection()
+                merged = _projection(copy, _canvas(copy))._replace(box=box)
+        return spaces.converted(merged, space or merged.layout.space)
+
+    def read_marks(self, name: str, box: Box) -> Pixels:
+        return _read(_nodes(self._document)[name], box)
+
+    def read_reference(self, name: str, space: str) -> Pixels:
+        other = self._pictures().get(name)
+        if other is not None:
+            return spaces.converted(_projection(other, _canvas(other)), space)
+        node = _nodes(self._document)[name]
+        box = Box(*node.bounds().getRect())
+        if box.is_empty:
+            raise LacunaError(f"the reference “{name}” is empty: choose another, or None")
+        return spaces.converted(_read(node, box), space)
+
+    def write_layer(self, pixels: Pixels, canvas: Box) -> None:
+        # `setPixelData` cannot be undone, but adding and removing layers can.
+        self._resize(canvas)
+        original, changed = self._node, self._node.duplicate()
+        changed.setPixelData(pixels.data, *pixels.box.relative_to(canvas))
+        original.parentNode().addChildNode(changed, original)
+        original.remove()
+        self._document.waitForDone()
+        self._document.setActiveNode(changed)
+
+    def add_layer(self, pixels: Pixels, canvas: Box, name: str, on_top: bool) -> None:
+        self._resize(canvas)
+        pixels = spaces.converted(pixels, space_of(self._document))
+        layer = self._document.createNode(name, "paintlayer")
+        layer.setPixelData(pixels.data, *pixels.box.relative_to(canvas))
+        below = [node for node in self._document.topLevelNodes() if not _is_mask(node)][-1] if on_top else self._node
+        below.parentNode().addChildNode(layer, below)
+        self._document.waitForDone()
+
+    def open_picture(self, pixels: Pixels, name: str) -> None:
+        if not pixels.layout.alpha:
+            raise LacunaError("a mask is active: pick a layer to make a texture from")
+        document, _ = spaces.new_document(pixels, name, self._document.xRes())
+        document.refreshProjection()
+        Krita.instance().activeWindow().addView(document)
+
+    def _resize(self, canvas: Box) -> None:
+        if canvas != self.canvas():
+            self._document.resizeImage(*canvas)
+            self._document.waitForDone()
+
+    def _pictures(self) -> dict[str, Document]:
+        others = [document for document in Krita.instance().documents() if document != self._document]
+        return by_unique_name((f"Picture: {os.path.basename(d.fileName()) or d.name()}", d) for d in others)
+
+
+def _canvas(document: Document) -> Box:
+    return Box(0, 0, document.width(), document.height())
+
+
+def _is_mask(node: Node) -> bool:
+    return node.type().endswith("mask")
+
+
+def _nodes(document: Document) -> dict[str, Node]:
+    """From the bottom up, so that a new layer does not take an older one's name."""
+
+    def walk(parent: Node) -> Iterator[Node]:
+        for node in parent.childNodes():
+            yield node
+            yield from walk(node)
+
+    global_selection = [node for node in document.topLevelNodes() if _is_mask(node)]
+    return by_unique_name((node.name(), node) for node in walk(document.rootNode()) if node not in global_selection)
+
+
+def _lineage(node: Node) -> Iterator[Node]:
+    """The node and the groups that hold it."""
+    while node.parentNode() is not None:
+        yield node
+        node = node.parentNode()
+
+
+def _unwanted(document: Document, hidden: Sequence[str], topmost: str | None) -> list[Node]:
+    nodes = _nodes(document)
+    unwanted = [nodes[name] for name in hidden if name in nodes]
+    for node in _lineage(nodes[topmost]) if topmost else ():
+        siblings = node.parentNode().childNodes()
+        unwanted += siblings[siblings.index(node) + 1 :]
+    return [node for node in unwanted if node.visible() and not _is_mask(node)]
+
+
+def _projection(document: Document, box: Box) -> Pixels:
+    document.waitForDone()
+    return pixels_of(document.pixelData(*box), box, space_of(document))
+
+
+def _read(node: Node, box: Box) -> Pixels:
+    if _is_mask(node):
+        return pixels_of(node.pixelData(*box), box, spaces.MASK_SPACE)
+    data = node.pixelData(*box) if node.type() == "paintlayer" else node.projectionPixelData(*box)
+    return pixels_of(data, box, space_of(node))

@@ -1,0 +1,92 @@
+"""The menu entries, and the engine that stays warm between them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from functools import partial
+
+from krita import Extension, Krita, Window
+
+from lacuna_client.errors import LacunaError
+from lacuna_client.process import Engine
+from lacuna_client.session import Session, sentence
+from lacuna_client.tasks import Task
+
+from . import settings
+from .dialog import Dialog
+from .document import KritaDocument
+from .progress import Progress
+from .qt import QtCore, QtWidgets
+
+IDLE_MINUTES = 5
+
+
+class Lacuna(Extension):
+    def __init__(self, parent: Krita) -> None:
+        super().__init__(parent)
+        self._engine = Engine(os.path.dirname(__file__))
+        self._is_busy = False
+        self._idle = QtCore.QTimer(self, singleShot=True, interval=IDLE_MINUTES * 60_000, timeout=self._engine.stop)
+
+    def setup(self) -> None:
+        """Krita requires this. Nothing starts before the first fill."""
+
+    def createActions(self, window: Window) -> None:
+        def add(name: str, text: str, task: Task, begin: Callable[[Session], None]) -> None:
+            action = window.createAction(name, text, "tools/scripts")
+            action.triggered.connect(lambda: self._trigger(task, begin))
+
+        for task in settings.TASKS.values():
+            add(f"lacuna_{task.name}_dialog", f"{task.title}…", task, self._ask)
+            if task.name == "fill":
+                add("lacuna_fill", "Fill Selection", task, self._repeat)
+
+    def _trigger(self, task: Task, begin: Callable[[Session], None]) -> None:
+        if self._is_busy:
+            _tell("A fill is still running: wait for it, or cancel it.")
+            return
+        self._is_busy = True
+        self._idle.stop()
+        try:
+            self._engine.running()
+            begin(Session(self._engine, KritaDocument.active(), task))
+        except LacunaError as error:
+            self._end(sentence(error))
+        except Exception:
+            self._end()
+            raise
+
+    def _ask(self, session: Session) -> None:
+        dialog = Dialog(session, settings.load(session.task), _main_window())
+        dialog.finished.connect(partial(self._answered, session))
+        dialog.show()
+
+    def _answered(self, session: Session, is_accepted: int) -> None:
+        if is_accepted:
+            settings.save(session.task, session.settings)
+            Progress(session, self._end, _main_window())
+        else:
+            session.cancel()
+            self._end()
+
+    def _repeat(self, session: Session) -> None:
+        session.start(settings.load(session.task))
+        Progress(session, self._end, _main_window())
+
+    def _end(self, message: str | None = None) -> None:
+        self._is_busy = False
+        self._idle.start()
+        if message:
+            _tell(message)
+
+
+def _main_window() -> QtWidgets.QWidget:
+    return Krita.instance().activeWindow().qwindow()
+
+
+def _tell(message: str) -> None:
+    box = QtWidgets.QMessageBox(QtWidgets.QMessageBox.Icon.Information, "Lacuna", message, parent=_main_window())
+    box.setTextFormat(QtCore.Qt.TextFormat.PlainText)
+    box.setAttribute(QtCore.Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.show()

@@ -1,0 +1,49 @@
+"""Waits for the engine while the artist carries on, then applies the result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from lacuna_client.errors import LacunaError
+from lacuna_client.session import POLL_MILLISECONDS, Session, sentence
+
+from .qt import QtCore, QtWidgets
+
+QUIET_MILLISECONDS = 500  # a quicker fill shows no window
+
+
+class Progress(QtWidgets.QProgressDialog):
+    def __init__(self, session: Session, ended: Callable[[str | None], None], parent: QtWidgets.QWidget) -> None:
+        super().__init__(f"{session.task.title}…", "&Cancel", 0, 100, parent)
+        self._session, self._ended = session, ended
+        self.setWindowTitle("Lacuna is filling")
+        self.setAttribute(QtCore.Qt.WidgetAttribute.WA_ShowWithoutActivating)
+        self.setAutoReset(False)
+        self.setMinimumDuration(QUIET_MILLISECONDS)
+        self.canceled.connect(self._end)
+        self._timer = QtCore.QTimer(self, singleShot=True, interval=POLL_MILLISECONDS, timeout=self._tick)
+        self._timer.start(0)
+
+    def _tick(self) -> None:
+        try:
+            self._session.poll()
+            # A stroke that is still being painted must end first: it may make the result stale.
+            if self._session.is_busy or QtWidgets.QApplication.mouseButtons() != QtCore.Qt.MouseButton.NoButton:
+                self.setValue(int(100 * self._session.progress))
+                self._timer.start(POLL_MILLISECONDS)
+                return
+            self.reset()
+            self._session.apply()
+            self._end()
+        except LacunaError as error:
+            self._end(sentence(error))
+        except Exception:
+            self._end()
+            raise
+
+    def _end(self, message: str | None = None) -> None:
+        self._timer.stop()
+        self._session.cancel()
+        self.reset()
+        self.deleteLater()
+        self._ended(message)

@@ -1,0 +1,48 @@
+import os
+
+import pytest
+
+from . import bench
+from .desktop import Desktop, install
+from .editors import Gimp, Krita
+
+EDITORS = {"gimp": Gimp, "krita": Krita}
+
+
+@pytest.fixture(scope="session")
+def desktop():
+    if reason := bench.missing():
+        (pytest.fail if os.environ.get("LACUNA_REQUIRE_HOSTS") == "1" else pytest.skip)(reason)
+    install()
+    desktop = Desktop()
+    yield desktop
+    desktop.close()
+
+
+@pytest.fixture(scope="session")
+def running(request, desktop):
+    """One start of each editor serves all its tests."""
+    editor = EDITORS[request.param](desktop)
+    yield editor
+    editor.quit()
+
+
+@pytest.fixture
+def editor(running):
+    logged = len(running.log())
+    yield running
+    running.close_all()
+    assert "Traceback" not in running.log()[logged:]
+
+
+@pytest.fixture
+def engine(desktop):
+    """Calls a function of `lacuna` in the installed engine."""
+    return desktop.shell.engine
+
+
+def pytest_generate_tests(metafunc):
+    """A test runs in both editors, unless its name starts with test_gimp or test_krita."""
+    if "running" in metafunc.fixturenames:
+        names = [name for name in EDITORS if metafunc.function.__name__.startswith(f"test_{name}_")] or EDITORS
+        metafunc.parametrize("running", list(names), indirect=True, scope="session")

@@ -1,0 +1,124 @@
+"""An artist's desktop in the bench: a home with Lacuna installed, a screen, and programs that tests call into."""
+
+import json
+import os
+import pickle
+import shutil
+import socket
+import subprocess
+import tempfile
+import time
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+from . import bench
+
+HOME = "/home/Zoë Artist"
+GIMP_FOLDER = f"{HOME}/.config/GIMP/3.0"
+KRITA_FOLDER = f"{HOME}/.local/share/krita"
+PLUGIN_FOLDERS = {"gimp": f"{GIMP_FOLDER}/plug-ins/lacuna-fill", "krita": f"{KRITA_FOLDER}/pykrita/lacuna_krita"}
+PUPPETS = f"{HOME}/puppets"
+CHECKOUT = Path(__file__).parents[2]
+PATIENCE = 120  # seconds
+
+
+def outside(path):
+    """Where a path in the bench lies on this system."""
+    return Path(f"{bench.ROOT}{path}")
+
+
+def wait_for(condition, what, seconds=PATIENCE):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"waited {seconds} s for {what}"
+        time.sleep(0.02)
+    return result
+
+
+def install():
+    """As an ordinary user with an empty home: run install.py, then delete the checkout."""
+    if os.environ.get("LACUNA_KEEP_INSTALL") and outside(PLUGIN_FOLDERS["gimp"]).exists():
+        return
+    shutil.rmtree(outside(HOME), ignore_errors=True)
+    copy = outside(f"{HOME}/lacuna")
+    shutil.copytree(CHECKOUT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+    bench.share_network()
+    _hand_over()
+    subprocess.run(bench.inside("python3", "lacuna/install.py", user="artist", home=HOME), check=True, timeout=1800)
+    shutil.rmtree(copy)
+
+
+def _hand_over():
+    subprocess.run(bench.inside("chown", "-R", "artist:artist", HOME), check=True)
+
+
+class Puppet:
+    """A program in the bench. Calling `puppet.name(...)` calls the function of that name in it."""
+
+    def __init__(self, start):
+        with tempfile.TemporaryDirectory(dir=outside("/tmp")) as folder, socket.socket(socket.AF_UNIX) as listener:
+            listener.bind(f"{folder}/link")
+            for path in (folder, f"{folder}/link"):
+                os.chmod(path, 0o777)
+            listener.listen()
+            listener.settimeout(2 * PATIENCE)
+            start(f"/tmp/{Path(folder).name}/link")
+            self._link = Connection(listener.accept()[0].detach())
+
+    def __getattr__(self, name):
+        def call(*arguments, **keywords):
+            self._link.send_bytes(pickle.dumps((name, arguments, keywords), 4))
+            assert self._link.poll(2 * PATIENCE), f"no answer to {name}"
+            result, failure = self._link.recv()
+            assert failure is None, failure
+            return result
+
+        return call
+
+
+class Desktop:
+    def __init__(self):
+        shutil.rmtree(outside(PUPPETS), ignore_errors=True)
+        shutil.copytree(Path(__file__).with_name("puppets"), outside(PUPPETS))
+        self.python = json.loads(outside(f"{PLUGIN_FOLDERS['gimp']}/engine.json").read_text())["python"]
+        self.shell = Puppet(self._start)
+
+    def _start(self, link):
+        screen = ("xvfb-run", "-a", "-s", "-screen 0 1280x900x24")
+        command = bench.inside(*screen, self.python, f"{PUPPETS}/shell.py", user="artist", home=HOME, LACUNA_LINK=link)
+        self._process = subprocess.Popen(command)
+
+    def close(self):
+        self.shell.leave()
+        self._process.wait(PATIENCE)
+
+    def xdotool(self, *arguments):
+        return self.shell.run("xdotool", *map(str, arguments))
+
+    def keys(self, *keys):
+        self.xdotool("key", "--delay", 60, *keys)
+
+    def window(self, title):
+        """The visible window whose title matches, or None."""
+        found = self.xdotool("search", "--onlyvisible", "--name", title).split()
+        return found[-1] if found else None
+
+    def focus(self, title):
+        window = wait_for(lambda: self.window(title), f"the window {title!r}")
+        self.xdotool("windowactivate", "--sync", window)
+        return window
+
+    def click(self, x, y, button=1):
+        self.xdotool("mousemove", x, y, "sleep", 0.05, "click", button)
+
+    def engines(self):
+        """The running engines' process numbers. The desktop sees only its own processes."""
+        return self.shell.run("pgrep", "-f", "lacuna[.]server").split()
+
+    def signal_engines(self, name):
+        for number in self.engines():
+            self.shell.run("kill", f"-{name}", number)
+
+    def kill_engines(self):
+        self.signal_engines("KILL")
+        wait_for(lambda: not self.engines(), "the engines to end")

@@ -1,0 +1,145 @@
+"""The two real editors behind one interface, in arrays."""
+
+import time
+
+import numpy as np
+
+from .desktop import GIMP_FOLDER, HOME, KRITA_FOLDER, PUPPETS, Puppet, outside, wait_for
+
+COLOR_CHANNELS = {"gray": 1, "rgb": 3, "lab": 3, "xyz": 3, "cmyk": 4}
+
+
+class Editor:
+    """A document's first layer is called Photo. Whatever is not defined here is the puppet's."""
+
+    def __init__(self, desktop, **variables):
+        self.desktop = desktop
+        self._log = f"{HOME}/{self.name}.log"
+        self.puppet = Puppet(lambda link: self._start(LACUNA_LINK=link, **variables))
+
+    def __getattr__(self, name):
+        return getattr(self.puppet, name)
+
+    def log(self):
+        return outside(self._log).read_text(errors="replace")
+
+    def quit(self):
+        self.desktop.shell.run("kill", "-9", str(self.pid))
+
+    def open(self, photo, model="rgb", linear=False, at=(0, 0), canvas=None):
+        self.dtype, self.model = photo.dtype, model
+        self.puppet.new(*(canvas or photo.shape[1::-1]), model, photo.dtype.name, linear)
+        self.add("Photo", photo, at)
+
+    def add(self, name, pixels, at=(0, 0), parent=None):
+        has_alpha = pixels.shape[2] > COLOR_CHANNELS[self.model]
+        self.puppet.add_layer(name, self._ordered(pixels).tobytes(), (*at, *pixels.shape[1::-1]), has_alpha, parent)
+
+    def prepare(self, mask=None, active=("Photo",), at=(0, 0)):
+        """Select, pick the layer, and call the document saved."""
+        if mask is not None:
+            self.puppet.select(mask.tobytes(), (*at, *mask.shape[::-1]))
+        wait_for(lambda: self._activated(active), f"{active} to be active", 10)
+        self.puppet.settle()
+
+    def _activated(self, names):
+        self.puppet.activate(*names)
+        time.sleep(0.05)
+        return len(self.active()) == len(names) and (len(names) > 1 or names[0].lower() in self.active()[0].lower())
+
+    def pixels(self, name="Photo", box=None, dtype=None):
+        return self._array(self.puppet.read(name, box), box, dtype)
+
+    def merged(self):
+        return self._array(self.puppet.read_merged())
+
+    def state(self):
+        """All that an undo must restore."""
+        layers = self.layers()
+        return self.size(), layers, [hash(self.puppet.read(name)) for name in layers], hash(self.read_selection())
+
+    def _array(self, data, box=None, dtype=None):
+        width, height = box[2:] if box else self.size()
+        return self._ordered(np.frombuffer(data, dtype or self.dtype).reshape(height, width, -1))
+
+    def _ordered(self, pixels):
+        return pixels
+
+
+class Gimp(Editor):
+    name = "gimp"
+    title = "GIMP$|GNU Image Manipulation"
+
+    def _start(self, **variables):
+        shell = self.desktop.shell
+        shell.write(f"{GIMP_FOLDER}/gimprc", '(config-version "3.0.4")\n(show-welcome-dialog no)\n(check-updates no)\n')
+        batch = f"import sys; sys.path.append({PUPPETS!r}); import in_gimp; in_gimp.serve()"
+        command = ["gimp", "-n", "-s", "--batch-interpreter=python-fu-eval", "-b", batch]
+        self.pid = shell.start(command, self._log, NO_AT_BRIDGE="1", **variables)
+
+    def run(self, task="fill", **settings):
+        return self.puppet.run(task, settings)
+
+    def undo(self):
+        before = self.state()
+        self.desktop.focus(self.title)
+        self.desktop.keys("ctrl+z")
+        wait_for(lambda: self.state() != before, "the undo", 10)
+
+    def open_dialog(self, label="Content-Aware Fill"):
+        self.desktop.focus(self.title)
+        self.desktop.keys("slash")
+        self.desktop.focus("Search Actions")
+        self.desktop.xdotool("type", label)
+        time.sleep(1)
+        self.desktop.keys("Return")
+        return self.desktop.focus(f"^{label}$")
+
+
+class Krita(Editor):
+    name = "krita"
+    title = "Krita$"
+
+    def _start(self, **variables):
+        shell = self.desktop.shell
+        entry = "Type=Service\nServiceTypes=Krita/PythonPlugin\nX-KDE-Library=puppet\nX-Python-2-Compatible=false"
+        shell.write(f"{KRITA_FOLDER}/pykrita/puppet.desktop", f"[Desktop Entry]\n{entry}\nName=Puppet\n")
+        shell.write(
+            f"{KRITA_FOLDER}/pykrita/puppet/__init__.py",
+            f"import sys; sys.path.append({PUPPETS!r}); import in_krita\n"
+            "notifier = in_krita.krita.notifier()\nnotifier.setActive(True)\n"
+            "notifier.windowCreated.connect(lambda: in_krita.QTimer.singleShot(500, in_krita.serve))\n",
+        )
+        settings = outside(f"{HOME}/.config/kritarc").read_text()
+        if "enable_puppet" not in settings:
+            shell.write(f"{HOME}/.config/kritarc", settings.replace("[python]", "[python]\nenable_puppet=true"))
+        shell.run("sh", "-c", "rm -f ~/.krita-*-autosave.kra ~/krita-*-autosave.kra")
+        self.pid = shell.start(["krita", "--nosplash"], self._log, **variables)
+
+    def begin(self, task="fill", **settings):
+        self.remember(task, settings)
+        self.trigger("lacuna_fill" if task == "fill" else f"lacuna_{task}_dialog")
+        self.press_ok()
+
+    def finish(self):
+        """The message shown, or None."""
+        wait_for(lambda: not self.is_filling(), "the fill")
+        return self.take_message()
+
+    def run(self, task="fill", **settings):
+        self.begin(task, **settings)
+        return self.finish()
+
+    def undo(self):
+        before = self.state()
+        self.trigger("edit_undo")
+        wait_for(lambda: self.state() != before, "the undo", 10)
+
+    def open_dialog(self, label="Content-Aware Fill"):
+        self.desktop.focus(self.title)
+        self.desktop.keys("alt+t", "Down", "Right")
+        return self.desktop.focus(f"^{label}")
+
+    def _ordered(self, pixels):
+        is_bgra = self.model == "rgb" and pixels.dtype.kind == "u" and pixels.shape[2] == 4
+        return pixels[..., [2, 1, 0, 3]] if is_bgra else pixels

@@ -1,0 +1,219 @@
+"""Runs in Krita as a plug-in. Each call returns to Krita's main loop, as an artist's actions do."""
+
+import json
+import os
+import sys
+import time
+
+import link
+from krita import Krita, Selection
+from PyQt5.QtCore import QTimer
+from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QListView, QMessageBox, QProgressDialog, QWidget
+
+DEPTHS = {"uint8": "U8", "uint16": "U16", "float16": "F16", "float32": "F32"}
+MODELS = {"rgb": "RGBA", "gray": "GRAYA", "cmyk": "CMYKA", "lab": "LABA", "xyz": "XYZA"}
+PROFILES = {"rgb": "sRGB-elle-V2-{}.icc", "gray": "Gray-D50-elle-V2-{}.icc"}
+krita = Krita.instance()
+pauses = []  # the times between the ticks of a timer on the window's thread
+
+
+def document():
+    return krita.activeDocument()
+
+
+def item(name):
+    return document().nodeByName(name)
+
+
+def _space(model, dtype, linear):
+    return MODELS[model], DEPTHS[dtype], PROFILES.get(model, "").format("g10" if linear else "srgbtrc")
+
+
+def new(width, height, model, dtype, linear):
+    made = krita.createDocument(width, height, "Test", *_space(model, dtype, linear), 72.0)
+    made.topLevelNodes()[0].setName("Blank")
+    krita.activeWindow().addView(made)
+
+
+def close_all():
+    for dialog in _dialogs():
+        dialog.close()
+    for made in krita.documents():
+        made.waitForDone()
+        made.setModified(False)
+        made.close()
+
+
+def _add(node, parent=None):
+    holder = item(parent) if parent else document().rootNode()
+    siblings = [child for child in holder.childNodes() if not child.type().endswith("mask")]
+    holder.addChildNode(node, siblings[-1] if siblings else None)
+    if item("Blank"):
+        item("Blank").remove()
+    document().waitForDone()
+
+
+def add_layer(name, data, box, has_alpha, parent):
+    layer = document().createNode(name, "paintlayer")
+    layer.setPixelData(data, 0, 0, *box[2:])
+    layer.move(*box[:2])
+    _add(layer, parent)
+
+
+def add_special(kind, name, data=None):
+    if kind == "group":
+        _add(document().createGroupLayer(name))
+    elif kind == "text":
+        _add(document().createVectorLayer(name))
+        item(name).addShapesFromSvg('<svg><rect x="0" y="0" width="400" height="400" fill="#808080"/></svg>')
+    elif kind == "clone":
+        _add(document().createCloneLayer(name, item("Photo")))
+    elif kind == "mask":
+        _add(document().createTransparencyMask(name), "Photo")
+        item(name).setPixelData(data, 0, 0, *size())
+    elif kind == "channel":
+        mask, selection = document().createSelectionMask(name), Selection()
+        selection.setPixelData(data, 0, 0, *size())
+        mask.setSelection(selection)
+        _add(mask, "Photo")
+
+
+def convert_layer(name, model, dtype, linear):
+    item(name).setColorSpace(*_space(model, dtype, linear))
+
+
+def animate(name):
+    item(name).enableAnimation()
+    krita.action("add_duplicate_frame").trigger()
+
+
+def set_flag(name, flag, value):
+    getattr(item(name), {"visible": "setVisible", "locked": "setLocked", "alpha": "setAlphaLocked"}[flag])(value)
+
+
+def activate(*names):
+    document().setActiveNode(item(names[0]))
+    if len(names) > 1:
+        trigger("select_all_layers")
+
+
+def active():
+    return [node.name() for node in krita.activeWindow().activeView().selectedNodes()]
+
+
+def select(data, box):
+    selection = Selection()
+    selection.setPixelData(data, *box)
+    document().setSelection(selection)
+
+
+def settle():
+    document().refreshProjection()
+    document().waitForDone()
+    document().setModified(False)
+
+
+def is_modified():
+    return document().modified()
+
+
+def undo_steps():
+    document().waitForDone()
+    views = krita.activeWindow().qwindow().findChildren(QListView)
+    return next(view for view in views if view.metaObject().className() == "KisUndoView").model().rowCount()
+
+
+def size():
+    return document().width(), document().height()
+
+
+def layers():
+    def walk(parent):
+        for node in parent.childNodes():
+            if not node.type().endswith("mask"):
+                yield node.name()
+                yield from walk(node)
+
+    document().waitForDone()
+    return list(walk(document().rootNode()))
+
+
+def read(name, box=None):
+    document().waitForDone()
+    return bytes(item(name).pixelData(*(box or (0, 0, *size()))))
+
+
+def read_selection():
+    return document().selection() and bytes(document().selection().pixelData(0, 0, *size()))
+
+
+def read_merged():
+    document().waitForDone()
+    return bytes(document().pixelData(0, 0, *size()))
+
+
+def remove(name):
+    item(name).remove()
+
+
+def trigger(action):
+    krita.action(action).trigger()
+
+
+def remember(task, settings):
+    krita.writeSetting("lacuna", task, json.dumps(settings))
+
+
+def _dialogs():
+    window = krita.activeWindow().qwindow()
+    return [dialog for dialog in window.findChildren(QDialog) if dialog.isVisible()]
+
+
+def press_ok():
+    for dialog in _dialogs():
+        if dialog.findChild(QWidget, "pane"):
+            dialog.findChild(QDialogButtonBox).accepted.emit()
+
+
+def is_filling():
+    return bool(krita.activeWindow().qwindow().findChildren(QProgressDialog))
+
+
+def take_message():
+    for dialog in _dialogs():
+        if isinstance(dialog, QMessageBox):
+            text = dialog.text()
+            dialog.close()
+            return text
+    return None
+
+
+def take_longest_pause():
+    longest = max(pauses)
+    pauses.clear()
+    return longest
+
+
+def set_idle_time(milliseconds):
+    extension = next(extension for extension in krita.extensions() if type(extension).__name__ == "Lacuna")
+    extension.findChild(QTimer).setInterval(milliseconds)
+
+
+def set_variables(variables):
+    for name, value in variables.items():
+        os.environ.pop(name) if value is None else os.environ.update({name: value})
+
+
+def serve():
+    sys.excepthook = sys.__excepthook__  # to the log, which the tests read
+    tests, last = link.connect(), time.monotonic()
+
+    def tick():
+        nonlocal last
+        pauses.append(time.monotonic() - last)
+        if tests.poll():
+            link.answer(tests, globals())
+        last = time.monotonic()
+        QTimer.singleShot(5, tick)
+
+    tick()

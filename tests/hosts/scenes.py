@@ -1,0 +1,42 @@
+"""Pictures and selections for the tests in the editors."""
+
+import cv2
+import numpy as np
+
+WIDTH, HEIGHT = 420, 320  # more than a small fill reads, so that the plug-ins must crop
+IN_PLACE = {"sample": "layer", "output": "in-place"}
+
+
+def photo(dtype="uint8", colors=3, alpha=True, size=(WIDTH, HEIGHT), seed=0):
+    """Blotches and grain, different in each channel, using all of the type's precision."""
+    random = np.random.default_rng(seed)
+    blotches = cv2.resize(random.random((size[1] // 12, size[0] // 12, colors)), size, interpolation=cv2.INTER_LINEAR)
+    unit = 0.4 * np.atleast_3d(blotches) + 0.1 * random.random((*size[::-1], colors)) + np.linspace(0.45, 0.05, colors)
+    if alpha:
+        unit = np.dstack([unit, np.ones(size[::-1])])
+    return (unit * (np.iinfo(dtype).max if np.dtype(dtype).kind == "u" else 1)).astype(dtype)
+
+
+def hole(x=250, y=180, width=40, height=30, size=(WIDTH, HEIGHT)):
+    mask = np.zeros(size[::-1], np.uint8)
+    mask[y : y + height, x : x + width] = 255
+    return mask
+
+
+def soft_hole():
+    return cv2.GaussianBlur(hole(), (0, 0), 3)
+
+
+def painted(mask, color=(255, 0, 0)):
+    """A transparent layer with paint where `mask` is."""
+    return np.dstack([(mask > 0)[..., None] * np.uint8(color), mask])
+
+
+def same(actual, expected):
+    assert actual.shape == expected.shape
+    differing = (actual != expected).any(axis=2)
+    assert not differing.any(), f"{differing.sum()} pixels differ, by up to {difference(actual, expected)}"
+
+
+def difference(one, other):
+    return np.abs(one.astype(float) - other).max()
