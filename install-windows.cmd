@@ -1,0 +1,44 @@
+@echo off
+rem Double-click to install Lacuna on Windows. If there is no Python, it offers to fetch one.
+setlocal
+set "RESULT=1"
+if not exist "%~dp0install.py" (
+    echo Unpack the ZIP file first: right-click it and choose Extract All. Then open this file in the new folder.
+    goto end
+)
+
+call :find_python
+if defined PYTHON goto install
+echo Lacuna needs Python, and this computer has none.
+set "ANSWER=n"
+set /p "ANSWER=Install Python 3.13 for this user, with winget? [y/N] "
+if /i not "%ANSWER:~0,1%"=="y" goto no_python
+call winget install --exact --id Python.Python.3.13 --source winget --scope user --architecture x64
+call :find_python
+if defined PYTHON goto install
+
+:no_python
+echo Nothing was installed. Get Python 3.13 from python.org, then open this file again.
+goto end
+
+:install
+call %PYTHON% "%~dp0install.py" %*
+set "RESULT=%ERRORLEVEL%"
+
+:end
+pause
+exit /b %RESULT%
+
+:find_python
+rem Each one is run, because Windows has a "python" that only opens its Store.
+set "PYTHON="
+call :try py -3
+call :try python
+call :try "%LOCALAPPDATA%\Programs\Python\Python313\python.exe"
+exit /b
+
+:try
+if defined PYTHON exit /b
+call %* -c "import sys; sys.exit(sys.hexversion in range(0x3080000))" >nul 2>nul
+if "%ERRORLEVEL%"=="0" set PYTHON=%*
+exit /b
