@@ -1,0 +1,51 @@
+"""One picture of a batch."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from ..files import failures, formats
+from ..files.recipe import Recipe, filled
+from ..files.writing import write_picture
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of a picture. `--json` prints these fields."""
+
+    input: Path
+    output: Path
+    status: str  # "filled", "skipped" or "failed"
+    error: str | None = None
+    warnings: list[str] = field(default_factory=list)
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Job:
+    recipe: Recipe
+    output: Path
+
+    def run(self) -> Outcome:
+        """Never raises: one bad file must not stop the rest."""
+        started = time.perf_counter()
+        outcome = Outcome(self.recipe.image, self.output, "filled")
+        try:
+            with failures.libraries_silenced():
+                self._fill(outcome.warnings)
+        except Exception as error:
+            outcome = replace(outcome, status="failed", error=failures.describe(error))
+        return replace(outcome, seconds=round(time.perf_counter() - started, 3))
+
+    def failed(self, reason: str) -> Outcome:
+        return Outcome(self.recipe.image, self.output, "failed", reason)
+
+    def _fill(self, warnings: list[str]) -> None:
+        picture = self.recipe.read()
+        hole = self.recipe.hole(picture, warnings.append)
+        picture.pixels = filled(picture.pixels, hole, self.recipe.keywords(picture, warnings.append))
+        self.output.parent.mkdir(parents=True, exist_ok=True)
+        # The plan has decided that it is to be written, and a cluster may run a job twice.
+        write_picture(picture, self.output, formats.BY_NAME[picture.format], force=True, notify=warnings.append)

@@ -1,0 +1,1 @@
+"""The `lacuna` command. Each subcommand imports only what it needs, since start-up is much of a small fill."""

@@ -1,0 +1,104 @@
+"""`lacuna doctor`: what is installed where, and whether it works."""
+
+from __future__ import annotations
+
+import platform
+import sys
+import time
+from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
+from importlib import metadata
+from pathlib import Path
+
+import lacuna
+from lacuna_client import process
+from lacuna_client.errors import LacunaError
+from lacuna_client.installation import RECORD_NAME, Machine, Record
+
+from .terminal import printable
+
+_LIBRARIES = ("numpy", "numba", "opencv-python-headless", "PyMaxflow", "pillow", "tifffile", "imagecodecs")
+_OPTIONAL = ("pillow-heif", "OpenEXR", "distributed")
+
+
+def doctor(arguments: Namespace) -> int:
+    _show("Lacuna", f"{lacuna.__version__} in {Path(lacuna.__file__).parent}")
+    _show("Python", f"{platform.python_version()} at {sys.executable}")
+    _show("System", platform.platform())
+    _show("Libraries", _versions(_LIBRARIES))
+    _show("Optional", _versions(_OPTIONAL))
+    checks: list[tuple[str, Callable[[], str]]] = [("Threads", _threads), ("Self-test", _self_test)]
+    if not arguments.engine_only:
+        data_folder = _data_folder()
+        _show("Data", str(data_folder))
+        plugins = [Path(folder) for folder in Record.load(data_folder).plugins]
+        checks += [("Plug-in", partial(_check_plugin, folder)) for folder in plugins]
+        if not plugins:
+            _show("Plug-ins", "none: install.py installs them for the editors that it finds")
+    failures = sum(not _passes(title, check) for title, check in checks)
+    print(f"{failures} of {len(checks)} checks failed." if failures else "All is well.")
+    return 1 if failures else 0
+
+
+def _passes(title: str, check: Callable[[], str]) -> bool:
+    try:
+        _show(title, check())
+    except Exception as error:  # a broken install can fail in any way, and finding that is the point
+        reason = error if isinstance(error, LacunaError) else f"{type(error).__name__}: {error}. {process.REPAIR}"
+        _show(title, f"FAILED: {reason}")
+        return False
+    return True
+
+
+def _show(title: str, text: str) -> None:
+    print(f"{title:<10} {printable(text)}", flush=True)
+
+
+def _versions(names: tuple[str, ...]) -> str:
+    def version(name: str) -> str:
+        return next((found.version for found in metadata.distributions(name=name)), "(not found)")
+
+    return ", ".join(f"{name} {version(name)}" for name in names)
+
+
+def _data_folder() -> Path:
+    """The folder that this engine was installed into, or else the usual one."""
+    above = Path(sys.prefix).parent
+    return above if (above / RECORD_NAME).is_file() else Machine().data_folder
+
+
+def _threads() -> str:
+    from .. import threads
+
+    return str(threads.count())
+
+
+def _self_test() -> str:
+    import maxflow  # noqa: F401
+    import numpy as np
+
+    from ..files import formats
+
+    for known in formats.FORMATS:
+        if not known.extra:
+            known.codec()
+    rows, columns = np.mgrid[:96, :96]
+    board = np.dstack([((rows // 8 + columns // 8) % 2 * 160 + 40).astype(np.uint8)] * 3)
+    hole = (abs(rows - 48) < 10) & (abs(columns - 48) < 10)
+    started = time.perf_counter()
+    filled = lacuna.fill(board * ~hole[..., None], hole)
+    error = np.abs(filled.astype(int) - board)[hole].mean()
+    if error > 20:
+        raise LacunaError(f"a checkerboard was filled wrongly, by {error:.0f} of 255. {process.REPAIR}")
+    return f"ok: filled a checkerboard in {time.perf_counter() - started:.1f} s"
+
+
+def _check_plugin(folder: Path) -> str:
+    try:
+        if not folder.is_dir():
+            raise LacunaError(f"it is gone. {process.REPAIR}")
+        python = process.engine_python(folder)
+        return f"ok: {folder} starts engine {process.probe(python)} at {python}"
+    except LacunaError as error:
+        raise LacunaError(f"{folder}: {error}") from error

@@ -1,0 +1,50 @@
+"""Runs one command, and turns whatever goes wrong into one plain line."""
+
+from __future__ import annotations
+
+import contextlib
+import gc
+import importlib
+import os
+import signal
+import sys
+from typing import NoReturn
+
+from lacuna_client.errors import LacunaError
+
+from ..files import failures
+from . import terminal
+from .parser import parser
+
+BAD_INPUT, INTERRUPTED = 2, 130
+_HOMES = {"batch": ".batch", "doctor": ".doctor"}
+
+
+def run() -> NoReturn:
+    """The whole process."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
+    gc.set_threshold(200_000)  # importing numba makes many objects and little garbage
+    code = main(sys.argv[1:])
+    gc.freeze()  # spares a last sweep through all of them
+    sys.exit(code)
+
+
+def main(words: list[str]) -> int:
+    """Returns the exit code."""
+    try:
+        arguments = parser().parse_args(words)
+        module = importlib.import_module(_HOMES.get(arguments.command, ".single"), __package__)
+        with failures.libraries_silenced():
+            return int(getattr(module, arguments.command)(arguments))
+    except KeyboardInterrupt:
+        terminal.say("stopped")
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader of standard output has seen enough
+        with contextlib.suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except Exception as error:
+        if os.environ.get("LACUNA_DEBUG"):
+            raise
+        terminal.say(failures.describe(error))
+        return BAD_INPUT if isinstance(error, (LacunaError, MemoryError, OSError)) else 1

@@ -1,0 +1,169 @@
+"""The commands and their flags. The fill's own flags come from the options' declaration."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from lacuna_client import __version__, options
+from lacuna_client.errors import LacunaError
+from lacuna_client.limits import MAX_MEGAPIXELS
+from lacuna_client.options import Option
+
+_SOURCES = {
+    "--source": "a mask of where pixels may be copied from",
+    "--avoid": "a mask of where pixels are never copied from",
+    "--reference": "another picture to copy from, instead of this one",
+}
+_STEERING = {
+    "--guides": "lines for edges to follow across the hole, one colour a guide",
+    "--sketch": "rough colours on a transparent layer, for the fill to follow",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **keywords: Any) -> None:
+        super().__init__(allow_abbrev=False, **keywords)  # a later flag must not break a script's abbreviation
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # so that `--point -20,5` is a value
+
+    def error(self, message: str) -> NoReturn:
+        raise LacunaError(f"{message} (see `{self.prog} --help`)")
+
+
+class _Command(_Parser):
+    """Lets flags stand between the file names, which an optional MASK would otherwise prevent."""
+
+    _intermixing = False
+
+    def parse_known_args(self, args: Sequence[str] | None = None, namespace: Any = None) -> Any:  # type: ignore[override]
+        if self._intermixing or "--" in (args or ()):
+            return super().parse_known_args(args, namespace)
+        self._intermixing = True
+        try:
+            return self.parse_known_intermixed_args(args, namespace)
+        finally:
+            self._intermixing = False
+
+
+def parser() -> argparse.ArgumentParser:
+    top = _Parser(prog="lacuna", description="Content-aware fill: replace a part of a picture with what fits the rest.")
+    top.add_argument("--version", action="version", version=f"lacuna {__version__}")
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND", parser_class=_Command)
+    for name, add_arguments, text in (
+        ("fill", _fill, "Fill the part of a picture that a mask selects."),
+        ("extend", _extend, "Grow the canvas and fill the new margins."),
+        ("texture", _texture, "Grow a sample into a texture of any size."),
+        ("batch", _batch, "Fill every picture in a folder. Run again, it does only what is missing."),
+        ("doctor", _doctor, "Show versions and folders, and test the engine and the plug-ins."),
+    ):
+        add_arguments(commands.add_parser(name, help=text, description=text))
+    return top
+
+
+def flag(option: Option) -> str:
+    return "--" + option.name.replace("_", "-")
+
+
+def given(arguments: argparse.Namespace, declared: Mapping[str, Option]) -> dict[str, Any]:
+    """The declared options that the user typed."""
+    return {name: value for name, value in vars(arguments).items() if name in declared and value is not None}
+
+
+def _fill(command: argparse.ArgumentParser) -> None:
+    _one_picture(command, "IMAGE")
+    _mask(command, "a picture that is white, or painted, where the hole is")
+    command.add_argument("--explain", type=Path, metavar="PICTURE", help="also draw how the method got there")
+    _shared(command, {**_SOURCES, **_STEERING})
+
+
+def _extend(command: argparse.ArgumentParser) -> None:
+    _one_picture(command, "IMAGE")
+    _declared(command, "margins", options.EXTEND)
+    _shared(command, _SOURCES)
+
+
+def _texture(command: argparse.ArgumentParser) -> None:
+    _one_picture(command, "SAMPLE")
+    _declared(command, "the texture", options.TEXTURE)
+    _shared(command, _SOURCES)
+
+
+def _batch(command: argparse.ArgumentParser) -> None:
+    command.add_argument("image", type=Path, metavar="FOLDER", help="the pictures")
+    _mask(command, "one mask for all, or a folder of masks named like the pictures")
+    command.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help="the folder to write to")
+    command.add_argument("--force", action="store_true", help="also redo the pictures that are done")
+    command.add_argument("--recursive", action="store_true", help="also take the pictures in subfolders")
+    command.add_argument("--json", action="store_true", help="print a line of JSON for each picture")
+    where = command.add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=_above_zero(int), metavar="N", help="pictures at a time (default: one a core)")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, over shared storage")
+    _shared(command, {**_SOURCES, **_STEERING})
+
+
+def _doctor(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--engine-only", action="store_true", help="leave out the plug-ins")
+
+
+def _one_picture(command: argparse.ArgumentParser, name: str) -> None:
+    command.add_argument("image", type=Path, metavar=name, help="the picture")
+    text = "the file to write; its extension picks the format"
+    command.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help=text)
+    command.add_argument("--force", action="store_true", help="replace OUT if it exists")
+    text = "write N different results, numbered from 1"
+    command.add_argument("--variations", type=_above_zero(int, 1000), metavar="N", help=text)
+
+
+def _mask(command: argparse.ArgumentParser, text: str) -> None:
+    command.add_argument("mask", type=Path, nargs="?", metavar="MASK", help=text)
+    command.add_argument("--invert", action="store_true", help="the mask is dark on light")
+    command.add_argument("--transparent", action="store_true", help="fill what is transparent, instead of a MASK")
+
+
+def _shared(command: argparse.ArgumentParser, layers: dict[str, str]) -> None:
+    command.add_argument("--linear", action="store_true", help="the picture holds linear light (OpenEXR always does)")
+    text = f"the largest picture to read or make (default: {MAX_MEGAPIXELS})"
+    command.add_argument("--max-megapixels", type=_above_zero(float), default=MAX_MEGAPIXELS, metavar="N", help=text)
+    group = command.add_argument_group("steering by files")
+    for name, text in layers.items():
+        group.add_argument(name, type=Path, metavar="FILE", help=text)
+    usable = {name: o for name, o in options.FILL.items() if name != "sketch_strength" or "--sketch" in layers}
+    _declared(command, "the fill", usable)
+
+
+def _declared(command: argparse.ArgumentParser, title: str, declared: Mapping[str, Option]) -> None:
+    group = command.add_argument_group(title)
+    for option in declared.values():
+        if option.kind == "bool":
+            group.add_argument(flag(option), action="store_true", default=None, help=option.help)
+            continue
+        default = "" if option.default is None else f" (default: {option.default})"
+        metavar = "|".join(option.choices) or ("X,Y" if option.kind == "point" else {"px": "PX"}.get(option.unit, "N"))
+        unit = " In per cent." if option.unit == "%" else ""
+        keywords: dict[str, Any] = {"nargs": "?", "const": "on"} if "on" in option.choices else {}
+        text = (option.help + unit + default).replace("%", "%%")
+        group.add_argument(flag(option), type=_value_of(option), metavar=metavar, help=text, **keywords)
+
+
+def _value_of(option: Option) -> Callable[[str], Any]:
+    def parse(text: str) -> Any:
+        try:
+            if option.kind == "choice":
+                return option.check(text)
+            return option.check([float(part) for part in text.split(",")] if option.kind == "point" else float(text))
+        except ValueError:
+            raise argparse.ArgumentTypeError(f"must be {option.allowed()}, not {text!r}") from None
+
+    return parse
+
+
+def _above_zero(kind: type, most: float = 1e9) -> Callable[[str], Any]:
+    def number(text: str) -> Any:
+        if not 0 < kind(text) <= most:
+            raise argparse.ArgumentTypeError(f"must be above 0 and at most {most:.0f}, not {text}")
+        return kind(text)
+
+    return number

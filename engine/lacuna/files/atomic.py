@@ -1,0 +1,62 @@
+"""Files that appear whole or not at all."""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import os
+import shutil
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+from lacuna_client.errors import LacunaError
+
+_PREFIX = ".lacuna-"
+
+
+def check_writable(path: Path, force: bool) -> None:
+    """Raise now what `replacing` would raise only after a long fill."""
+    if path.exists() and not path.is_file():
+        raise LacunaError(f"cannot write {path}: it is not a plain file")
+    if path.exists() and not force:
+        raise LacunaError(f"{path} exists: choose another name, or replace it with --force")
+    if not path.parent.is_dir():
+        raise LacunaError(f"cannot write {path}: there is no folder {path.parent}")
+    if not os.access(path.parent, os.W_OK):
+        raise LacunaError(f"cannot write {path}: no permission to write in its folder")
+
+
+@contextlib.contextmanager
+def replacing(path: Path, force: bool) -> Iterator[BinaryIO]:
+    """A hidden file beside `path`, which takes its name once it is all on the disk."""
+    target = Path(os.path.realpath(path))
+    unfinished = target.with_name(f"{_stem(target)}.{os.urandom(4).hex()}")
+    try:
+        with open(unfinished, "x+b") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        check_writable(path, force)
+        with contextlib.suppress(OSError):  # it is new, or the disk knows no permissions
+            shutil.copymode(target, unfinished)
+        unfinished.replace(target)
+    except OSError as error:
+        reason = error.strerror.lower() if error.strerror else f"the disk may be full ({error})"
+        raise LacunaError(f"cannot write {path}: {reason}") from error
+    finally:
+        with contextlib.suppress(OSError):
+            unfinished.unlink()
+
+
+def remove_leftovers(paths: Iterable[Path]) -> None:
+    """Remove the hidden files of processes that were killed while writing any of `paths`."""
+    stems = {path.with_name(_stem(path)) for path in paths}
+    for folder in {stem.parent for stem in stems}:
+        for leftover in folder.glob(_PREFIX + "*"):
+            if leftover.with_suffix("") in stems:
+                leftover.unlink(missing_ok=True)
+
+
+def _stem(path: Path) -> str:
+    return _PREFIX + hashlib.sha256(os.fsencode(path.name)).hexdigest()[:16]  # the name itself may be too long

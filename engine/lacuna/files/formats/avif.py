@@ -1,0 +1,50 @@
+"""AVIF. Pillow keeps its metadata but only 8 bits; imagecodecs keeps 10 and 12 bits but no metadata."""
+
+from __future__ import annotations
+
+import re
+import struct
+from typing import BinaryIO
+
+import imagecodecs
+
+from .. import convert, exif
+from ..picture import CheckSize, Picture
+from . import through_pillow
+
+_QUALITY, _SPEED = 90, 8
+
+
+def read(file: BinaryIO, check_size: CheckSize) -> Picture:
+    image = through_pillow.opened(file, "AVIF", check_size)
+    file.seek(0)
+    data = file.read()
+    header = data.partition(b"mdat")[0]
+    depth, colour = re.search(rb"pixi\0{4}.(.)", header, re.DOTALL), re.search(rb"colrnclx(.{4})", header, re.DOTALL)
+    bits = depth[1][0] if depth else 8
+    codes = struct.unpack(">HH", colour[1]) if colour else (1, 13)
+    # Only imagecodecs can say again that a picture is HDR or of a wide gamut.
+    plain = bits == 8 and (image.info.get("icc_profile") or (codes[0] in (1, 2) and codes[1] in (1, 2, 6, 13)))
+    if plain:
+        picture = through_pillow.to_picture(image)
+    else:
+        pixels = convert.from_bits(imagecodecs.avif_decode(data), bits)
+        picture = Picture(pixels, **through_pillow.metadata_in(image.info))
+        picture.encoding = {"bitspersample": bits, "primaries": codes[0], "transfer": codes[1]}
+    picture.lossy = True
+    return picture
+
+
+def write(picture: Picture, file: BinaryIO) -> None:
+    if picture.pixels.itemsize == 1 and not picture.encoding:
+        metadata = through_pillow.metadata_of(picture)
+        image = through_pillow.to_image(picture)
+        image.save(file, "AVIF", quality=_QUALITY, speed=_SPEED, subsampling="4:4:4", max_threads=1, **metadata)
+        return
+    if not picture.encoding:
+        picture.losses.append("the depth beyond 12 bits")
+    if picture.icc or picture.exif or picture.xmp:
+        picture.losses.append("the ICC profile, EXIF and XMP, which cannot be written into a deep or HDR AVIF")
+    how = picture.encoding or {"bitspersample": 12}
+    pixels = convert.to_bits(exif.upright(picture.pixels, picture.exif), how["bitspersample"])
+    file.write(imagecodecs.avif_encode(Picture(pixels).samples, level=_QUALITY, speed=_SPEED, numthreads=1, **how))

@@ -1,0 +1,47 @@
+"""OpenEXR, through its optional wheel."""
+
+from __future__ import annotations
+
+from typing import BinaryIO
+
+import numpy as np
+import OpenEXR
+
+from lacuna_client.errors import LacunaError
+
+from .. import premultiplied
+from ..picture import CheckSize, Picture, refuse_several
+
+_LAYOUTS = ("Y", "YA", "RGB", "RGBA")
+_LOSSLESS = ("NO_COMPRESSION", "RLE_COMPRESSION", "ZIPS_COMPRESSION", "ZIP_COMPRESSION", "PIZ_COMPRESSION")
+_STORAGE = ("channels", "tiles", "type", "lineOrder", "chunkCount", "preview")
+
+
+def read(file: BinaryIO, check_size: CheckSize) -> Picture:
+    parts = OpenEXR.File(file.name, header_only=True).parts
+    refuse_several(len(parts), "parts")
+    header = dict(parts[0].header)
+    (left, top), (right, bottom) = (map(int, corner) for corner in header["dataWindow"])
+    check_size(right - left + 1, bottom - top + 1)
+    names = sorted(channel.name for channel in header["channels"])
+    layout = next((layout for layout in _LAYOUTS if sorted(layout) == names), None)
+    if layout is None:
+        raise LacunaError(f"it has the channels {', '.join(names)}: save it with only Y or R, G and B, and A")
+    channels = OpenEXR.File(file.name, separate_channels=True).channels()
+    stored = np.dstack([channels[name].pixels for name in layout])
+    if header["compression"].name not in _LOSSLESS:
+        header["compression"] = OpenEXR.ZIP_COMPRESSION
+    encoding = {"header": {name: value for name, value in header.items() if name not in _STORAGE}, "stored": stored}
+    return Picture(premultiplied.straightened(stored) if "A" in layout else stored, linear=True, encoding=encoding)
+
+
+def write(picture: Picture, file: BinaryIO) -> None:
+    pixels, original = picture.pixels, picture.encoding.get("stored")
+    header = dict(picture.encoding.get("header", {"compression": OpenEXR.ZIP_COMPRESSION}))
+    if original is not None and original.shape != pixels.shape:
+        del header["dataWindow"], header["displayWindow"]
+    if picture.has_alpha:
+        pixels = premultiplied.again(pixels, original)
+    layout = _LAYOUTS[pixels.shape[2] - 1]
+    channels = {name: np.ascontiguousarray(pixels[..., index]) for index, name in enumerate(layout)}
+    OpenEXR.File({**header, "type": OpenEXR.scanlineimage}, channels).write(file)

@@ -1,0 +1,148 @@
+"""TIFF."""
+
+from __future__ import annotations
+
+from typing import Any, BinaryIO
+
+import numpy as np
+import tifffile
+from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, RESUNIT
+
+from lacuna_client.errors import LacunaError
+
+from ... import palette
+from .. import convert, premultiplied
+from ..picture import CheckSize, Picture, refuse_several
+from . import tiff_exif
+
+_COLOR_MODELS = {PHOTOMETRIC.SEPARATED: "cmyk", PHOTOMETRIC.CIELAB: "lab", PHOTOMETRIC.ICCLAB: "lab"}
+_GREY = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE)
+_READABLE = (*_GREY, PHOTOMETRIC.RGB, PHOTOMETRIC.PALETTE, *_COLOR_MODELS)
+# Any other compression becomes Deflate: a lossy one would change every pixel, and a rare one cannot be written.
+_KEPT_COMPRESSIONS = (COMPRESSION.NONE, COMPRESSION.LZW, COMPRESSION.PACKBITS, COMPRESSION.ZSTD, COMPRESSION.LZMA)
+_BLOCKS = {"xmp": 700, "iptc": 33723, "icc": 34675}
+_GEOTIFF = (33550, 33922, 34264, 34735, 34736, 34737, 42112, 42113)
+_LAYERS, _DNG = 37724, 50706
+_INCHES: dict[int, float] = {RESUNIT.INCH: 1.0, RESUNIT.CENTIMETER: 1 / 2.54}
+
+
+def read(file: BinaryIO, check_size: CheckSize) -> Picture:
+    with tifffile.TiffFile(file, name="picture") as tiff:
+        page = _only_page(tiff)
+        check_size(page.imagewidth, page.imagelength)
+        _check_readable(page, tiff.filehandle.size)
+        stored = page.asarray(squeeze=False)[:, 0]  # planes × H × W × samples
+        picture = _decoded(page, stored[0] if len(stored) == 1 else np.moveaxis(stored[..., 0], 0, -1))
+        for name, code in _BLOCKS.items():
+            if tag := page.tags.get(code):
+                file.seek(tag.valueoffset)
+                setattr(picture, name, file.read(min(tag.valuebytecount, tiff.filehandle.size)))
+        if "XResolution" in page.tags and page.resolutionunit in _INCHES:
+            x, y = (value / _INCHES[page.resolutionunit] for value in page.resolution)
+            picture.dpi = (x, y) if x > 0 and y > 0 else None
+        picture.exif = tiff_exif.read(file, page.offset, tiff.is_bigtiff, tiff.byteorder)
+        picture.encoding.update(_encoding(page, picture))
+        if _LAYERS in page.tags:
+            picture.losses.append("Photoshop's layers")
+    return picture
+
+
+def write(picture: Picture, file: BinaryIO) -> None:
+    how = {"compression": COMPRESSION.ADOBE_DEFLATE, "predictor": picture.pixels.dtype != np.uint32, **picture.encoding}
+    photometric = how.setdefault("photometric", _photometric(picture))
+    pixels, original = picture.pixels, how.pop("premultiplied", None)
+    if original is not None:
+        pixels = premultiplied.again(pixels, original)
+    if picture.has_alpha:
+        how["extrasamples"] = [EXTRASAMPLE.UNASSALPHA if original is None else EXTRASAMPLE.ASSOCALPHA]
+    pixels = _flipped(pixels, photometric)
+    if photometric == PHOTOMETRIC.PALETTE:
+        pixels = palette.nearest(pixels, _colours(how["colormap"]))
+    elif how.pop("bilevel", False):
+        pixels = pixels > 127
+    if picture.dpi:
+        how.setdefault("resolution", picture.dpi)
+    exif = tiff_exif.Tags(picture.exif)
+    blocks = [(code, "B" if name == "xmp" else 7, None, getattr(picture, name), True) for name, code in _BLOCKS.items()]
+    how["extratags"] = [*how.get("extratags", []), *exif.extratags(), *(block for block in blocks if block[3])]
+    several = pixels.ndim == 3 and pixels.shape[2] > 1
+    how |= {"planarconfig": "contig" if several else None, "bigtiff": pixels.nbytes > 3_000_000_000, "byteorder": "<"}
+    with tifffile.FileHandle(file, "wb", name="picture") as handle:
+        stored = pixels if several else pixels.reshape(pixels.shape[:2])
+        tifffile.imwrite(handle, stored, metadata=None, **exif.keywords(), **how)
+    exif.append_to(file)
+
+
+def _only_page(tiff: tifffile.TiffFile) -> tifffile.TiffPage:
+    pages = [page.aspage() for page in tiff.pages]
+    if not pages:
+        raise LacunaError("the TIFF file is truncated or damaged: it holds no picture")
+    if _DNG in pages[0].tags or (pages[0].is_reduced and pages[0].subifds):
+        raise LacunaError("it is a camera's raw file: develop it first, and export it as TIFF")
+    pages = [page for page in pages if not page.is_reduced] or pages  # thumbnails do not count
+    refuse_several(len(pages) * pages[0].imagedepth, "pages")
+    return pages[0]
+
+
+def _check_readable(page: tifffile.TiffPage, file_size: int) -> None:
+    if any(start + length > file_size for start, length in zip(page.dataoffsets, page.databytecounts, strict=False)):
+        raise LacunaError("the TIFF file is truncated")
+    jpeg_inside = page.photometric == PHOTOMETRIC.YCBCR and page.compression == COMPRESSION.JPEG
+    if not (page.photometric in _READABLE or jpeg_inside) or page.dtype is None or page.dtype.kind not in "buf":
+        raise LacunaError("this kind of TIFF cannot be filled: save it as grey, RGB, CMYK or Lab, unsigned or float")
+    single = page.photometric in (*_GREY, PHOTOMETRIC.PALETTE)
+    colours = 1 if single else 4 if page.photometric == PHOTOMETRIC.SEPARATED else 3
+    if not colours <= page.samplesperpixel <= colours + (page.photometric != PHOTOMETRIC.PALETTE):
+        raise LacunaError(f"it has {page.samplesperpixel} channels: save it with only its colours and one alpha")
+
+
+def _decoded(page: tifffile.TiffPage, stored: np.ndarray) -> Picture:
+    photometric = PHOTOMETRIC.RGB if page.photometric == PHOTOMETRIC.YCBCR else PHOTOMETRIC(page.photometric)
+    encoding: dict[str, Any] = {"photometric": photometric}
+    if photometric == PHOTOMETRIC.PALETTE:
+        assert page.colormap is not None
+        stored = _colours(page.colormap)[stored[..., 0].astype(np.uint16)]
+        if page.bitspersample > 8:
+            encoding = {}
+        else:
+            encoding["colormap"] = np.pad(page.colormap, ((0, 0), (0, 256 - page.colormap.shape[1])), mode="edge")
+    elif stored.dtype == bool:
+        stored, encoding["bilevel"] = stored * np.uint8(255), True
+    else:
+        stored = convert.from_bits(stored, page.bitspersample)
+    pixels = _flipped(stored, photometric)
+    if EXTRASAMPLE.ASSOCALPHA in page.extrasamples:
+        pixels, encoding["premultiplied"] = premultiplied.straightened(pixels), pixels
+    lossy = page.compression == COMPRESSION.JPEG
+    return Picture(pixels, _COLOR_MODELS.get(photometric, "rgb"), encoding=encoding, lossy=lossy)
+
+
+def _encoding(page: tifffile.TiffPage, picture: Picture) -> dict[str, Any]:
+    compression = page.compression if page.compression in _KEPT_COMPRESSIONS else COMPRESSION.ADOBE_DEFLATE
+    predictable = compression not in (COMPRESSION.NONE, COMPRESSION.PACKBITS) and "bilevel" not in picture.encoding
+    encoding = {
+        "compression": compression,
+        "predictor": predictable and page.predictor != 1,
+        "extratags": [(t.code, t.dtype, t.count, t.value, True) for t in page.tags if t.code in _GEOTIFF],
+    }
+    if picture.dpi:
+        encoding |= {"resolution": page.resolution, "resolutionunit": page.resolutionunit}
+    return encoding
+
+
+def _photometric(picture: Picture) -> PHOTOMETRIC:
+    plain = PHOTOMETRIC.MINISBLACK if picture.colours == 1 else PHOTOMETRIC.RGB
+    return {"cmyk": PHOTOMETRIC.SEPARATED, "lab": PHOTOMETRIC.CIELAB}.get(picture.color_model, plain)
+
+
+def _flipped(pixels: np.ndarray, photometric: PHOTOMETRIC) -> np.ndarray:
+    """Between the file's numbers and the engine's, either way: zero may be white, and Lab's a and b signed."""
+    if pixels.dtype.kind != "u" or photometric not in (PHOTOMETRIC.MINISWHITE, PHOTOMETRIC.CIELAB):
+        return pixels
+    full = np.iinfo(pixels.dtype).max
+    bits = [full, 0] if photometric == PHOTOMETRIC.MINISWHITE else [0, full // 2 + 1, full // 2 + 1, 0]
+    return pixels ^ np.array(bits[: pixels.shape[2]], pixels.dtype)
+
+
+def _colours(colormap: np.ndarray) -> np.ndarray:
+    return (colormap.T >> 8).astype(np.uint8)

@@ -1,0 +1,63 @@
+"""Writing a picture, with a warning for whatever its format cannot hold."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from lacuna_client.errors import LacunaError
+
+from ..strokes import full_scale
+from . import atomic, convert, exif
+from .formats import Format
+from .picture import Notify, Picture
+
+_METADATA = {"icc": "the ICC profile", "exif": "EXIF", "xmp": "XMP", "iptc": "IPTC", "dpi": "the resolution"}
+_XMP_THUMBNAILS = re.compile(rb"<(xmp|xap):Thumbnails>.*?</\1:Thumbnails>", re.DOTALL)
+
+
+def check_fits(width: int, height: int, target: Format) -> None:
+    target.codec()
+    if max(width, height) > target.longest_side:
+        raise LacunaError(f"{target.name} holds at most {target.longest_side} pixels a side: write PNG or TIFF")
+
+
+def write_picture(picture: Picture, path: Path, target: Format, force: bool, notify: Notify) -> None:
+    """Write the whole file or none of it. One that exists is replaced only with `force`."""
+    picture = _fitted(picture, target)
+    picture.pixels = exif.as_stored(picture.pixels, picture.exif)
+    picture.exif = exif.after_fill(picture.exif, picture.pixels.shape[1], picture.pixels.shape[0])
+    picture.xmp = picture.xmp and _XMP_THUMBNAILS.sub(b"", picture.xmp)
+    with atomic.replacing(path, force) as file:
+        target.codec().write(picture, file)
+    if picture.losses:
+        notify(f"{path.name} ({target.name}) drops {'; '.join(picture.losses)}")
+
+
+def _fitted(original: Picture, target: Format) -> Picture:
+    """A copy that holds only what `target` can, with what was dropped in its `losses`."""
+    picture, losses = replace(original), list(original.losses)
+    if original.format == target.name:
+        return replace(picture, losses=losses)
+    if picture.color_model not in target.color_models:
+        losses.append(f"the {'CMYK' if picture.color_model == 'cmyk' else 'Lab'} colours (converted to 8-bit sRGB)")
+        picture = convert.to_rgb(picture)
+    if picture.has_alpha and not target.alpha:
+        see_through = picture.pixels[..., -1].min() < full_scale(picture.pixels.dtype)
+        losses.append("the alpha channel" + (" (transparency is laid on white)" if see_through else ""))
+        picture = convert.to_alpha(picture, False)
+    if picture.colours == 1 and not target.grey:
+        losses += ["the grey ICC profile"] if picture.icc else []
+        picture = convert.grey_to_rgb(picture)
+    dtype = picture.pixels.dtype
+    if dtype.name not in target.dtypes:
+        deepest = target.dtypes[-1]
+        if dtype.itemsize > 2 or deepest != "float32":
+            losses.append(f"the {8 * dtype.itemsize}-bit{' float' if dtype.kind == 'f' else ''} depth")
+        picture = convert.to_dtype(convert.to_linear(picture, target.name == "OpenEXR"), deepest)
+    for name, title in _METADATA.items():
+        if getattr(picture, name) and name not in target.metadata:
+            setattr(picture, name, None)
+            losses.append(title)
+    return replace(picture, encoding={}, losses=losses)
