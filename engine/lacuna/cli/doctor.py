@@ -84,14 +84,14 @@ def _self_test() -> str:
         if not known.extra:
             known.codec()
     rows, columns = np.mgrid[:96, :96]
-    board = np.dstack([((rows // 8 + columns // 8) % 2 * 160 + 40).astype(np.uint8)] * 3)
+    ramps = np.dstack([rows + 80, columns + 80, (rows * columns) % 7 + 120]).astype(np.uint8)
     hole = (abs(rows - 48) < 10) & (abs(columns - 48) < 10)
     started = time.perf_counter()
-    filled = lacuna.fill(board * ~hole[..., None], hole)
-    error = np.abs(filled.astype(int) - board)[hole].mean()
+    filled = lacuna.fill(ramps * ~hole[..., None], hole)
+    error = np.abs(filled.astype(int) - ramps)[hole].mean()
     if error > 20:
-        raise LacunaError(f"a checkerboard was filled wrongly, by {error:.0f} of 255. {process.REPAIR}")
-    return f"ok: filled a checkerboard in {time.perf_counter() - started:.1f} s"
+        raise LacunaError(f"a test picture was filled wrongly, by {error:.0f} of 255. {process.REPAIR}")
+    return f"ok: filled a test picture in {time.perf_counter() - started:.1f} s"
 
 
 def _check_plugin(folder: Path) -> str:
