@@ -1,0 +1,100 @@
+"""K. He and J. Sun, "Statistics of Patch Offsets for Image Completion" (ECCV 2012).
+
+Similar patches of a picture lie at a few dominant offsets from each other. The hole is a montage of the picture
+shifted by those.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ... import appearance, blending, parameters
+from ...box import Box
+from ...montage import Montage
+from ...problem import SOURCE_PATCH, Problem
+from . import coverage, statistics
+
+# By quality: how many nodes a cut may have, and how often every offset is offered.
+_EFFORT = {"draft": (1500, 1), "normal": (4000, 2), "best": (16000, 3)}
+
+
+@dataclass(frozen=True)
+class Offsets:
+    """The paper's parameters. See docs/methods/offsets.md."""
+
+    name: ClassVar[str] = "offsets"
+    patch: int = 8
+    """The side of the patches that are matched."""
+    count: int = 60
+    """K, the number of dominant offsets."""
+    region: float = 3
+    """Patches are matched in a box this many times as long as the hole's."""
+    nearest: float = 1 / 15
+    """τ, the shortest offset, as a share of that box's longer side."""
+    smoothing: float = math.sqrt(2)
+    """σ of the Gaussian that smooths the histogram."""
+    peak_window: int = 8
+    """d: a peak is the highest bin in a window of this side."""
+    working_pixels: int = 800 * 600
+    """A larger box is solved at a smaller size, and its seams are mended at full size."""
+    roughness: float = 2
+    """The weight of local roughness beside colour. The paper compares colour only, which is 0."""
+
+    def __post_init__(self) -> None:
+        parameters.check_numbers(
+            self, "int", patch=(3, SOURCE_PATCH), count=(1, 1000), peak_window=(1, 100), working_pixels=(1024, 1e9)
+        )
+        parameters.check_numbers(self, "float", region=(1, 100), nearest=(0, 0.5), smoothing=(0, 50), roughness=(0, 10))
+
+    def complete(self, problem: Problem) -> np.ndarray:
+        described = appearance.describe(problem.during(0, 0.9), self.roughness)
+        levels = appearance.levels(described, max(self.patch, 5))
+        excess = statistics.region(problem.hole, self.region).area / self.working_pixels
+        index = min(max(round(math.log(excess, 4)), 0), len(levels) - 1)
+        level = levels[index]
+        montage = _combine(level.during(0.3, 1), self.candidates(level.during(0, 0.3)))
+        if index:
+            montage = montage.enlarged(described, 2**index)
+        if problem.trace is not None:
+            problem.trace.add("origins", "Where each piece came from", montage.origins())
+        return blending.compose(problem, montage.origins())
+
+    def histogram(self, problem: Problem) -> np.ndarray:
+        """How many patches of a described problem have their best match at each offset; (0, 0) is the middle bin."""
+        box = statistics.region(problem.hole, self.region)
+        if not statistics.can_match(problem.sources[box.slices], self.patch):
+            box = Box.around(problem.sources)
+        return statistics.histogram(problem, box, self.patch, self.nearest * max(box.shape))
+
+    def candidates(self, problem: Problem) -> np.ndarray:
+        """K×2: the dominant offsets, then whatever more it takes to reach every part of the hole."""
+        smooth = statistics.smoothed(self.histogram(problem), self.smoothing)
+        peaks = statistics.peaks(smooth, self.peak_window)
+        if problem.trace is not None:
+            problem.trace.add("map", "Histogram of offsets", statistics.view(smooth, peaks[: self.count]))
+        return coverage.completed(problem, peaks[: self.count], peaks[self.count :])
+
+
+def _combine(problem: Problem, offsets: np.ndarray) -> Montage:
+    """Multi-label graph cuts by expansion moves: first on blocks of pixels, then on the pixels along the seams."""
+    nodes, rounds = _EFFORT[problem.quality]
+    origins, tile = coverage.first_origins(problem, offsets)
+    montage = Montage(problem, origins)
+    side = math.ceil(math.sqrt(len(origins) / nodes))
+    blocks, energies = montage.blocks(side), []
+    if tile:
+        montage.slide_seams(tile // 2)
+    unchanged = 0
+    for move in range(rounds * len(offsets)):
+        unchanged = 0 if montage.offer(offsets[move % len(offsets)], blocks) else unchanged + 1
+        problem.progress(move / (rounds * len(offsets)))
+        if problem.trace is not None:
+            energies.append(montage.energy())
+        if unchanged == len(offsets):
+            break
+    montage.slide_seams(side)
+    if problem.trace is not None:
+        problem.trace.add("curve", "Energy by graph cut", [*energies, montage.energy()])
+    return montage
