@@ -1,0 +1,127 @@
+"""N. Kawai, T. Sato and N. Yokoya, "Image Inpainting Considering Brightness Change and Spatial Locality of
+Textures and Its Evaluation" (PSIVT 2009).
+
+Every window that touches the hole should look like some known window, which may be a little brighter or darker and
+had better lie near. Matching the windows and averaging their matches take turns to lower that energy.
+"""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import cv2
+import numpy as np
+
+from ... import appearance, blending, morphology, parameters
+from ...problem import SOURCE_PATCH, Problem
+from .stage import Stage
+
+# By quality: the most iterations at the coarsest level, and at full size.
+_ITERATIONS = {"draft": (10, 1), "normal": (30, 3), "best": (60, 6)}
+_COARSEST_DEPTH = 0.6  # in windows: the pyramid ends where no pixel of the hole lies deeper
+_CONVERGED = 0.002  # an iteration that lowers the energy by a smaller share is the last
+
+
+@dataclass(frozen=True)
+class Energy:
+    """The paper's parameters. See docs/methods/energy.md."""
+
+    name: ClassVar[str] = "energy"
+    window: int = 9
+    """The side of the windows."""
+    last_window: int = 3
+    """At full size they shrink to this side, by two pixels at a time."""
+    brightness: bool = True
+    """Whether a match's brightness is scaled to fit."""
+    brightness_range: float = 0.1
+    """D: the coefficient α stays within 1 ± this."""
+    locality: bool = True
+    """Whether distant matches cost more."""
+    locality_weight: float = 120
+    """w_dis, the cost for each pixel of a distant match, in squared levels of 255."""
+    locality_slope: float = 0.4
+    """K, the steepness of the sigmoid from near to distant."""
+    locality_distance: float = 20
+    """X0, the middle of that sigmoid, in pixels."""
+    falloff: float = 1.3
+    """c: a window weighs this many times less for each pixel that it lies deeper in the hole."""
+    roughness: float = 2
+    """The weight of local roughness beside colour. The paper compares colour only, which is 0."""
+
+    def __post_init__(self) -> None:
+        parameters.check_switches(self, "brightness", "locality")
+        parameters.check_numbers(self, "int", window=(3, SOURCE_PATCH))
+        parameters.check_numbers(self, "int", last_window=(2, self.window))
+        parameters.check_numbers(
+            self,
+            "float",
+            brightness_range=(0, 0.9),
+            locality_weight=(0, 1e6),
+            locality_slope=(0.001, 100),
+            locality_distance=(0, 10_000),
+            falloff=(1, 10),
+            roughness=(0, 10),
+        )
+
+    def complete(self, problem: Problem) -> np.ndarray:
+        levels = self._pyramid(appearance.describe(problem, self.roughness))
+        sides = [*range(self.window, self.last_window, -2), self.last_window]
+        plan = [(level, self.window) for level in levels[:0:-1]] + [(levels[0], side) for side in sides]
+        marks = np.cumsum([0] + [level.matte.size for level, _ in plan])
+        marks = 0.95 * marks / marks[-1]
+        stage: Stage | None = None
+        energies = []
+        for index, (level, side) in enumerate(plan):
+            previous, stage = stage, self._stage(level, side)
+            if previous is None:
+                stage.start_from(_boundary_means(level))
+            else:
+                stage.inherit(previous)
+            most = _most_iterations(problem.quality, levels.index(level), len(levels))
+            energies += _minimise(stage, most, level.during(*marks[index : index + 2]), previous is None)
+        assert stage is not None
+        if problem.trace is not None:
+            problem.trace.add("curve", "Energy by iteration", energies)
+            stage.explain(problem.trace)
+        return blending.match_border(problem, stage.render(problem.pixels))
+
+    def _pyramid(self, described: Problem) -> list[Problem]:
+        depth = float(morphology.depth(described.hole).max())
+        halvings = max(int(np.ceil(np.log2(depth / (_COARSEST_DEPTH * self.window)))), 0)
+        return appearance.levels(described, self.window)[: halvings + 1]
+
+    def _stage(self, level: Problem, side: int) -> Stage:
+        adapts = self.brightness and level.steering.adapt_color is not False
+        return Stage(level, side, self.falloff, self._penalties(side), self.brightness_range * adapts)
+
+    def _penalties(self, side: int) -> np.ndarray:
+        """Equation 4 times w_dis, for each whole distance until the sigmoid has levelled out."""
+        distances = np.arange(self.locality_distance + 12 / self.locality_slope) + 0.5
+        sigmoid = (1 + np.tanh(self.locality_slope * (distances - self.locality_distance) / 2)) / 2
+        return self.locality * self.locality_weight * side**2 * sigmoid
+
+
+def _most_iterations(quality: str, level: int, levels: int) -> int:
+    coarsest, finest = _ITERATIONS[quality]
+    return min(coarsest, finest * 2**level * (2 if level == levels - 1 else 1))
+
+
+def _minimise(stage: Stage, most: int, problem: Problem, first: bool) -> list[float]:
+    """Processes (i) and (ii) in turn, until the energy settles. Returns it by iteration."""
+    energies: list[float] = []
+    for iteration in range(most):
+        energies.append(stage.match(8 if first and not iteration else 1))
+        stage.average()
+        problem.progress((iteration + 1) / most)
+        if iteration and energies[-1] >= (1 - _CONVERGED) * energies[-2]:
+            break
+    return energies
+
+
+def _boundary_means(problem: Problem) -> np.ndarray:
+    """N×4: for each pixel of the hole, the mean of the known pixels round its part of the hole."""
+    reached = morphology.widened(problem.hole, 1)
+    count, parts = cv2.connectedComponents(reached.view(np.uint8))
+    rim = reached & ~problem.hole
+    sums = np.stack([np.bincount(parts[rim], channel, count) for channel in problem.pixels[rim].T], axis=1)
+    means = sums / np.maximum(np.bincount(parts[rim], minlength=count), 1)[:, None]
+    return means[parts[problem.hole]].astype(np.float32)
