@@ -8,10 +8,16 @@ from lacuna_client.errors import LacunaError as LacunaError
 
 if TYPE_CHECKING:
     from .api import fill as fill
+    from .methods.belief import Belief as Belief
+    from .methods.energy import Energy as Energy
+    from .methods.offsets import Offsets as Offsets
 
 # Names load on first use, so that `lacuna --version` does not wait for numba.
 _HOMES = {
     "fill": ".api",
+    "Offsets": ".methods.offsets",
+    "Energy": ".methods.energy",
+    "Belief": ".methods.belief",
 }
 
 __all__ = ["LacunaError", *_HOMES]
