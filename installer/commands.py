@@ -24,7 +24,7 @@ def run(*command: str | Path, failure: str, **variables: str) -> str:
             capture_output=True,
             encoding="utf-8",
             errors="replace",
-            env={**environment, "PYTHONUTF8": "1", **variables},
+            env={**environment, "PYTHONUTF8": "1", "PIP_NO_CACHE_DIR": "1", **variables},  # leave nothing behind
         )
     except OSError as error:
         raise InstallError(f"    {error}\n{failure}") from error

@@ -51,6 +51,10 @@ def create(environment: Path, downloads: Path, self_contained: bool = False) -> 
 def install(environment: Path, *requirements: str | Path) -> None:
     """Install from wheels alone: nobody should need a compiler."""
     failure = "The packages could not be installed. Check the network and the free disk space, then try again."
+    _pip_install(environment, *requirements, failure=failure)
+
+
+def _pip_install(environment: Path, *requirements: str | Path, failure: str) -> None:
     run(program(environment), "-I", "-m", "pip", "install", "--only-binary=:all:", *requirements, failure=failure)
 
 
@@ -89,5 +93,5 @@ def _fetched_python(downloads: Path, cure: str) -> Path:
 def _temporary_uv(scratch: Path, cure: str) -> Path:
     if not _try_venv(sys.executable, scratch):
         raise InstallError(cure)
-    run(program(scratch), "-I", "-m", "pip", "install", "--only-binary=:all:", "uv", failure=cure)
+    _pip_install(scratch, "uv", failure=cure)
     return program(scratch, "uv")
