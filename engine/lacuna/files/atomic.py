@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import hashlib
+import io
 import os
 import shutil
 from collections.abc import Iterable, Iterator
@@ -13,6 +14,13 @@ from typing import BinaryIO
 from lacuna_client.errors import LacunaError
 
 _PREFIX = ".lacuna-"
+
+
+class _CheckedFile(io.BufferedRandom):
+    """Hides its descriptor. Given one, Pillow and numpy write to it themselves, and miss that the disk is full."""
+
+    def fileno(self) -> int:
+        raise io.UnsupportedOperation("fileno")
 
 
 def check_writable(path: Path, force: bool) -> None:
@@ -33,10 +41,10 @@ def replacing(path: Path, force: bool) -> Iterator[BinaryIO]:
     target = Path(os.path.realpath(path))
     unfinished = target.with_name(f"{_stem(target)}.{os.urandom(4).hex()}")
     try:
-        with open(unfinished, "x+b") as file:
+        with _CheckedFile(io.FileIO(unfinished, "x+")) as file:
             yield file
             file.flush()
-            os.fsync(file.fileno())
+            os.fsync(file.raw.fileno())
         check_writable(path, force)
         with contextlib.suppress(OSError):  # it is new, or the disk knows no permissions
             shutil.copymode(target, unfinished)

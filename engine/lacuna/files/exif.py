@@ -36,6 +36,8 @@ def marked_upright(exif: bytes | None) -> bytes | None:
 
 def after_fill(exif: bytes | None, width: int, height: int) -> bytes | None:
     """With the picture's new size, and without the thumbnail, which would still show what was removed."""
+    if not exif or len(exif) < 8 or not exif.startswith((b"II*\0", b"MM\0*")):
+        return None
     block = _Block(exif)
     with contextlib.suppress(*_DAMAGED):
         block.erase_thumbnail()

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
+import os
+import threading
+from collections.abc import Iterator
 from typing import BinaryIO
 
 import numpy as np
@@ -15,8 +19,23 @@ from ..picture import CheckSize, Picture, refuse_several
 _LAYOUTS = ("Y", "YA", "RGB", "RGBA")
 _LOSSLESS = ("NO_COMPRESSION", "RLE_COMPRESSION", "ZIPS_COMPRESSION", "ZIP_COMPRESSION", "PIZ_COMPRESSION")
 _STORAGE = ("channels", "tiles", "type", "lineOrder", "chunkCount", "preview")
+_ONE_AT_A_TIME = threading.Lock()
 
 
+@contextlib.contextmanager
+def _silenced() -> Iterator[None]:
+    """The library prints its complaints about a damaged file, from C, as well as raising them."""
+    with _ONE_AT_A_TIME, open(os.devnull, "w") as nowhere, contextlib.redirect_stdout(nowhere):
+        standard_error = os.dup(2)
+        os.dup2(nowhere.fileno(), 2)
+        try:
+            yield
+        finally:
+            os.dup2(standard_error, 2)
+            os.close(standard_error)
+
+
+@_silenced()
 def read(file: BinaryIO, check_size: CheckSize) -> Picture:
     parts = OpenEXR.File(file.name, header_only=True).parts
     refuse_several(len(parts), "parts")

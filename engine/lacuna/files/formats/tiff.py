@@ -48,29 +48,35 @@ def read(file: BinaryIO, check_size: CheckSize) -> Picture:
 
 
 def write(picture: Picture, file: BinaryIO) -> None:
-    how = {"compression": COMPRESSION.ADOBE_DEFLATE, "predictor": picture.pixels.dtype != np.uint32, **picture.encoding}
-    photometric = how.setdefault("photometric", _photometric(picture))
+    how: dict[str, Any] = {"compression": COMPRESSION.ADOBE_DEFLATE, "predictor": True}
+    how |= {"photometric": _photometric(picture), **picture.encoding}
+    pixels = _encoded(picture, how)
+    if "resolution" not in how:  # every TIFF has one; without a unit it says only that pixels are square
+        how |= {"resolution": picture.dpi or (72, 72), "resolutionunit": RESUNIT.INCH if picture.dpi else RESUNIT.NONE}
+    exif = tiff_exif.Tags(picture.exif)
+    blocks = [(code, "B" if name == "xmp" else 7, None, getattr(picture, name), True) for name, code in _BLOCKS.items()]
+    how["extratags"] = [*how.get("extratags", []), *exif.extratags(), *(block for block in blocks if block[3])]
+    how |= {"planarconfig": "contig" if pixels.ndim == 3 else None, "bigtiff": pixels.nbytes > 3_000_000_000}
+    # Given whole, an uncompressed picture would be copied once more on its way out.
+    data = iter(pixels) if how["compression"] == COMPRESSION.NONE and pixels.dtype != bool else pixels
+    with tifffile.FileHandle(file, "wb", name="picture") as handle:
+        tifffile.imwrite(handle, data, shape=pixels.shape, dtype=pixels.dtype, metadata=None, **exif.keywords(), **how)
+    exif.append_to(file)
+
+
+def _encoded(picture: Picture, how: dict[str, Any]) -> np.ndarray:
+    """The numbers to store. Our own notes in `how` become tifffile's keywords."""
     pixels, original = picture.pixels, how.pop("premultiplied", None)
     if original is not None:
         pixels = premultiplied.again(pixels, original)
     if picture.has_alpha:
         how["extrasamples"] = [EXTRASAMPLE.UNASSALPHA if original is None else EXTRASAMPLE.ASSOCALPHA]
-    pixels = _flipped(pixels, photometric)
-    if photometric == PHOTOMETRIC.PALETTE:
-        pixels = palette.nearest(pixels, _colours(how["colormap"]))
-    elif how.pop("bilevel", False):
-        pixels = pixels > 127
-    if picture.dpi:
-        how.setdefault("resolution", picture.dpi)
-    exif = tiff_exif.Tags(picture.exif)
-    blocks = [(code, "B" if name == "xmp" else 7, None, getattr(picture, name), True) for name, code in _BLOCKS.items()]
-    how["extratags"] = [*how.get("extratags", []), *exif.extratags(), *(block for block in blocks if block[3])]
-    several = pixels.ndim == 3 and pixels.shape[2] > 1
-    how |= {"planarconfig": "contig" if several else None, "bigtiff": pixels.nbytes > 3_000_000_000, "byteorder": "<"}
-    with tifffile.FileHandle(file, "wb", name="picture") as handle:
-        stored = pixels if several else pixels.reshape(pixels.shape[:2])
-        tifffile.imwrite(handle, stored, metadata=None, **exif.keywords(), **how)
-    exif.append_to(file)
+    pixels = _flipped(pixels, how["photometric"])
+    if how["photometric"] == PHOTOMETRIC.PALETTE:
+        return palette.nearest(pixels, _colours(how["colormap"]))
+    if how.pop("bilevel", False):
+        return pixels[..., 0] > 127
+    return pixels[..., 0] if pixels.shape[2] == 1 else pixels
 
 
 def _only_page(tiff: tifffile.TiffFile) -> tifffile.TiffPage:

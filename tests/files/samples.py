@@ -1,0 +1,63 @@
+"""Pictures for the tests to save, and ways to run the command."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageCms
+
+from lacuna.strokes import full_scale
+
+HEIGHT, WIDTH = 48, 64
+HOLE = np.zeros((HEIGHT, WIDTH), bool)
+HOLE[8:20, 12:28] = True
+ICC = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+XMP = b'<x:xmpmeta xmlns:x="adobe:ns:meta/">a caption</x:xmpmeta>'
+COMMAND = [sys.executable, "-m", "lacuna"]
+ENVIRONMENT = {**os.environ, "PYTHONPATH": str(Path(__file__).resolve().parents[2] / "engine")}
+
+
+def scene(channels=3, dtype="uint8", seed=0):
+    """Dark, grainy ramps, with something bright under HOLE. An alpha channel is nearly opaque."""
+    rows, columns = np.mgrid[:HEIGHT, :WIDTH]
+    values = (0.1 + rows / 400 + columns / 500)[..., None] + np.arange(channels) / 100
+    values += np.random.default_rng(seed).random((HEIGHT, WIDTH, 1)) / 30
+    values[HOLE] = 0.95
+    if channels in (2, 4):
+        values[..., -1] = 0.8 + rows / 400
+    return (values * full_scale(np.dtype(dtype))).astype(dtype).squeeze()
+
+
+def assert_filled(before, after, exact=True):
+    """Same depth and channels, the bright thing gone, and the rest as it was."""
+    assert (after.shape, after.dtype) == (before.shape, before.dtype)
+    old, new = (np.atleast_3d(pixels) / full_scale(pixels.dtype) for pixels in (before, after))
+    assert np.abs(new - old)[HOLE][:, 0].mean() > 0.4
+    if exact:
+        assert np.array_equal(after[~HOLE], before[~HOLE])
+    else:
+        assert np.abs(new - old)[~HOLE].mean() < 0.02
+
+
+def camera_exif(orientation=1):
+    exif = Image.Exif()
+    exif.update({0x010F: "Maker", 0x0112: orientation, 0x8298: "Somebody"})
+    exif[0x8769] = {0x9003: "2020:01:02 03:04:05", 0xA002: WIDTH, 0xA003: HEIGHT}
+    exif[0x8825] = {1: "N"}
+    return exif.tobytes()
+
+
+def save(path, pixels, **keywords):
+    Image.fromarray(pixels).save(path, **keywords)
+    return path
+
+
+def load(path, mode=None):
+    with Image.open(path) as image:
+        return np.array(image.convert(mode) if mode else image)
+
+
+def run_process(*words, **keywords):
+    return subprocess.run([*COMMAND, *map(str, words)], env=ENVIRONMENT, capture_output=True, text=True, **keywords)

@@ -1,0 +1,149 @@
+"""Whole folders, on this machine."""
+
+import json
+import os
+import signal
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import psutil
+import pytest
+from PIL import Image
+
+import lacuna as engine
+from lacuna.files import atomic
+
+from .samples import COMMAND, ENVIRONMENT, HOLE, load, save, scene
+
+posix_only = pytest.mark.skipif(os.name == "nt", reason="needs POSIX names and signals")
+
+
+def make_folder(count, suffixes=("png",)):
+    Path("in").mkdir()
+    return [save(Path(f"in/{n:03}.{suffixes[n % len(suffixes)]}"), scene(seed=n)) for n in range(count)]
+
+
+def start_batch(*flags):
+    def heed_ctrl_c():  # a shell's background jobs ignore it
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    words = [*COMMAND, "batch", "in", "mask.png", "-o", "out", "--json", *flags]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen(words, env=ENVIRONMENT, text=True, start_new_session=True, preexec_fn=heed_ctrl_c, **pipes)
+
+
+def workers_of(batch):
+    return [child for child in psutil.Process(batch.pid).children() if "spawn_main" in " ".join(child.cmdline())]
+
+
+def statuses(output):
+    return {Path(line["input"]).name: line["status"] for line in map(json.loads, output.splitlines())}
+
+
+@posix_only
+def test_200_pictures_killed_halfway_and_run_again(lacuna):
+    pictures = make_folder(198, ("png", "jpg", "tif"))
+    Path("in/050-corrupt.png").write_bytes(pictures[0].read_bytes()[:500])
+    save("in/150-square.png", scene()[:, :48])
+    with start_batch() as batch:
+        for _ in range(100):
+            assert batch.stdout.readline()
+        batch.kill()
+        batch.communicate(timeout=60)  # the pipes close only once its workers have ended too
+    done = {path.name: path.stat().st_mtime_ns for path in Path("out").glob("[0-9]*")}
+    assert 98 <= len(done) < 198
+    Path("out", atomic._stem(pictures[-1]) + ".0123").write_text("as if it had been killed while writing")
+
+    result = lacuna("batch", "in", "mask.png", "-o", "out")
+    corrupt, square, summary = result.err.splitlines()
+    assert result.code == 1
+    assert "050-corrupt.png" in corrupt and "truncated" in corrupt
+    assert "150-square.png" in square and "48×48" in square
+    assert summary == f"lacuna: {198 - len(done)} filled, {len(done)} already done, 2 failed"
+    assert sorted(os.listdir("out")) == [path.name for path in pictures]
+    assert done == {name: Path("out", name).stat().st_mtime_ns for name in done}
+    for path in pictures:
+        lacuna.fill(path, path.name)
+        assert Path(path.name).read_bytes() == Path("out", path.name).read_bytes()
+
+
+@posix_only
+def test_a_killed_worker_costs_one_picture(lacuna):
+    make_folder(60)
+    with start_batch("--jobs", "1") as batch:
+        first = batch.stdout.readline()
+        (worker,) = workers_of(batch)
+        assert worker.environ()["NUMBA_NUM_THREADS"] == os.environ.get("NUMBA_NUM_THREADS", str(psutil.cpu_count()))
+        worker.kill()
+        found = list(statuses(first + batch.stdout.read()).values())
+        assert "was killed" in batch.stderr.read()
+    assert (found.count("filled"), found.count("failed"), batch.returncode) == (59, 1, 1)
+
+
+@posix_only
+def test_ctrl_c_stops_the_workers_which_have_a_thread_each(lacuna):
+    make_folder(200)
+    with start_batch() as batch:
+        batch.stdout.readline()
+        workers = workers_of(batch)
+        assert {worker.environ()["NUMBA_NUM_THREADS"] for worker in workers} == {"1"}
+        os.killpg(batch.pid, signal.SIGINT)
+        assert (batch.communicate(timeout=60)[1], batch.returncode) == ("lacuna: stopped\n", 130)
+    assert not any(worker.is_running() for worker in workers)
+    assert not list(Path("out").glob(".*"))
+
+
+def test_masks_by_name_subfolders_and_each_files_own_format(lacuna):
+    for folder in ("in/sub", "masks/sub"):
+        Path(folder).mkdir(parents=True)
+    for name in ("a.png", "b.TIF", "sub/a.png", "lonely.png", "twice.png", ".hidden.png"):
+        save(f"in/{name}", scene())
+    save("in/liar.jpg", scene(), format="PNG")
+    Path("in/notes.txt").touch()
+    holes = {"a.png": HOLE, "b.TIF.png": HOLE[::-1], "sub/a_mask.bmp": HOLE[:, ::-1], "liar.png": HOLE}
+    for name, hole in {**holes, "twice.png": HOLE, "twice.tif": HOLE}.items():
+        save(f"masks/{name}", hole)
+    result = lacuna("batch", "in", "masks", "-o", "in/out", "--recursive", "--seed", 4)
+    assert "lonely.png: it has no mask" in result.err and "twice.png: several masks" in result.err
+    for name, hole in zip(("a.png", "b.TIF", "sub/a.png", "liar.jpg"), holes.values(), strict=True):
+        assert np.array_equal(load(f"in/out/{name}"), engine.fill(scene(), hole, seed=4))
+        assert Image.open(f"in/out/{name}").format == Image.open(f"in/{name}").format
+    assert "0 filled, 4 already done, 2 failed" in lacuna("batch", "in", "masks", "-o", "in/out", "--recursive").err
+
+
+@pytest.mark.parametrize("masks", ["in", "in/000_mask.png"])
+def test_masks_may_lie_among_the_pictures_and_force_redoes(lacuna, masks):
+    make_folder(1)
+    save("in/000_mask.png", HOLE)
+    Path("out").mkdir()
+    Path("out/000.png").touch()
+    assert statuses(lacuna("batch", "in", masks, "-o", "out", "--json", "--force").out) == {"000.png": "filled"}
+
+
+@posix_only
+def test_a_name_with_control_characters_garbles_neither_the_terminal_nor_the_json(lacuna):
+    Path("in").mkdir()
+    name = 'a\x1b[2J\n"b\x9b' + os.fsdecode(b"\xff")
+    save(f"in/{name}.png", scene())
+    Path(f"in/{name}.jpg").touch()
+    result = lacuna("batch", "in", "mask.png", "-o", "out", "--json")
+    assert statuses(result.out) == {f"{name}.png": "filled", f"{name}.jpg": "failed"}
+    assert [line.isprintable() for line in (result.out + result.err).split("\n")[:-1]] == [True] * 4
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("in mask.png -o in", "another folder"),
+        ("in mask.png -o scene.png", "not a folder"),
+        ("scene.png mask.png -o out", "lacuna fill"),
+        ("empty mask.png -o out", "no pictures"),
+        ("in absent.png -o out", "no such file"),
+        ("in mask.png -o out --direction around", "needs a point"),
+    ],
+)
+def test_what_would_fail_for_every_picture_is_refused_at_once(lacuna, words, cause):
+    make_folder(1)
+    Path("empty").mkdir()
+    assert cause in lacuna.refuses("batch", *words.split())
