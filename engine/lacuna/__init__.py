@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .api import fill as fill
     from .methods.belief import Belief as Belief
     from .methods.energy import Energy as Energy
+    from .methods.fragments import Fragments as Fragments
     from .methods.offsets import Offsets as Offsets
 
 # Names load on first use, so that `lacuna --version` does not wait for numba.
@@ -18,6 +19,7 @@ _HOMES = {
     "Offsets": ".methods.offsets",
     "Energy": ".methods.energy",
     "Belief": ".methods.belief",
+    "Fragments": ".methods.fragments",
 }
 
 __all__ = ["LacunaError", *_HOMES]
