@@ -12,6 +12,7 @@ from lacuna_client.installation import Machine
 from .commands import output
 
 _KEY = b"enable_lacuna_krita="
+_GROUP_START = rb"(\A|(?<=\n)(\r?\n)?)"  # with the empty line before it
 
 
 def enable(settings: Path) -> None:
@@ -25,11 +26,12 @@ def enable(settings: Path) -> None:
 
 
 def forget(settings: Path) -> None:
-    """Take out the line that `enable` put in, and its group if that is then empty."""
+    """Take out the plug-in's own group, the line that `enable` put in, and that line's group if it is then empty."""
     before = _read(settings)
     after = re.sub(rb"(?m)^" + _KEY + rb".*\n?", b"", before)
+    after = re.sub(_GROUP_START + rb"\[lacuna\]\r?\n([^[\r\n].*\n?)*", b"", after)
     if after != before:
-        _write(settings, re.sub(rb"(\A|(?<=\n)\r?\n)\[python\]\r?\n(?=\s*(\[|\Z))", b"", after))
+        _write(settings, re.sub(_GROUP_START + rb"\[python\]\r?\n(?=\s*(\[|\Z))", b"", after))
 
 
 def moved_resources(settings: Path) -> Path | None:

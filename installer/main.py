@@ -40,8 +40,12 @@ def main(words: list[str] | None = None, machine: Machine | None = None, project
 
 def install(machine: Machine, found: list[Editor], project: Path, extras: list[str]) -> int:
     usable = [editor for editor in found if not editor.too_old]
+    if machine.environ.get("SUDO_USER"):
+        _asked("With sudo, Lacuna is installed for root and not for you. Press Ctrl-C and leave it out, or else Enter.")
     _wait_for_krita_to_close(machine, usable)
+    _offer_gimp_its_first_start(usable)
     ledger = Ledger(machine.data_folder)
+    ledger.record.plugins = [folder for folder in ledger.record.plugins if Path(folder).is_dir()]
     extras = sorted({*extras, *ledger.record.extras})
     is_first = not machine.data_folder.exists()
     ledger.make_folder(machine.data_folder)
@@ -75,7 +79,7 @@ def uninstall(machine: Machine, found: list[Editor]) -> int:
     _wait_for_krita_to_close(machine, found)
     ledger = Ledger(machine.data_folder)
     for editor in found:  # in case the record is lost
-        ledger.record.paths += map(str, [*plugins.targets(editor), _engine_folder(machine, editor)])
+        ledger.record.paths += map(str, [*plugins.traces(editor), _engine_folder(machine, editor)])
         ledger.record.krita_settings += [str(editor.settings)] if editor.settings else []
     if launcher.is_ours(machine):
         ledger.record.paths.append(str(launcher.place(machine)))
@@ -108,9 +112,23 @@ def _engine_folder(machine: Machine, editor: Editor) -> Path:
 def _wait_for_krita_to_close(machine: Machine, found: list[Editor]) -> None:
     request = "Krita is running. It reads its settings only when it starts: save your work and close it"
     while any(editor.kind == "krita" for editor in found) and kritarc.krita_is_running(machine):
-        print(f"{request}, then press Enter.", flush=True)
-        if not (sys.stdin and sys.stdin.isatty() and sys.stdin.readline()):
-            raise InstallError("Close Krita, then run this again.")
+        if not _asked(f"{request}, then press Enter."):
+            raise InstallError(f"{request}, then run this again.")
+
+
+def _offer_gimp_its_first_start(usable: list[Editor]) -> None:
+    """GIMP takes over an older version's settings only if it finds no profile of its own, and we would make one."""
+    for editor in usable:
+        if editor.version and not editor.folder.exists() and any(editor.folder.parent.glob("[0-9].*")):
+            _asked(f"To let {editor.title} take over your older GIMP's settings, start it once now. Then press Enter.")
+
+
+def _asked(request: str) -> bool:
+    """Whether there was someone to ask, and they went on."""
+    if not (sys.stdin and sys.stdin.isatty()):
+        return False
+    print(request, flush=True)
+    return bool(sys.stdin.readline())
 
 
 def _missing_editors(found: list[Editor]) -> list[str]:

@@ -24,8 +24,13 @@ _PARTS = {
 }
 
 
-def targets(editor: Editor) -> list[Path]:
+def _targets(editor: Editor) -> list[Path]:
     return [editor.folder / folder / Path(part).name for part, folder in _PARTS[editor.kind].items()]
+
+
+def traces(editor: Editor) -> list[Path]:
+    """The plug-in, and the last-used values and presets that GIMP keeps for it."""
+    return [*_targets(editor), *editor.folder.glob("plug-in-settings/*python-fu-lacuna-*")]
 
 
 def installed(machine: Machine) -> list[tuple[str, Path]]:
@@ -37,7 +42,7 @@ def installed(machine: Machine) -> list[tuple[str, Path]]:
 def install(project: Path, editor: Editor, python: Path, ledger: Ledger) -> Path:
     """Install and enable the editor's plug-in, to run on the engine of `python`. Returns the plug-in's folder."""
     source, *small_sources = (project / part for part in _PARTS[editor.kind])
-    folder, *small_targets = targets(editor)
+    folder, *small_targets = _targets(editor)
     ledger.record.plugins.append(str(folder))
     # Assembled where the editor does not look, so that it never meets half a plug-in.
     staged = ledger.claim(editor.folder / ".lacuna-unfinished")

@@ -71,6 +71,14 @@ def test_iptc_goes_from_tiff_to_jpeg(lacuna):
     assert IptcImagePlugin.getiptcinfo(Image.open("out.jpg"))[2, 25] in (b"boat", [b"boat"])
 
 
+def test_a_geotiff_keeps_its_position_while_that_is_true(lacuna):
+    tifffile.imwrite("in.tif", scene(), extratags=[(33550, "d", 3, (2.0, 2.0, 0.0)), (34737, "s", 0, "WGS 84|")])
+    lacuna.fill("in.tif", "out.tif")
+    tags = Image.open("out.tif").tag_v2
+    assert (tags[33550], tags[34737]) == ((2, 2, 0), "WGS 84|")
+    assert "GeoTIFF" in lacuna.succeeds("extend", "in.tif", "--left", 4, "-o", "wider.tif")
+
+
 def test_thumbnails_go_since_they_show_what_was_removed(lacuna):
     main = struct.pack("<HHHIII", 1, 0x0112, 3, 1, 1, 26)
     thumbnail = struct.pack("<HHHIIHHIII", 2, 0x0201, 4, 1, 56, 0x0202, 4, 1, 6, 0) + b"secret"

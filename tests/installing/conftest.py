@@ -2,6 +2,7 @@ import os
 import shutil
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -52,6 +53,10 @@ class Computer:
 
     def runs(self, system):
         self.machine = replace(self.machine, system=system)
+
+    def at_the_prompt(self, monkeypatch, action):
+        """Someone at a terminal does `action`, then presses Enter."""
+        monkeypatch.setattr("sys.stdin", SimpleNamespace(isatty=lambda: True, readline=lambda: action() or "\n"))
 
     def install(self, *words, code=0):
         """Returns all that the installer said."""

@@ -106,9 +106,9 @@ def test_the_plugins_are_whole_and_need_no_checkout(computer):
     shutil.rmtree(computer.project)
     gimp, krita = computer.home / ".config/GIMP/3.0" / GIMP, computer.home / ".local/share/krita"
     assert os.access(gimp / "lacuna-fill.py", os.X_OK)
-    parts = [f"{KRITA}/__init__.py", f"{KRITA}/lacuna_client/wire.py", f"{KRITA}.desktop", "actions/lacuna_krita.action"]
+    parts = [f"{KRITA}/__init__.py", f"{KRITA}.desktop", "actions/lacuna_krita.action"]
     assert [part for part in parts if not (krita / part).is_file()] == []
-    assert (gimp / "lacuna_client/wire.py").is_file()
+    assert (gimp / "lacuna_client/wire.py").is_file() and (krita / KRITA / "lacuna_client/wire.py").is_file()
     assert "Filters > Enhance > Content-Aware Fill" in said and "Tools > Scripts > Content-Aware Fill" in said
 
 
@@ -172,17 +172,15 @@ def test_a_running_krita_must_be_closed_first(computer, monkeypatch):
     status.write_text("77 (krita) S 1")
     assert "close it" in computer.install(code=1)
     assert snapshot(computer.home) == {}
-
-    class Artist:
-        def isatty(self):
-            return True
-
-        def readline(self):
-            status.unlink()
-            return "\n"
-
-    monkeypatch.setattr("sys.stdin", Artist())
+    computer.at_the_prompt(monkeypatch, status.unlink)
     assert "press Enter" in computer.install()
+
+
+def test_a_new_gimp_may_first_take_over_the_old_ones_settings(computer, monkeypatch):
+    computer.has("usr/bin/gimp-3.0", "~/.config/GIMP/2.10/")
+    computer.at_the_prompt(monkeypatch, (computer.home / ".config/GIMP/3.0").mkdir)
+    assert "start it once now" in computer.install()
+    assert computer.plugins() == {f".config/GIMP/3.0/{GIMP}"}
 
 
 @pytest.mark.parametrize(("system", "listing"), [("windows", "krita.exe  77 Console"), ("macos", "77")])
@@ -204,6 +202,18 @@ def test_kritas_other_settings_stay_as_they_are(computer, settings):
     assert lines[lines.index(b"[python]") + 1] == b"enable_lacuna_krita=true"
     computer.install("--uninstall")
     assert path.read_bytes() == settings
+
+
+def test_uninstall_also_takes_the_settings_that_the_plugins_stored(computer):
+    computer.has("~/.config/GIMP/3.0/plug-in-settings/GimpProcedureConfigRun-plug-in-other.last")
+    settings = computer.has("~/.config/kritarc")
+    settings.write_text("a=1\n\n[m]\nb=2\n")
+    before = snapshot(computer.home)
+    computer.install()
+    computer.has("~/.config/GIMP/3.0/plug-in-settings/GimpProcedureConfigRun-python-fu-lacuna-fill.last")
+    settings.write_text(settings.read_text().replace("[m]", '[lacuna]\nfill={"seed": [1]}\nextend={}\n\n[m]'))
+    computer.install("--uninstall")
+    assert snapshot(computer.home) == before
 
 
 def test_a_failed_first_install_leaves_nothing_and_a_failed_upgrade_the_old_one(computer):

@@ -29,6 +29,8 @@ def read(file: BinaryIO, check_size: CheckSize) -> Picture:
     }
     if image.format == "MPO":
         picture.losses.append("the further pictures inside the JPEG (previews, a depth or gain map, a second view)")
+    if any(segment.startswith(b"http://ns.adobe.com/xmp/extension/") for _, segment in image.applist):
+        picture.losses.append("the extended XMP data")
     return picture
 
 

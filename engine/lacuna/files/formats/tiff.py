@@ -55,7 +55,7 @@ def write(picture: Picture, file: BinaryIO) -> None:
         how |= {"resolution": picture.dpi or (72, 72), "resolutionunit": RESUNIT.INCH if picture.dpi else RESUNIT.NONE}
     exif = tiff_exif.Tags(picture.exif)
     blocks = [(code, "B" if name == "xmp" else 7, None, getattr(picture, name), True) for name, code in _BLOCKS.items()]
-    how["extratags"] = [*how.get("extratags", []), *exif.extratags(), *(block for block in blocks if block[3])]
+    how["extratags"] = [*_geotiff(picture, how), *exif.extratags(), *(block for block in blocks if block[3])]
     how |= {"planarconfig": "contig" if pixels.ndim == 3 else None, "bigtiff": pixels.nbytes > 3_000_000_000}
     # Given whole, an uncompressed picture would be copied once more on its way out.
     data = iter(pixels) if how["compression"] == COMPRESSION.NONE and pixels.dtype != bool else pixels
@@ -77,6 +77,14 @@ def _encoded(picture: Picture, how: dict[str, Any]) -> np.ndarray:
     if how.pop("bilevel", False):
         return pixels[..., 0] > 127
     return pixels[..., 0] if pixels.shape[2] == 1 else pixels
+
+
+def _geotiff(picture: Picture, how: dict[str, Any]) -> list[Any]:
+    tags, size = how.pop("geotiff", []), how.pop("size", None)
+    if tags and size != picture.pixels.shape[:2]:
+        picture.losses.append("the GeoTIFF position, which no longer fits")
+        return []
+    return tags
 
 
 def _only_page(tiff: tifffile.TiffFile) -> tifffile.TiffPage:
@@ -129,7 +137,8 @@ def _encoding(page: tifffile.TiffPage, picture: Picture) -> dict[str, Any]:
     encoding = {
         "compression": compression,
         "predictor": predictable and page.predictor != 1,
-        "extratags": [(t.code, t.dtype, t.count, t.value, True) for t in page.tags if t.code in _GEOTIFF],
+        "geotiff": [(t.code, t.dtype, t.count, t.value, True) for t in page.tags if t.code in _GEOTIFF],
+        "size": picture.pixels.shape[:2],
     }
     if picture.dpi:
         encoding |= {"resolution": page.resolution, "resolutionunit": page.resolutionunit}
