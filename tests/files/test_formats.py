@@ -127,6 +127,7 @@ def test_tiff_with_jpeg_inside_loses_no_more(lacuna):
         ("RGB", {"quality": 60}),
         ("RGB", {"quality": 100, "subsampling": 0, "progressive": True}),
         ("RGB", {"subsampling": 1}),
+        ("RGB", {"keep_rgb": True}),
         ("L", {}),
         ("CMYK", {"quality": 90}),
     ],
@@ -140,6 +141,13 @@ def test_jpeg_keeps_its_own_quantisation_and_subsampling(lacuna, mode, how):
     assert after.info.get("progressive") == before.info.get("progressive")
     assert_filled(load("in.jpg"), load("out.jpg"), exact=False)
     assert np.abs(load("out.jpg").astype(int) - load("in.jpg"))[34:].mean() < 0.5  # the blocks that miss the hole
+
+
+def test_jpeg_in_ycck_as_photoshop_writes_cmyk(lacuna):
+    Path("in.jpg").write_bytes(imagecodecs.jpeg8_encode(scene(4), 70, colorspace="cmyk", outcolorspace="ycck"))
+    assert Image.open("in.jpg").info["adobe_transform"] == 2
+    lacuna.fill("in.jpg", "out.jpg")
+    assert np.abs(load("out.jpg").astype(int) - load("in.jpg"))[34:].mean() < 0.5
 
 
 @pytest.mark.parametrize(

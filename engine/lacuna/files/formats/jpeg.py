@@ -11,6 +11,7 @@ from ..picture import CheckSize, Picture
 from . import through_pillow
 
 _NEW = {"quality": 95, "subsampling": 0}
+_YCCK = 2
 _IPTC = 0x0404  # its number among Photoshop's resources
 _LONGEST = {"exif": 65_533, "xmp": 65_504, "iptc": 65_500}  # each must fit one segment
 
@@ -27,6 +28,10 @@ def read(file: BinaryIO, check_size: CheckSize) -> Picture:
         "progressive": bool(image.info.get("progressive")),
         "comment": image.info.get("comment"),
     }
+    transform = image.info.get("adobe_transform")
+    picture.encoding["keep_rgb"] = transform == 0 and image.mode == "RGB"
+    if transform == _YCCK:  # Pillow writes only plain CMYK, which those tables do not suit
+        picture.encoding |= {"qtables": None, "quality": 98, "subsampling": 0}
     if image.format == "MPO":
         picture.losses.append("the further pictures inside the JPEG (previews, a depth or gain map, a second view)")
     if any(segment.startswith(b"http://ns.adobe.com/xmp/extension/") for _, segment in image.applist):
