@@ -15,7 +15,7 @@ from pathlib import Path
 ROOT = Path(os.environ.get("LACUNA_BENCH", "/var/tmp/lacuna-bench"))
 PACKAGES = (
     "gimp gir1.2-gimp-3.0 python3-gi krita python3-pyqt5 python3-pyqt6 python3-venv xvfb xauth xdotool openbox "
-    "imagemagick fonts-dejavu-core librsvg2-common dbus-x11 ca-certificates procps"
+    "imagemagick fonts-dejavu-core librsvg2-common dbus-x11 ca-certificates locales procps"
 )
 STAMP = ROOT / "etc/lacuna-bench"
 CERTIFICATES = "/etc/outer-certificates.crt"
@@ -34,7 +34,7 @@ def inside(*command, user="root", home="/root", **variables):
     """The command line that runs `command` in the bench. Whatever it starts ends with it."""
     environment = {
         "HOME": home,
-        "LANG": "C.UTF-8",
+        "LANG": "en_US.UTF-8",  # Krita turns C.UTF-8 into C, and then loads no plug-in from a home with accents
         "PATH": "/usr/sbin:/usr/bin",
         "PIP_CERT": CERTIFICATES,
         "SSL_CERT_FILE": CERTIFICATES,
@@ -44,6 +44,7 @@ def inside(*command, user="root", home="/root", **variables):
         *("unshare", "--pid", "--fork", "--kill-child", f"--mount-proc={ROOT}/proc"),
         *("chroot", f"--userspec={user}:{user}", str(ROOT)),
         *("env", "-i", f"--chdir={home}", *(f"{name}={value}" for name, value in environment.items())),
+        *("sh", "-c", '"$@"; exit', "init"),  # process 1 must reap orphans, and Xvfb will not signal it
         *map(str, command),
     ]
 
@@ -86,8 +87,9 @@ def build():
         script = (
             f"apt-get update && apt-get install --yes --no-install-recommends {PACKAGES} && apt-get clean"
             " && (id artist || useradd --user-group artist) && chmod 1777 /dev/shm"
+            " && localedef --inputfile=en_US --charmap=UTF-8 en_US.UTF-8"
         )
-        subprocess.run(inside("sh", "-c", script, DEBIAN_FRONTEND="noninteractive"), check=True)
+        subprocess.run(inside("sh", "-c", script, DEBIAN_FRONTEND="noninteractive", LANG="C.UTF-8"), check=True)
         STAMP.write_text(PACKAGES)
     print(f"The bench is ready in {ROOT}")
 

@@ -19,7 +19,7 @@ KRITA_FOLDER = f"{HOME}/.local/share/krita"
 PLUGIN_FOLDERS = {"gimp": f"{GIMP_FOLDER}/plug-ins/lacuna-fill", "krita": f"{KRITA_FOLDER}/pykrita/lacuna_krita"}
 PUPPETS = f"{HOME}/puppets"
 CHECKOUT = Path(__file__).parents[2]
-PATIENCE = 120  # seconds
+PATIENCE = 60  # seconds
 
 
 def outside(path):
@@ -61,7 +61,7 @@ class Puppet:
             for path in (folder, f"{folder}/link"):
                 os.chmod(path, 0o777)
             listener.listen()
-            listener.settimeout(2 * PATIENCE)
+            listener.settimeout(PATIENCE)
             start(f"/tmp/{Path(folder).name}/link")
             self._link = Connection(listener.accept()[0].detach())
 

@@ -53,6 +53,11 @@ class Editor:
     def merged(self):
         return self._array(self.puppet.read_merged())
 
+    def selection(self):
+        """From 0 to 1. GIMP keeps it in the picture's own precision."""
+        mask = self._array(self.read_selection(), dtype=self.dtype if self.name == "gimp" else "uint8")[..., 0]
+        return mask.astype(np.float32) / np.float32(np.iinfo(mask.dtype).max if mask.dtype.kind == "u" else 1)
+
     def state(self):
         """All that an undo must restore."""
         layers = self.layers()
@@ -113,6 +118,7 @@ class Krita(Editor):
         settings = outside(f"{HOME}/.config/kritarc").read_text()
         if "enable_puppet" not in settings:
             shell.write(f"{HOME}/.config/kritarc", settings.replace("[python]", "[python]\nenable_puppet=true"))
+        shell.write(f"{HOME}/.config/kritadisplayrc", "[General]\nOpenGLRenderer=none\n")  # Xvfb's is very slow
         shell.run("sh", "-c", "rm -f ~/.krita-*-autosave.kra ~/krita-*-autosave.kra")
         self.pid = shell.start(["krita", "--nosplash"], self._log, **variables)
 

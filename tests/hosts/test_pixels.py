@@ -16,7 +16,7 @@ def test_every_depth_with_a_soft_grown_selection(editor, engine, model, dtype, l
     editor.open(picture, model, linear)
     editor.prepare(soft_hole())
     assert editor.run(**IN_PLACE, grow=2, feather=3.0) is None
-    same(editor.pixels(), engine("fill", picture, soft_hole(), grow=2, feather=3.0, linear=linear))
+    same(editor.pixels(), engine("fill", picture, editor.selection(), grow=2, feather=3.0, linear=linear))
 
 
 @pytest.mark.parametrize(("dtype", "colors"), [("uint8", 3), ("uint8", 1), ("uint32", 3)])
@@ -25,7 +25,7 @@ def test_gimp_layer_without_alpha(editor, engine, dtype, colors):
     editor.open(picture, "rgb" if colors == 3 else "gray")
     editor.prepare(soft_hole())
     assert editor.run() is None
-    same(editor.pixels(), engine("fill", picture, soft_hole()))
+    same(editor.pixels(), engine("fill", picture, editor.selection()))
 
 
 @pytest.mark.parametrize("sample", ["layer", "all"])
@@ -88,7 +88,10 @@ def test_the_fill_lands_under_the_selection_of_a_moved_layer(editor, engine, at,
 
 def test_selection_partly_off_the_canvas(editor, engine):
     editor.open(photo())
-    editor.prepare(np.full((50, 50), 255, np.uint8), at=(WIDTH - 30, -20))
+    if editor.name == "krita":
+        editor.prepare(np.full((50, 50), 255, np.uint8), at=(WIDTH - 30, -20))
+    else:  # GIMP's selection ends with the canvas
+        editor.prepare(hole(WIDTH - 30, 0, 30, 30))
     assert editor.run(**IN_PLACE) is None
     same(editor.pixels(), engine("fill", photo(), hole(WIDTH - 30, 0, 30, 30)))
 
@@ -194,3 +197,11 @@ def test_a_hidden_layer_is_not_sampled(editor, engine):
     editor.prepare(hole())
     assert editor.run(sample="all", output="in-place") is None
     same(editor.pixels(), engine("fill", photo(), hole()))
+
+
+def test_gimp_channel_switched_off_stays_as_it_is(editor, engine):
+    editor.open(photo())
+    editor.switch_off_red()
+    editor.prepare(hole())
+    assert editor.run() is None
+    same(editor.pixels(), np.dstack([photo()[..., 0], engine("fill", photo(), hole())[..., 1:]]))

@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 
 from lacuna.mask import blend
+from lacuna.space import to_dtype
 from lacuna_client.errors import LacunaError
 from lacuna_client.pixels import Box, Pixels
 from lacuna_client.wire import Message, malformed
@@ -67,6 +68,5 @@ def _as_layer(order: Order, outcome: Outcome, box: Box) -> Pixels:
     filled, amount = (part(array, outcome.box, box) for array in (outcome.filled, outcome.amount))
     layer = with_alpha(filled, order.sample.layout.alpha, True).copy()
     layer[amount == 0] = 0
-    alpha = layer[..., -1] * amount.astype(np.float64)
-    layer[..., -1] = alpha if layer.dtype.kind == "f" else alpha.round()
+    layer[..., -1] = to_dtype(layer[..., -1] * amount.astype(np.float64), layer.dtype)
     return to_pixels(layer, box, order.sample.layout._replace(alpha=True))

@@ -7,7 +7,7 @@ from typing import Any
 import cv2
 import numpy as np
 
-from lacuna.strokes import full_scale
+from lacuna.space import nominal_white, to_gamma
 from lacuna_client.pixels import Box, Layout, Pixels
 
 
@@ -33,7 +33,7 @@ def part(array: np.ndarray, lies_at: Box, wanted: Box) -> np.ndarray:
 
 def to_unit(array: np.ndarray) -> np.ndarray:
     """As float32, with 1 for white."""
-    return array.astype(np.float32) / np.float32(full_scale(array.dtype))
+    return array.astype(np.float32) / np.float32(nominal_white(array.dtype))
 
 
 def with_alpha(array: np.ndarray, has_alpha: bool, wanted: bool) -> np.ndarray:
@@ -42,7 +42,7 @@ def with_alpha(array: np.ndarray, has_alpha: bool, wanted: bool) -> np.ndarray:
         return array
     if has_alpha:
         return array[..., :-1]
-    return np.dstack([array, np.full(array.shape[:2], full_scale(array.dtype), array.dtype)])
+    return np.dstack([array, np.full(array.shape[:2], nominal_white(array.dtype), array.dtype)])
 
 
 def to_srgb(array: np.ndarray, layout: Layout) -> np.ndarray:
@@ -56,8 +56,7 @@ def to_srgb(array: np.ndarray, layout: Layout) -> np.ndarray:
         lab = color if is_float else color * np.float32([100, 255, 255]) - np.float32([0, 128, 128])
         color = cv2.cvtColor(lab, cv2.COLOR_Lab2RGB)
     elif layout.linear:
-        color = color.clip(0, 1)
-        color = np.where(color < 0.0031308, 12.92 * color, 1.055 * color ** (1 / 2.4) - 0.055)
+        color = to_gamma(color)
     rgba = np.dstack([np.broadcast_to(color, (*color.shape[:2], 3)), unit[..., -1]])
     return (rgba.clip(0, 1) * 255 + 0.5).astype(np.uint8)
 

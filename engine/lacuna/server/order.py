@@ -7,14 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from lacuna.strokes import full_scale
 from lacuna_client import options
 from lacuna_client.errors import LacunaError
 from lacuna_client.pixels import Box, Pixels
 from lacuna_client.wire import Message, box_from, malformed
 
 from . import marks
-from .arrays import color_keywords, to_array, to_pixels, to_unit, with_alpha
+from .arrays import color_keywords, to_array, to_unit
 
 FIELDS = {
     "options": dict,
@@ -42,14 +41,14 @@ class Order:
 
     @classmethod
     def of(cls, message: Message) -> Order:
-        fields, pictures = message.fields, dict(message.pictures)
+        fields, pictures = message.fields, message.pictures
         if {name: type(value) for name, value in fields.items()} != FIELDS or "sample" not in pictures:
             raise malformed("it lacks the sample or some of its fields")
         changed = box_from(fields["changed"])
         _check_pictures(pictures, changed)
-        sample, selection = _sample(pictures), pictures.get("selection")
+        sample, selection = pictures["sample"], pictures.get("selection")
         image = to_array(sample)
-        if sample.layout.alpha and not image[..., -1].any():
+        if sample.layout.alpha and "reference" not in pictures and not image[..., -1].any():
             raise LacunaError("there is nothing to copy from, only transparency: sample all visible layers")
         return cls(
             sample,
@@ -76,26 +75,13 @@ def _check_pictures(pictures: dict[str, Pixels], changed: Box) -> None:
             raise malformed(f"the picture {name!r} is not in the sample's format")
 
 
-def _sample(pictures: dict[str, Pixels]) -> Pixels:
-    """The sample, given alpha if the reference needs it: its hidden colours must not be copied."""
-    sample, reference = pictures["sample"], pictures.get("reference")
-    if sample.layout.alpha or reference is None or not reference.layout.alpha:
-        return sample
-    alpha = to_array(reference)[..., -1]
-    if (alpha >= full_scale(alpha.dtype)).all():
-        return sample
-    pictures.setdefault("target", sample)
-    return to_pixels(with_alpha(to_array(sample), False, True), sample.box, sample.layout._replace(alpha=True))
-
-
 def _keywords(fields: dict[str, Any], pictures: dict[str, Pixels], sample: Pixels) -> dict[str, Any]:
     checked = options.checked(options.FILL, fields["options"])
     keywords = {name: checked[name] for name, value in fields["options"].items() if value is not None}
     if "point" in keywords:
         keywords["point"] = (keywords["point"][0] - sample.box.x, keywords["point"][1] - sample.box.y)
     if "reference" in pictures:
-        reference = pictures["reference"]
-        keywords["reference"] = with_alpha(to_array(reference), reference.layout.alpha, sample.layout.alpha)
+        keywords["reference"] = to_array(pictures["reference"])
     return {
         **keywords,
         **color_keywords(sample.layout),

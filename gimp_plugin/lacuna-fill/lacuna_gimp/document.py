@@ -95,6 +95,9 @@ class GimpDocument:
             with self._selecting(pixels.box):  # or GIMP would blend the soft edge a second time
                 if not drawable.merge_shadow(True):
                     raise LacunaError(f"GIMP will not change this layer, so it may be {LOCKED}")
+            # Merging records the undo, but goes through linear floats, which shifts deep or profiled pixels slightly.
+            if not self._has_channel_switched_off():
+                buffers.write(drawable.get_buffer(), drawable, pixels)
             drawable.update(*pixels.box.relative_to(box_of(drawable)))
 
     def add_layer(self, pixels: Pixels, canvas: Box, name: str, on_top: bool) -> None:
@@ -118,6 +121,10 @@ class GimpDocument:
         self.opened = image
         if self._shows_pictures:
             Gimp.Display.new(image)
+
+    def _has_channel_switched_off(self) -> bool:
+        channels = [getattr(Gimp.ChannelType, name) for name in ("RED", "GREEN", "BLUE", "ALPHA")]
+        return self._drawable.is_rgb() and not all(map(self._image.get_component_active, channels))
 
     def _pictures(self) -> dict[str, Gimp.Image]:
         others = [image for image in Gimp.get_images() if image != self._image]

@@ -83,6 +83,10 @@ def assign_wide_profile():
     image().set_color_profile(Gimp.ColorProfile.new_rgb_adobe())
 
 
+def switch_off_red():
+    image().set_component_active(Gimp.ChannelType.RED, False)
+
+
 def set_flag(name, flag, value):
     getattr(item(name), {"visible": "set_visible", "locked": "set_lock_content", "alpha": "set_lock_alpha"}[flag])(
         value

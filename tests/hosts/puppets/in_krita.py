@@ -8,7 +8,7 @@ import time
 import link
 from krita import Krita, Selection
 from PyQt5.QtCore import QTimer
-from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QListView, QMessageBox, QProgressDialog, QWidget
+from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QListView, QMessageBox, QWidget
 
 DEPTHS = {"uint8": "U8", "uint16": "U16", "float16": "F16", "float32": "F32"}
 MODELS = {"rgb": "RGBA", "gray": "GRAYA", "cmyk": "CMYKA", "lab": "LABA", "xyz": "XYZA"}
@@ -176,7 +176,7 @@ def press_ok():
 
 
 def is_filling():
-    return bool(krita.activeWindow().qwindow().findChildren(QProgressDialog))
+    return any(type(each).__name__ == "Progress" for each in krita.activeWindow().qwindow().findChildren(QDialog))
 
 
 def take_message():
