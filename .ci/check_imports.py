@@ -13,7 +13,7 @@ LAYERS = (
     {"__main__", "cli", "server"},
     {"batch"},
     {"files", "warmup"},
-    {"api"},
+    {"api", "growth"},
     {"crop", "pipeline", "request", "sampling"},
     {"methods"},
 )

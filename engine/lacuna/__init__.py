@@ -7,7 +7,10 @@ from lacuna_client import __version__ as __version__
 from lacuna_client.errors import LacunaError as LacunaError
 
 if TYPE_CHECKING:
+    from .api import extend as extend
     from .api import fill as fill
+    from .api import heal_transparency as heal_transparency
+    from .api import texture as texture
     from .methods.belief import Belief as Belief
     from .methods.energy import Energy as Energy
     from .methods.fragments import Fragments as Fragments
@@ -16,6 +19,9 @@ if TYPE_CHECKING:
 # Names load on first use, so that `lacuna --version` does not wait for numba.
 _HOMES = {
     "fill": ".api",
+    "extend": ".api",
+    "heal_transparency": ".api",
+    "texture": ".api",
     "Offsets": ".methods.offsets",
     "Energy": ".methods.energy",
     "Belief": ".methods.belief",

@@ -14,10 +14,10 @@ def membrane(pixels: np.ndarray, hole: np.ndarray) -> np.ndarray:
     return smooth
 
 
-def match_border(problem: Problem, estimate: np.ndarray) -> np.ndarray:
+def match_border(problem: Problem, estimate: np.ndarray, largest_step: float = np.inf) -> np.ndarray:
     """Shift an estimate of the hole, and of the known pixels that touch it, smoothly so that it meets those."""
     if problem.steering.adapt_color is not False:
-        estimate = estimate + membrane(problem.pixels - estimate, problem.hole)
+        estimate = estimate + membrane(np.clip(problem.pixels - estimate, -largest_step, largest_step), problem.hole)
     return np.where(problem.hole[..., None], estimate, problem.pixels)
 
 

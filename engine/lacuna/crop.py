@@ -6,7 +6,7 @@ import numpy as np
 
 from lacuna_client.errors import LacunaError
 
-from . import canvas, morphology, sampling
+from . import canvas, guidance, morphology, sampling
 from .box import Box
 from .convert import from_srgb
 from .problem import Problem, Steering
@@ -47,7 +47,7 @@ def pose(request: Request, window: Box, amount: np.ndarray, rng: np.random.Gener
     if request.sketch is not None:
         problem = _with_sketch(problem, request.sketch[window.slices], request.options["sketch_strength"] / 100, space)
     if request.guides is not None:
-        problem = replace(problem, guides=request.guides[window.slices].astype(np.int32, order="C"))
+        problem = guidance.follow(replace(problem, guides=request.guides[window.slices].astype(np.int32, order="C")))
     return canvas.workable(problem, None if reference is None else (space.encode(reference, copyable), copyable)), space
 
 

@@ -52,8 +52,16 @@ def _fill(
                 raise
     inner = job.box.within(window).slices
     amount = amount[inner] * job.owned()
-    pixels = request.method.complete(replace(problem, progress=progress, trace=trace))
-    return amount, space.decode(pixels[inner][amount > 0])
+    pixels = problem.pixels[inner].copy()  # guides have filled some of the hole already, or even all
+    if trace is not None:
+        trace.add("picture", "Input", problem.pixels)
+        trace.add("map", "Inverse matte", problem.matte)
+    if problem.hole.any():
+        completed = request.method.complete(replace(problem, progress=progress, trace=trace))
+        np.copyto(pixels, completed[inner], where=problem.hole[inner][..., None])
+        if trace is not None:
+            trace.add("picture", "Result", np.where(problem.hole[..., None], completed, problem.pixels))
+    return amount, space.decode(pixels[amount > 0])
 
 
 class _Progress:

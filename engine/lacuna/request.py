@@ -57,7 +57,7 @@ class Request:
             raise LacunaError("progress must be a function that takes the fraction done")
         if sketch is None and given.get("sketch_strength") is not None:
             raise LacunaError("sketch_strength has no meaning without a sketch: give one")
-        return Request(
+        request = Request(
             image,
             layout,
             Mask.of(_plane(mask, "mask", image), options["grow"], options["feather"]),
@@ -69,6 +69,8 @@ class Request:
             None if sketch is None else _sketch(sketch, image),
             progress,
         )
+        _check_steering(request)
+        return request
 
     @property
     def channels(self) -> np.ndarray:
@@ -78,6 +80,22 @@ class Request:
     def amount(self) -> np.ndarray:
         """The grown and feathered mask of the whole picture."""
         return self.mask.amount(Box.whole(self.image.shape))
+
+
+def _check_steering(request: Request) -> None:
+    """Refuse guides and sketches that could have no effect."""
+    for name, marks in (("guides", request.guides), ("sketch", request.sketch)):
+        if marks is None or not request.mask.values.any():
+            continue
+        marks = marks if name == "guides" else marks[..., 3]
+        if not marks.any():
+            raise LacunaError(f"the {name} picture is empty: draw on it, or leave it out")
+        box = Box.around(marks)
+        inside, marks = request.mask.amount(box) > 0, marks[box.slices]
+        if not marks[inside].any():
+            raise LacunaError(f"nothing in the {name} picture touches the hole: draw across the hole")
+        if name == "guides" and np.setdiff1d(marks[inside], marks[~inside]).any():
+            raise LacunaError("a guide lies wholly inside the hole: draw it on over the line that it continues")
 
 
 def checked_picture(value: Any, name: str) -> np.ndarray:
@@ -142,8 +160,6 @@ def _guides(value: Any, image: np.ndarray) -> np.ndarray:
     guides = _plane(value, "guides", image)
     if guides.dtype.kind not in "biu":
         raise LacunaError(f"the guides have dtype {guides.dtype}: give integers, one non-zero value for each guide")
-    if not guides.any():
-        raise LacunaError("the guides are empty: draw a line across the hole, or leave the guides out")
     return guides
 
 

@@ -13,7 +13,8 @@ from numba import types
 from numba.extending import intrinsic, models, overload, register_model
 
 PATCH = 8  # a row of this many int16 pixels is one 512-bit vector
-FEATURE_LIMIT = 2047  # features within ± this cannot overflow the sums in `patch_difference`
+FEATURE_LIMIT = 2047  # features and weights within these cannot overflow a patch's sums
+FULL_WEIGHT = 7
 
 _I16, _I32, _F32 = ir.IntType(16), ir.IntType(32), ir.FloatType()
 _QUAD = ir.VectorType(_F32, 4)
@@ -80,10 +81,14 @@ def load(typing: Any, array: Any, pixel: Any) -> Any:
 
 @intrinsic
 def store(typing: Any, array: Any, pixel: Any, value: Any) -> Any:
-    """Set a pixel of a float32 array."""
+    """Set a pixel of a float32 array, or of an int16 one, to the nearest value."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _address(context, builder, array, args[0], args[1], _QUAD), align=4)
+        stored = args[2]
+        if array.dtype == types.int16:  # conversion rounds toward zero, so do it well above zero
+            raised = builder.fptosi(builder.fadd(stored, ir.Constant(_QUAD, [65536.5] * 4)), ir.VectorType(_I32, 4))
+            stored = builder.trunc(raised, ir.VectorType(_I16, 4))
+        builder.store(stored, _address(context, builder, array, args[0], args[1], stored.type), align=2)
 
     return types.none(array, types.int64, quad), generate
 
@@ -122,32 +127,61 @@ _define(operator.sub, operator.isub, "fsub")
 _define(operator.mul, operator.imul, "fmul")
 
 
+def _compare(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    """Code for both patch differences. Arguments: a, corner, width, b, corner, width, and perhaps weights."""
+
+    def row(array: int, place: int, y: int) -> Any:
+        pixel = builder.add(args[place], builder.mul(args[place + 1], args[place].type(y)))
+        return builder.load(_address(context, builder, signature.args[array], args[array], pixel, _ROW), align=2)
+
+    def constant(value: int) -> Any:
+        return ir.Constant(_ROW, [value] * _ROW.count)
+
+    weighted, wide = len(args) == 7, ir.VectorType(_I32, _ROW.count)
+    sums, squares = constant(0), ir.Constant(ir.VectorType(_I32, _ROW.count // 2), None)
+    for y in range(PATCH):
+        difference = builder.sub(row(0, 1, y), row(3, 4, y))
+        scaled = builder.mul(difference, row(6, 1, y)) if weighted else difference
+        # Weighted sums fit 16 bits only as eighths.
+        sums = builder.add(sums, builder.ashr(builder.add(scaled, constant(4)), constant(3)) if weighted else scaled)
+        # LLVM turns "widen, multiply, add neighbouring lanes" into one instruction.
+        square = builder.mul(builder.sext(difference, wide), builder.sext(scaled, wide))
+        even, odd = (_pick(builder, square, range(start, _ROW.count, 2)) for start in (0, 1))
+        squares = builder.add(squares, builder.add(even, odd))
+    ssd = _fold(builder, builder.sitofp(squares, ir.VectorType(_F32, _ROW.count // 2)), 1, builder.fadd)
+    sums = builder.sitofp(_fold(builder, builder.sext(sums, wide), 4, builder.add), _QUAD)
+    if weighted:
+        sums = builder.fmul(sums, ir.Constant(_QUAD, [8.0] * 4))
+    return context.make_tuple(builder, signature.return_type, [builder.extract_element(ssd, _I32(0)), sums])
+
+
+_DIFFERENCE = types.Tuple([types.float32, quad])
+
+
 @intrinsic
 def patch_difference(typing: Any, a: Any, a_corner: Any, a_width: Any, b: Any, b_corner: Any, b_width: Any) -> Any:
     """Compare 8×8 patches of two int16 arrays, given by the pixel numbers of their top left corners.
 
     Returns the sum of squared differences, and a quad of each channel's summed difference, a − b.
     """
+    return _DIFFERENCE(a, types.int64, types.int64, b, types.int64, types.int64), _compare
+
+
+@intrinsic
+def weighted_difference(
+    typing: Any, a: Any, a_corner: Any, a_width: Any, b: Any, b_corner: Any, b_width: Any, weights: Any
+) -> Any:
+    """`patch_difference`, each term times `weights`: an int16 array shaped like `a`, from 0 to FULL_WEIGHT."""
+    return _DIFFERENCE(a, types.int64, types.int64, b, types.int64, types.int64, weights), _compare
+
+
+@intrinsic
+def clamp(typing: Any, value: Any, limit: Any) -> Any:
+    """A quad with each value cut to ± that of the quad `limit`."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        def row(array_type: Any, array: Any, corner: Any, width: Any, y: int) -> Any:
-            pixel = builder.add(corner, builder.mul(width, width.type(y)))
-            return builder.load(_address(context, builder, array_type, array, pixel, _ROW), align=2)
+        floor = builder.fneg(args[1])
+        capped = builder.select(builder.fcmp_ordered("<", args[0], args[1]), args[0], args[1])
+        return builder.select(builder.fcmp_ordered(">", capped, floor), capped, floor)
 
-        wide = ir.VectorType(_I32, _ROW.count)
-        sums, squares = ir.Constant(_ROW, None), ir.Constant(ir.VectorType(_I32, _ROW.count // 2), None)
-        for y in range(PATCH):
-            difference = builder.sub(row(a, args[0], args[1], args[2], y), row(b, args[3], args[4], args[5], y))
-            sums = builder.add(sums, difference)
-            # LLVM turns "widen, multiply, add neighbouring lanes" into one instruction.
-            widened = builder.sext(difference, wide)
-            square = builder.mul(widened, widened)
-            even, odd = (_pick(builder, square, range(start, _ROW.count, 2)) for start in (0, 1))
-            squares = builder.add(squares, builder.add(even, odd))
-        squares = builder.sitofp(_fold(builder, squares, 4, builder.add), _QUAD)
-        ssd = builder.extract_element(_fold(builder, squares, 1, builder.fadd), _I32(0))
-        sums = builder.sitofp(_fold(builder, builder.sext(sums, wide), 4, builder.add), _QUAD)
-        return context.make_tuple(builder, signature.return_type, [ssd, sums])
-
-    index = types.int64
-    return types.Tuple([types.float32, quad])(a, index, index, b, index, index), generate
+    return quad(quad, quad), generate

@@ -48,9 +48,7 @@ def test_the_probe_refuses_a_version_without_wheels():
         assert bool(output(sys.executable, "-c", probe)) == fits
 
 
-def test_too_new_a_python_gives_way_to_another(
-    programs, too_new, tmp_path, monkeypatch
-):
+def test_too_new_a_python_gives_way_to_another(programs, too_new, tmp_path, monkeypatch):
     script(programs / "python3.11", f'exec {REAL} "$@"')
     monkeypatch.setenv("PYTHONHOME", str(tmp_path))
     environment.create(tmp_path / "made", tmp_path / "downloads")

@@ -1,0 +1,69 @@
+"""The middle lines of drawn strokes."""
+
+import cv2
+import numpy as np
+
+from . import morphology
+
+_LEAST_STEP = 3.0
+
+
+def trace(stroke: np.ndarray) -> list[np.ndarray]:
+    """Each line in a boolean picture as N×2 points (y, x), one pixel apart. A loop goes round once and a half."""
+    thickness = float(morphology.depth(np.pad(stroke, 1))[1:-1, 1:-1][stroke].mean()) * 4
+    step, points = max(_LEAST_STEP, thickness), np.argwhere(stroke).astype(np.float64)
+    left, curves = np.ones(len(points), bool), []
+    while left.any():
+        start, heading = _middle(points, points[left][0], 2 * step)
+        path = _walk(points, start, heading, step)
+        if len(path) < 4 or np.hypot(*(path[-1] - start)) > step:
+            path = _walk(points, start, -heading, step)[:0:-1] + path
+        else:
+            path += path[: len(path) // 2]
+        left[np.argmax(left)] = False
+        for place in path:
+            left &= np.hypot(*(points - place).T) > 2 * step
+        if len(path) > 2:
+            curves.append(_evened(np.array(path), step))
+    return curves
+
+
+def _middle(points: np.ndarray, place: np.ndarray, radius: float) -> tuple[np.ndarray, np.ndarray]:
+    """The centre of the stroke near a place, and the way that it runs there."""
+    near = points[np.hypot(*(points - place).T) <= radius]
+    down, right = (near - near.mean(axis=0)).T
+    angle = np.arctan2(2 * (down * right).sum(), (right * right - down * down).sum()) / 2
+    return near.mean(axis=0), np.array([np.sin(angle), np.cos(angle)])
+
+
+def _walk(points: np.ndarray, start: np.ndarray, heading: np.ndarray, step: float) -> list[np.ndarray]:
+    """Follow the stroke until it ends or comes back. It strides over a gap where another stroke crosses."""
+    path = [start]
+    while len(path) < len(points):
+        for stride in (1, 2, 3):
+            near = points[np.hypot(*(points - path[-1] - heading * step * stride).T) <= step]
+            if len(near) and (near.mean(axis=0) - path[-1]) @ heading > 0.6 * step:
+                break
+        else:
+            break
+        move = near.mean(axis=0) - path[-1]
+        heading = heading + move / np.hypot(*move)
+        heading /= np.hypot(*heading)
+        path.append(near.mean(axis=0))
+        if len(path) > 4 and np.hypot(*(np.array(path[:-3]) - path[-1]).T).min() < 0.7 * step:
+            break
+    return path
+
+
+def _evened(path: np.ndarray, step: float) -> np.ndarray:
+    """The path without its pixel stairs, at even steps, and out to the ends that the walk stops short of."""
+    curve = _resampled(path)
+    pad = round(3 * step)
+    longer = np.pad(curve, [(pad, pad), (0, 0)], "reflect", reflect_type="odd")
+    smooth = cv2.GaussianBlur(longer, (1, 0), sigmaX=1, sigmaY=step, borderType=cv2.BORDER_REPLICATE)
+    return _resampled(smooth[pad - round(step / 2) : round(step / 2) - pad])
+
+
+def _resampled(path: np.ndarray) -> np.ndarray:
+    lengths = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(path, axis=0).T))])
+    return np.column_stack([np.interp(np.arange(lengths[-1] + 1e-6), lengths, axis) for axis in path.T])

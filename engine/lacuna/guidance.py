@@ -1,0 +1,98 @@
+"""Guides: carrying the picture along a drawn line across the hole, before any method fills the rest.
+
+The strip under a guide is straightened, so that a piece from its visible part fits anywhere along it, already
+turned the right way. The best sequence of pieces is a shortest path (Sun et al. 2005).
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lacuna_client.errors import LacunaError
+
+from . import blending, curves, morphology, warp
+from .box import Box
+from .problem import Problem
+
+_MOST_PIECES = 300
+_LARGEST_STEP = 12  # levels; a larger one is an edge that the hand missed, and must not be smeared along the guide
+_FRAME = 3  # rows of the strip that serve only the interpolation back
+
+
+def follow(problem: Problem) -> Problem:
+    """The problem, with the hole's pixels near each guide known."""
+    assert problem.guides is not None
+    deepest = float(morphology.depth(problem.hole).max())
+    for value in np.unique(problem.guides[problem.hole & (problem.guides != 0)]):
+        box = Box.around(problem.guides == value)
+        for curve in curves.trace(problem.guides[box.slices] == value):
+            problem = _along(problem, curve + np.array([box.top, box.left]), int(np.clip(deepest / 3, 12, 60)))
+            problem.progress(0)
+    return problem
+
+
+def _along(problem: Problem, curve: np.ndarray, reach: int) -> Problem:
+    on = tuple(np.clip(np.rint(curve).astype(int), 0, np.subtract(problem.shape, 1)).T)
+    if not problem.hole[on].any():
+        return problem
+    tangents = np.gradient(curve, axis=0)
+    normals = tangents[:, ::-1] * [1, -1] / np.maximum(np.hypot(*tangents.T), 1e-6)[:, None]
+    while reach > _FRAME + 1:  # narrower, until enough of it is clear of the hole
+        across = np.arange(-reach, reach + 1)[:, None]
+        strip = warp.straightened(problem, *(curve[:, axis] + across * normals[:, axis] for axis in (0, 1)))
+        length = max(4, reach // 2 * 2)
+        starts = np.flatnonzero(morphology.patch_corners(np.tile(strip.sources.all(axis=0), (length, 1)), length)[0])
+        if len(starts):
+            return _laid_back(problem, _carried(strip, starts, length), curve, normals, on)
+        reach = reach * 2 // 3
+    if problem.hole[on].all() or not _leaves(on, problem.shape):
+        raise LacunaError(
+            "a guide shows too little of what to continue: draw it further outside the hole, "
+            "over pixels that may be copied"
+        )
+    return problem  # it belongs to another hole, of which this crop holds a corner
+
+
+def _leaves(on: tuple[np.ndarray, ...], shape: tuple[int, int]) -> bool:
+    return any(axis.min() <= 2 or axis.max() >= side - 3 for axis, side in zip(on, shape, strict=True))
+
+
+def _carried(strip: Problem, starts: np.ndarray, length: int) -> np.ndarray:
+    """Cover the strip with half-overlapping pieces, chosen among those at `starts`, that agree best."""
+    width, half = strip.shape[1], length // 2
+    starts = starts[:: -(-len(starts) // _MOST_PIECES)]
+    pieces = strip.pixels[:, starts[:, None] + np.arange(length)].transpose(1, 2, 0, 3)  # piece, column, row, channel
+    tails, heads = (part.reshape(len(starts), -1).astype(float) for part in (pieces[:, half:], pieces[:, :half]))
+    joins = (tails**2).sum(axis=1)[:, None] + (heads**2).sum(axis=1) - 2 * np.einsum("ik,jk->ij", tails, heads)
+    totals, choices = np.zeros(len(starts)), []
+    for left in range(0, width, half):
+        pixels, matte = (values[:, left : left + length].swapaxes(0, 1) for values in (strip.pixels, strip.matte))
+        through = totals[:, None] + joins
+        choices.append(through.argmin(axis=0))
+        totals = through.min(axis=0) + (((pieces[:, : len(matte)] - pixels) ** 2).sum(axis=3) * matte).sum(axis=(1, 2))
+    chosen = [totals.argmin()]
+    for choice in choices[:0:-1]:
+        chosen.append(choice[chosen[-1]])
+    node, column = np.divmod(np.arange(width), half)
+    rising = ((column + 0.5) / half).astype(np.float32)[:, None, None]
+    path = np.array(chosen[::-1])
+    faded = pieces[path[node], column] * rising + pieces[path[np.maximum(node - 1, 0)], column + half] * (1 - rising)
+    return blending.match_border(strip, faded.swapaxes(0, 1), _LARGEST_STEP)
+
+
+def _laid_back(
+    problem: Problem, strip: np.ndarray, curve: np.ndarray, normals: np.ndarray, on: tuple[np.ndarray, ...]
+) -> Problem:
+    numbers, reach = np.full(problem.shape, -1), len(strip) // 2
+    numbers[on] = np.arange(len(curve))
+    box = Box.around(problem.hole)
+    nearest = numbers.ravel()[morphology.nearest(numbers >= 0)[box.slices]]
+    down, right = np.mgrid[box.slices] - curve[nearest].transpose(2, 0, 1)
+    across = down * normals[nearest, 0] + right * normals[nearest, 1]
+    along = nearest + right * normals[nearest, 0] - down * normals[nearest, 1]
+    covered = problem.hole[box.slices] & (np.hypot(down, right) <= reach - _FRAME)
+    covered &= (along >= -0.5) & (along <= len(curve) - 0.5)
+    pixels, matte = problem.pixels.copy(), problem.matte.copy()
+    pixels[box.slices][covered] = warp.sample(strip, across + reach, along)[covered]
+    matte[box.slices][covered] = 1
+    return replace(problem, pixels=pixels, matte=matte)
