@@ -56,7 +56,7 @@ class Session:
         self.finished = next((kept for kept in self._earlier if kept.settings == settings), None)
         self._start_at = None if self.finished else time.monotonic() + delay
         if self.finished:
-            self.shown = self.finished.reply
+            self.shown, self.progress = self.finished.reply, 1.0
 
     def poll(self, timeout: float = 0) -> None:
         try:
@@ -104,6 +104,7 @@ class Session:
 
     def _finish(self, finished: Finished) -> None:
         self.finished, self.shown, self._running = finished, finished.reply, None
+        self.progress = 1.0
         self._earlier.append(finished)
         while sum(len(pixels.data) for kept in self._earlier for pixels in kept.reply.pictures.values()) > KEPT_BYTES:
             del self._earlier[0]

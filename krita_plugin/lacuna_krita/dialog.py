@@ -39,9 +39,6 @@ class Dialog(QtWidgets.QDialog):
 
     def done(self, result: int) -> None:
         self._timer.stop()
-        for field in self._fields.values():
-            if isinstance(field, QtWidgets.QAbstractSpinBox):
-                field.interpretText()
         super().done(result)
 
     def _lay_out(self) -> None:

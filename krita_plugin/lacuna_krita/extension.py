@@ -26,7 +26,8 @@ class Lacuna(Extension):
     def __init__(self, parent: Krita) -> None:
         super().__init__(parent)
         self._engine = Engine(os.path.dirname(__file__))
-        self._is_busy = False
+        # The dialog or the progress window. Without this reference Python would collect it while it is up.
+        self._current: QtWidgets.QDialog | None = None
         self._idle = QtCore.QTimer(self, singleShot=True, interval=IDLE_MINUTES * 60_000, timeout=self._engine.stop)
 
     def setup(self) -> None:
@@ -43,10 +44,9 @@ class Lacuna(Extension):
                 add("lacuna_fill", "Fill Selection", task, self._repeat)
 
     def _trigger(self, task: Task, begin: Callable[[Session], None]) -> None:
-        if self._is_busy:
+        if self._current is not None:
             _tell("A fill is still running: wait for it, or cancel it.")
             return
-        self._is_busy = True
         self._idle.stop()
         try:
             self._engine.running()
@@ -58,24 +58,24 @@ class Lacuna(Extension):
             raise
 
     def _ask(self, session: Session) -> None:
-        dialog = Dialog(session, settings.load(session.task), _main_window())
+        self._current = dialog = Dialog(session, settings.load(session.task), _main_window())
         dialog.finished.connect(partial(self._answered, session))
         dialog.show()
 
     def _answered(self, session: Session, is_accepted: int) -> None:
         if is_accepted:
             settings.save(session.task, session.settings)
-            Progress(session, self._end, _main_window())
+            self._current = Progress(session, self._end, _main_window())
         else:
             session.cancel()
             self._end()
 
     def _repeat(self, session: Session) -> None:
         session.start(settings.load(session.task))
-        Progress(session, self._end, _main_window())
+        self._current = Progress(session, self._end, _main_window())
 
     def _end(self, message: str | None = None) -> None:
-        self._is_busy = False
+        self._current = None
         self._idle.start()
         if message:
             _tell(message)

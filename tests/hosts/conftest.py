@@ -30,7 +30,9 @@ def running(request, desktop):
 @pytest.fixture
 def editor(running):
     logged = len(running.log())
+    running.forget_settings()
     yield running
+    running.desktop.signal_engines("CONT")
     running.close_all()
     assert "Traceback" not in running.log()[logged:]
 

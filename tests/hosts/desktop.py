@@ -3,6 +3,7 @@
 import json
 import os
 import pickle
+import re
 import shutil
 import socket
 import subprocess
@@ -100,8 +101,8 @@ class Desktop:
 
     def window(self, title):
         """The visible window whose title matches, or None."""
-        found = self.xdotool("search", "--onlyvisible", "--name", title).split()
-        return found[-1] if found else None
+        windows = self.xdotool("search", "--onlyvisible", "--class", ".").split()
+        return next((each for each in windows if re.search(title, self.xdotool("getwindowname", each))), None)
 
     def focus(self, title):
         window = wait_for(lambda: self.window(title), f"the window {title!r}")

@@ -2,6 +2,7 @@
 
 import time
 
+import cv2
 import numpy as np
 
 from .desktop import GIMP_FOLDER, HOME, KRITA_FOLDER, PUPPETS, Puppet, outside, wait_for
@@ -12,9 +13,9 @@ COLOR_CHANNELS = {"gray": 1, "rgb": 3, "lab": 3, "xyz": 3, "cmyk": 4}
 class Editor:
     """A document's first layer is called Photo. Whatever is not defined here is the puppet's."""
 
-    def __init__(self, desktop, **variables):
+    def __init__(self, desktop, log="", **variables):
         self.desktop = desktop
-        self._log = f"{HOME}/{self.name}.log"
+        self._log = f"{HOME}/{self.name}{log}.log"
         self.puppet = Puppet(lambda link: self._start(LACUNA_LINK=link, **variables))
 
     def __getattr__(self, name):
@@ -74,22 +75,40 @@ class Editor:
 class Gimp(Editor):
     name = "gimp"
     title = "GIMP$|GNU Image Manipulation"
+    row_height = 40
+    cancel_button = (820, 585)
+    _read = 0  # of the log, where --console-messages sends what an artist would see in a window
 
     def _start(self, **variables):
         shell = self.desktop.shell
         shell.write(f"{GIMP_FOLDER}/gimprc", '(config-version "3.0.4")\n(show-welcome-dialog no)\n(check-updates no)\n')
         batch = f"import sys; sys.path.append({PUPPETS!r}); import in_gimp; in_gimp.serve()"
-        command = ["gimp", "-n", "-s", "--batch-interpreter=python-fu-eval", "-b", batch]
+        command = ["gimp", "-n", "-s", "--console-messages", "--batch-interpreter=python-fu-eval", "-b", batch]
         self.pid = shell.start(command, self._log, NO_AT_BRIDGE="1", **variables)
 
     def run(self, task="fill", **settings):
         return self.puppet.run(task, settings)
+
+    def forget_settings(self):
+        self.desktop.shell.run("sh", "-c", 'rm -f "$0"/plug-in-settings/*lacuna*', GIMP_FOLDER)
 
     def undo(self):
         before = self.state()
         self.desktop.focus(self.title)
         self.desktop.keys("ctrl+z")
         wait_for(lambda: self.state() != before, "the undo", 10)
+
+    def paint(self, mask):
+        self.puppet.paint(cv2.boundingRect(mask))
+
+    def press_cancel(self):
+        """The button in the status bar."""
+        window = self.desktop.focus(self.title)
+        self.desktop.xdotool("mousemove", "--window", window, *self.cancel_button, "sleep", 0.2, "click", 1)
+
+    def dismiss_message(self, words):
+        wait_for(lambda: words in self.log()[self._read :], f"the message {words!r}", 20)
+        self._read = len(self.log())
 
     def open_dialog(self, label="Content-Aware Fill"):
         self.desktop.focus(self.title)
@@ -103,7 +122,9 @@ class Gimp(Editor):
 
 class Krita(Editor):
     name = "krita"
-    title = "Krita$"
+    title = "^Krita$"
+    menu = ("Content-Aware Fill", "Fill Selection", "Heal Transparency", "Uncrop", "Texture from Selection")
+    row_height = 30  # of the dialog's settings
 
     def _start(self, **variables):
         shell = self.desktop.shell
@@ -122,10 +143,26 @@ class Krita(Editor):
         shell.run("sh", "-c", "rm -f ~/.krita-*-autosave.kra ~/krita-*-autosave.kra")
         self.pid = shell.start(["krita", "--nosplash"], self._log, **variables)
 
+    def forget_settings(self):
+        for task in ("fill", "heal", "uncrop", "texture"):
+            self.remember(task, {})
+
     def begin(self, task="fill", **settings):
         self.remember(task, settings)
         self.trigger("lacuna_fill" if task == "fill" else f"lacuna_{task}_dialog")
         self.press_ok()
+
+    def paint(self, mask):
+        self.select(mask.tobytes(), (0, 0, *mask.shape[::-1]))
+        self.trigger("fill_selection_foreground_color")
+        time.sleep(0.5)
+
+    def press_cancel(self):
+        self.desktop.focus("^Lacuna is filling")
+        self.desktop.keys("alt+c")
+
+    def dismiss_message(self, words):
+        assert words in self.finish()
 
     def finish(self):
         """The message shown, or None."""
@@ -143,7 +180,7 @@ class Krita(Editor):
 
     def open_dialog(self, label="Content-Aware Fill"):
         self.desktop.focus(self.title)
-        self.desktop.keys("alt+t", "Down", "Right")
+        self.desktop.keys("alt+t", "Down", "Right", *["Down"] * self.menu.index(label), "Return")
         return self.desktop.focus(f"^{label}")
 
     def _ordered(self, pixels):

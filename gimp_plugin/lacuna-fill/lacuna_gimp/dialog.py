@@ -52,6 +52,9 @@ class _Dialog:
             return self._window.run()
         finally:
             GLib.source_remove(timer)
+            for field in self._fields.values():
+                if isinstance(field, Gtk.SpinButton):
+                    field.update()  # a number that was typed but not entered
             self._config.disconnect_by_func(self._changed)
             self._window.destroy()
 

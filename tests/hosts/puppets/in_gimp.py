@@ -87,6 +87,10 @@ def switch_off_red():
     image().set_component_active(Gimp.ChannelType.RED, False)
 
 
+def paint(box):
+    _set(item("Photo"), b"\xff" * (4 * box[2] * box[3]), box)
+
+
 def set_flag(name, flag, value):
     getattr(item(name), {"visible": "set_visible", "locked": "set_lock_content", "alpha": "set_lock_alpha"}[flag])(
         value

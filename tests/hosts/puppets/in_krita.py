@@ -175,6 +175,10 @@ def press_ok():
             dialog.findChild(QDialogButtonBox).accepted.emit()
 
 
+def shown_setting(name):
+    return _dialogs()[0].findChild(QWidget, name).currentText()
+
+
 def is_filling():
     return any(type(each).__name__ == "Progress" for each in krita.activeWindow().qwindow().findChildren(QDialog))
 

@@ -22,6 +22,11 @@ def start(command, log, **variables):
         return subprocess.Popen(command, stdout=output, stderr=output, env={**os.environ, **variables}).pid
 
 
+def pause_next_engine():
+    wait = "until number=$(pgrep -f 'lacuna[.]server'); do sleep 0.05; done"
+    subprocess.Popen(["sh", "-c", f"{wait}; kill -STOP $number"])
+
+
 def write(path, text):
     os.makedirs(os.path.dirname(path), exist_ok=True)
     with open(path, "w") as file:

@@ -1,0 +1,44 @@
+"""Krita's dialog under PyQt6, with the real engine. There is no Krita 6 in the bench, so `krita` is a stand-in."""
+
+import os
+import sys
+from unittest import mock
+
+from PyQt6 import QtCore, QtTest, QtWidgets
+
+application = QtWidgets.QApplication(["lacuna", "-platform", "offscreen"])
+sys.modules["krita"] = mock.Mock(Extension=QtCore.QObject, Krita=mock.Mock(instance=lambda: application))
+application.addExtension = mock.Mock()
+sys.path.append(sys.argv[1])
+
+from lacuna_krita import dialog, extension, progress, qt, settings  # noqa: E402
+
+from lacuna_client.document import Layer  # noqa: E402
+from lacuna_client.pixels import Box, Layout, Pixels  # noqa: E402
+
+canvas = Box(0, 0, 64, 64)
+sample = Pixels(canvas, Layout("uint8", "gray"), os.urandom(64 * 64))
+document = mock.Mock(
+    **{
+        "canvas.return_value": canvas,
+        "layer.return_value": Layer("Photo", canvas, canvas, False, False, ""),
+        "selection.return_value": Box(0, 0, 64, 4),
+        "layer_names.return_value": [],
+        "picture_names.return_value": [],
+        "read_merged.return_value": sample,
+        "read_selection.return_value": sample._replace(data=b"\xff" * 256 + bytes(64 * 60)),
+    }
+)
+task = settings.TASKS["fill"]
+session = extension.Session(extension.Engine(f"{sys.argv[1]}/lacuna_krita"), document, task)
+window = dialog.Dialog(session, task.remembered({}), None)
+window.show()
+while session.is_busy:
+    QtTest.QTest.qWait(50)
+QtTest.QTest.mouseClick(window.findChild(QtWidgets.QWidget, "pane"), QtCore.Qt.MouseButton.RightButton)
+window.grab()
+window.accept()
+waiting = progress.Progress(session, print, None)
+QtTest.QTest.qWait(100)
+document.add_layer.assert_called_once()
+print(qt.QtCore.__name__.split(".")[0], "previewed")
