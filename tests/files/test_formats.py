@@ -1,6 +1,7 @@
 """Each format keeps its depth, channels and the pixels outside the hole."""
 
 import struct
+import sys
 import zlib
 from pathlib import Path
 
@@ -173,6 +174,7 @@ def test_bmp_keeps_alpha(lacuna):
     assert_filled(scene(4), load("out.bmp"))
 
 
+@pytest.mark.skipif(sys.version_info < (3, 11), reason="needs Python 3.11, for a recent imagecodecs")
 def test_avif_keeps_ten_bits_and_stays_hdr(lacuna):
     pixels = scene(3, "uint16") >> 6
     Path("in.avif").write_bytes(imagecodecs.avif_encode(pixels, bitspersample=10, primaries=9, transfer=16))

@@ -90,6 +90,7 @@ def test_thumbnails_go_since_they_show_what_was_removed(lacuna):
     assert dict(Image.open("out.jpg").getexif()) == {0x0112: 1}
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("target", ["png", "jpg", "tif", "webp", "avif", "heic"])
 @pytest.mark.parametrize("junk", [b"junk", b"II*\0\xff\xff\0\0", camera_exif()[6:40]])
 def test_damaged_exif_does_not_stop_a_fill(lacuna, junk, target):

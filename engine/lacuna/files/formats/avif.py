@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import struct
+import sys
 from typing import BinaryIO
 
 import imagecodecs
@@ -46,5 +47,8 @@ def write(picture: Picture, file: BinaryIO) -> None:
     if picture.icc or picture.exif or picture.xmp:
         picture.losses.append("the ICC profile, EXIF and XMP, which cannot be written into a deep or HDR AVIF")
     how = picture.encoding or {"bitspersample": 12}
+    if "primaries" in how and sys.version_info < (3, 11):  # the last imagecodecs for 3.10 takes no such keywords
+        how = {"bitspersample": how["bitspersample"]}
+        picture.losses.append("the primaries and the transfer curve, which need Python 3.11 or later")
     pixels = convert.to_bits(exif.upright(picture.pixels, picture.exif), how["bitspersample"])
     file.write(imagecodecs.avif_encode(Picture(pixels).samples, level=_QUALITY, speed=_SPEED, numthreads=1, **how))

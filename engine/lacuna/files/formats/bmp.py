@@ -5,7 +5,7 @@ from __future__ import annotations
 import struct
 from typing import BinaryIO
 
-import imagecodecs
+import cv2
 
 from ... import pillow
 from .. import convert
@@ -26,7 +26,7 @@ def read(file: BinaryIO, check_size: CheckSize) -> Picture:
 
 def write(picture: Picture, file: BinaryIO) -> None:
     if picture.has_alpha:  # Pillow's header would not say that the fourth channel is alpha
-        encoded = bytearray(imagecodecs.bmp_encode(convert.grey_to_rgb(picture).samples))
+        encoded = bytearray(cv2.imencode(".bmp", convert.grey_to_rgb(picture).pixels[..., [2, 1, 0, 3]])[1])
         struct.pack_into("<II", encoded, _DENSITY, *(round(dpi * _INCHES_A_METRE) for dpi in picture.dpi or (0, 0)))
         file.write(encoded)
         return
