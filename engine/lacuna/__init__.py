@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .api import heal_transparency as heal_transparency
     from .api import texture as texture
     from .methods.belief import Belief as Belief
+    from .methods.directional import Directional as Directional
     from .methods.energy import Energy as Energy
     from .methods.fragments import Fragments as Fragments
     from .methods.offsets import Offsets as Offsets
@@ -26,6 +27,7 @@ _HOMES = {
     "Energy": ".methods.energy",
     "Belief": ".methods.belief",
     "Fragments": ".methods.fragments",
+    "Directional": ".methods.directional",
 }
 
 __all__ = ["LacunaError", *_HOMES]

@@ -1,0 +1,70 @@
+"""What happens at one level, and what passes to the next."""
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from ... import appearance, pyramid
+from ...problem import Problem
+from ...trace import Trace
+from . import decision, synthesis
+from .atlas import Atlas
+from .canvas import WAITING, Canvas
+from .synthesis import Plan
+from .training import Training
+
+_GUESS = 0.2  # the trust in the coarser level's estimate; more, and its blur draws smooth patches
+_DIRECT_COMPARISONS = 60e6  # at most the coarsest hole's pixels times the patterns tried
+
+
+class Filled(NamedTuple):
+    canvas: Canvas
+    decisions: np.ndarray  # the front's ranks before the first patch
+
+
+def prepare(level: Problem, index: int, atlas: Atlas, margin: int, coarser: Filled | None) -> Canvas:
+    """A level's canvas, whose hole starts from the coarser level's pixels (Eq. 5) and matches."""
+    canvas = Canvas.of(level, atlas, index, margin, _GUESS if coarser else 0)
+    if coarser:
+        old, waiting = coarser.canvas, canvas.state == WAITING
+        ys, xs = np.nonzero(waiting)
+        ys, xs = ys + canvas.top - 2 * old.top, xs + canvas.left - 2 * old.left
+        large = pyramid.enlarge(old.pixels, 2, (2 * old.state.shape[0], 2 * old.state.shape[1]), cv2.INTER_CUBIC)
+        canvas.pixels[waiting] = appearance.Hints(level).applied(large[ys, xs])
+        within = ys % 2 * atlas.pixels.shape[1] + xs % 2
+        canvas.origins[waiting] = atlas.mapped(old.origins[ys // 2, xs // 2], index) + within
+    return canvas
+
+
+def directly(level: Problem, canvas: Canvas, atlas: Atlas, training: Training, plan: Plan) -> Filled:
+    """Section 3.1: row by row, without the eigenspace, as there is no estimate yet to complete a pattern."""
+    every = 1 + int(np.count_nonzero(level.hole) * len(training.places) / _DIRECT_COMPARISONS)
+    patches = 0
+    for row in range(len(canvas.state)):
+        patches = synthesis.start(canvas, atlas, training, plan, every, row, patches)
+        level.progress(row / len(canvas.state))
+    return Filled(canvas, np.zeros(canvas.state.shape, np.float32))
+
+
+def in_order(
+    level: Problem, canvas: Canvas, atlas: Atlas, training: Training, plan: Plan, front: decision.Front
+) -> Filled:
+    """Section 3.2."""
+    decisions, area, settled, patches = front.ranks.copy(), np.count_nonzero(level.hole), 0, 0
+    while front.row_ranks.any():
+        more, patches = synthesis.advance(canvas, atlas, training, plan, front, patches)
+        settled += more
+        level.progress(settled / area)
+    return Filled(canvas, decisions)
+
+
+def explain(trace: Trace, done: list[Filled], origins: np.ndarray) -> None:
+    coarsest, directed = done[:2]
+    decisions = np.where(directed.decisions > 0, directed.decisions, np.nan)
+    trace.add("picture", "Coarsest level, by direct comparison", coarsest.canvas.pixels[..., :3])
+    trace.add("map", "Next level: log10 of the decision value", np.log10(decisions))
+    trace.add("map", "Its order of work", directed.canvas.order)
+    trace.add("picture", "That level filled, edges first", directed.canvas.pixels[..., :3])
+    trace.add("map", "Order of work at full size", done[-1].canvas.order)
+    trace.add("origins", "Where each patch came from", origins)
