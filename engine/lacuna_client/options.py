@@ -175,7 +175,7 @@ TEXTURE = _by_name(
 )
 
 # Another seed gives these the same fill.
-STEADY_METHODS: tuple[str, ...] = ()
+STEADY_METHODS: tuple[str, ...] = ("directional",)
 
 
 def checked(declared: Mapping[str, Option], given: Mapping[str, Any]) -> dict[str, Any]:
