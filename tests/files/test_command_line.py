@@ -75,14 +75,15 @@ def test_guides_and_a_sketch_reach_the_engine(lacuna):
 def test_variations_are_numbered_and_take_the_next_seeds(lacuna):
     lacuna.fill("scene.png", "out.png", "--variations", 2, "--seed", 5)
     assert sorted(map(str, Path().glob("out*"))) == ["out-1.png", "out-2.png"]
-    for number, expected in enumerate(engine.variations(scene(), HOLE, 2, seed=5), 1):
-        assert np.array_equal(load(f"out-{number}.png"), expected)
+    for number in (1, 2):
+        assert np.array_equal(load(f"out-{number}.png"), engine.fill(scene(), HOLE, seed=4 + number))
 
 
-def test_a_method_that_cannot_vary_says_so(lacuna, monkeypatch):
-    monkeypatch.setattr(options, "STEADY_METHODS", ("energy",))
-    words = ["fill", "scene.png", "mask.png", "-o", "out.png", "--method", "energy", "--variations", 2]
-    assert "energy" in lacuna.refuses(*words)
+@pytest.mark.parametrize("method", options.STEADY_METHODS)
+def test_a_method_that_cannot_vary_says_so(lacuna, method):
+    assert method in lacuna.refuses(
+        "fill", "scene.png", "mask.png", "-o", "o.png", "--method", method, "--variations", 2
+    )
 
 
 @pytest.mark.parametrize("hole", [["scene.png", "mask.png"], ["erased.png", "--transparent"]])
@@ -97,6 +98,13 @@ def test_explain_draws_a_picture_and_leaves_the_fill_alone(lacuna, hole):
 def test_extend(lacuna):
     lacuna.succeeds("extend", "scene.png", "--left", 5, "--bottom", 3, "--seed", 2, "-o", "out.png")
     assert np.array_equal(load("out.png"), engine.extend(scene(), left=5, bottom=3, seed=2))
+
+
+def test_a_guide_may_lie_over_the_extended_picture(lacuna):
+    line = np.zeros((HEIGHT, WIDTH + 12), np.uint8)
+    line[30] = 1
+    lacuna.succeeds("extend", "scene.png", "--right", 12, "--guides", save("line.png", line * 255), "-o", "out.png")
+    assert np.array_equal(load("out.png"), engine.extend(scene(), right=12, guides=line))
 
 
 def test_texture(lacuna):
@@ -125,7 +133,8 @@ def test_texture(lacuna):
         ("fill scene.png mask.png -o out.png --colour", "--colour"),
         ("extend scene.png -o out.png", "nothing to add"),
         ("extend scene.png -o out.webp --left 20000", "at most 16383"),
-        ("texture scene.png -o out.png --width 90000 --height 90000", "--max-megapixels"),
+        ("texture scene.png -o out.png --width 90000 --height 90000", "500 megapixels"),
+        ("texture scene.png -o out.png --grow 2", "--grow"),
     ],
 )
 def test_bad_input_gets_one_plain_line(lacuna, words, cause):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -13,15 +13,14 @@ from lacuna_client.errors import LacunaError
 from lacuna_client.limits import MAX_MEGAPIXELS
 from lacuna_client.options import Option
 
-_SOURCES = {
-    "--source": "a mask of where pixels may be copied from",
-    "--avoid": "a mask of where pixels are never copied from",
-    "--reference": "another picture to copy from, instead of this one",
+_LAYERS = {
+    "source": "a mask of where pixels may be copied from",
+    "avoid": "a mask of where pixels are never copied from",
+    "reference": "another picture to copy from, instead of this one",
+    "guides": "lines for edges to follow across the hole, one colour a guide",
+    "sketch": "rough colours on a transparent layer, for the fill to follow",
 }
-_STEERING = {
-    "--guides": "lines for edges to follow across the hole, one colour a guide",
-    "--sketch": "rough colours on a transparent layer, for the fill to follow",
-}
+_FOR_TEXTURES = {"source", "avoid", "method", "quality", "seed", "mirror", "rotate", "scale", "adapt_color"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -76,19 +75,19 @@ def _fill(command: argparse.ArgumentParser) -> None:
     _one_picture(command, "IMAGE")
     _mask(command, "a picture that is white, or painted, where the hole is")
     command.add_argument("--explain", type=Path, metavar="PICTURE", help="also draw how the method got there")
-    _shared(command, {**_SOURCES, **_STEERING})
+    _shared(command)
 
 
 def _extend(command: argparse.ArgumentParser) -> None:
     _one_picture(command, "IMAGE")
     _declared(command, "margins", options.EXTEND)
-    _shared(command, _SOURCES)
+    _shared(command)
 
 
 def _texture(command: argparse.ArgumentParser) -> None:
     _one_picture(command, "SAMPLE")
     _declared(command, "the texture", options.TEXTURE)
-    _shared(command, _SOURCES)
+    _shared(command, _FOR_TEXTURES)
 
 
 def _batch(command: argparse.ArgumentParser) -> None:
@@ -101,7 +100,7 @@ def _batch(command: argparse.ArgumentParser) -> None:
     where = command.add_mutually_exclusive_group()
     where.add_argument("--jobs", type=_above_zero(int), metavar="N", help="pictures at a time (default: one a core)")
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, over shared storage")
-    _shared(command, {**_SOURCES, **_STEERING})
+    _shared(command)
 
 
 def _doctor(command: argparse.ArgumentParser) -> None:
@@ -123,15 +122,15 @@ def _mask(command: argparse.ArgumentParser, text: str) -> None:
     command.add_argument("--transparent", action="store_true", help="fill what is transparent, instead of a MASK")
 
 
-def _shared(command: argparse.ArgumentParser, layers: dict[str, str]) -> None:
+def _shared(command: argparse.ArgumentParser, offered: Collection[str] = (*_LAYERS, *options.FILL)) -> None:
     command.add_argument("--linear", action="store_true", help="the picture holds linear light (OpenEXR always does)")
-    text = f"the largest picture to read or make (default: {MAX_MEGAPIXELS})"
+    text = f"the largest picture to read (default: {MAX_MEGAPIXELS})"
     command.add_argument("--max-megapixels", type=_above_zero(float), default=MAX_MEGAPIXELS, metavar="N", help=text)
     group = command.add_argument_group("steering by files")
-    for name, text in layers.items():
-        group.add_argument(name, type=Path, metavar="FILE", help=text)
-    usable = {name: o for name, o in options.FILL.items() if name != "sketch_strength" or "--sketch" in layers}
-    _declared(command, "the fill", usable)
+    for name, text in _LAYERS.items():
+        if name in offered:
+            group.add_argument(f"--{name}", type=Path, metavar="FILE", help=text)
+    _declared(command, "the fill", {name: option for name, option in options.FILL.items() if name in offered})
 
 
 def _declared(command: argparse.ArgumentParser, title: str, declared: Mapping[str, Option]) -> None:

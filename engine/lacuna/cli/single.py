@@ -14,7 +14,7 @@ import lacuna
 from lacuna_client import options
 from lacuna_client.errors import LacunaError
 
-from ..files import atomic, formats, limits
+from ..files import atomic, formats
 from ..files.picture import Picture
 from ..files.recipe import filled
 from ..files.writing import check_fits, write_picture
@@ -78,9 +78,8 @@ class _Work:
         self.picture = self.recipe.read()
 
     def write_each(self, make: Callable[[dict[str, Any]], np.ndarray], width: int, height: int) -> None:
-        limits.check_size(width, height, self.recipe.max_megapixels)
         check_fits(width, height, self.format)
-        keywords = self.recipe.keywords(self.picture, warn)
+        keywords = self.recipe.keywords(self.picture, warn, (height, width))
         with ProgressBar() as bar:
             for done, path in enumerate(self.outputs):
                 keywords["progress"] = lambda fraction, done=done: bar.show((done + fraction) / len(self.outputs))
@@ -97,11 +96,11 @@ def _outputs(output: Path, variations: int | None, chosen: dict[str, Any]) -> li
 
 
 def _traced(pixels: np.ndarray, hole: np.ndarray | None, keywords: dict[str, Any], trace: Trace) -> np.ndarray:
-    from .. import pipeline
+    from .. import growth, pipeline
     from ..request import Request
 
     if hole is None:
-        raise LacunaError("--explain needs a MASK: it cannot be used with --transparent")
+        pixels, hole = growth.transparency_as_mask(pixels, keywords["color_model"])
     return pipeline.run(Request.of(pixels, hole, **keywords), trace=trace)
 
 

@@ -24,6 +24,7 @@ class Layers:
     picture: Picture
     max_megapixels: float
     notify: Notify
+    result_shape: tuple[int, int] | None = None
 
     def mask(self, path: Path, role: str, invert: bool = False) -> np.ndarray:
         return self._scaled(_read_mask(path, _version(path), invert, self.max_megapixels), path, role)
@@ -56,16 +57,15 @@ class Layers:
 
     def _scaled(self, layer: np.ndarray, path: Path, role: str) -> np.ndarray:
         (height, width), (rows, columns) = self.picture.pixels.shape[:2], layer.shape[:2]
-        if (rows, columns) == (height, width):
+        is_drawing = role in ("guides", "sketch")
+        if (rows, columns) == (height, width) or (is_drawing and (rows, columns) == self.result_shape):
             return layer
         sizes = f"the {role} {path} is {columns}×{rows} and the picture {width}×{height}"
         # Each side of the smaller may have been rounded by a pixel.
         if abs(columns * height - rows * width) > max(height, width, rows, columns):
             raise LacunaError(f"{sizes}, another shape: draw it over the picture as a viewer shows it")
         self.notify(f"{sizes}: it is scaled to fit")
-        if role in ("guides", "sketch"):
-            return _resampled(layer, width, height)
-        return _resized_mask(layer, width, height)
+        return (_resampled if is_drawing else _resized_mask)(layer, width, height)
 
 
 @lru_cache(maxsize=3)  # a batch lays the same mask, source and area to avoid over every picture

@@ -10,7 +10,6 @@ from lacuna_client.errors import LacunaError
 from lacuna_client.limits import MAX_MEGAPIXELS
 
 from . import exif, formats
-from .limits import check_size
 from .picture import Picture
 
 
@@ -32,7 +31,7 @@ def _decode(file: BinaryIO, max_megapixels: float) -> Picture:
     codec = found.codec()
     file.seek(0)
     try:
-        picture: Picture = codec.read(file, partial(check_size, max_megapixels=max_megapixels))
+        picture: Picture = codec.read(file, partial(_check_size, max_megapixels=max_megapixels))
     except (LacunaError, MemoryError):
         raise
     except Exception as error:  # each codec has its own exceptions for bad data, and many
@@ -40,3 +39,13 @@ def _decode(file: BinaryIO, max_megapixels: float) -> Picture:
         raise LacunaError(f"the {found.name} file is truncated or damaged{detail}") from error
     picture.format = found.name
     return picture
+
+
+def _check_size(width: int, height: int, max_megapixels: float) -> None:
+    if width < 1 or height < 1:
+        raise LacunaError(f"a picture of {width}×{height} pixels holds nothing")
+    if width * height > max_megapixels * 1e6:
+        raise LacunaError(
+            f"{width}×{height} pixels is over the limit of {max_megapixels:g} megapixels: "
+            "if that size is right, raise the limit with --max-megapixels"
+        )

@@ -39,9 +39,9 @@ class Recipe:
         picture.linear |= self.linear
         return picture
 
-    def keywords(self, picture: Picture, notify: Notify) -> dict[str, Any]:
-        """The engine's keywords, the mask aside."""
-        layers = Layers(picture, self.max_megapixels, notify)
+    def keywords(self, picture: Picture, notify: Notify, result_shape: tuple[int, int] | None = None) -> dict[str, Any]:
+        """The engine's keywords, the mask aside. Guides and a sketch may also lie over a larger result."""
+        layers = Layers(picture, self.max_megapixels, notify, result_shape)
         keywords = {**self.options, "color_model": picture.color_model, "linear": picture.linear}
         if self.source:
             keywords["source"] = layers.area(self.source, "source")
