@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import platform
 import shutil
 import sys
 import tempfile
@@ -51,6 +52,8 @@ def create(environment: Path, downloads: Path, self_contained: bool = False) -> 
 def install(environment: Path, *requirements: str | Path) -> None:
     """Install from wheels alone: nobody should need a compiler."""
     failure = "The packages could not be installed. Check the network and the free disk space, then try again."
+    if sys.platform == "linux" and platform.machine() != "x86_64":
+        failure += f"\nPyMaxflow may lack a wheel for {platform.machine()}: `pip install .` builds it with a compiler."
     _pip_install(environment, *requirements, failure=failure)
 
 
