@@ -73,8 +73,8 @@ class Montage:
         cells = self.places // side
         return np.unique(cells[:, 0].astype(np.int64) * self._width + cells[:, 1], return_inverse=True)[1]
 
-    def offer(self, shifts: np.ndarray, groups: np.ndarray | None = None) -> bool:
-        """Let each pixel keep its shift or take a new one, by one cut. Returns whether any did.
+    def offer(self, shifts: np.ndarray, groups: np.ndarray | None = None) -> None:
+        """Let each pixel keep its shift or take a new one, by one cut.
 
         `shifts` is one for all, or N×2; (0, 0) offers nothing. Pixels in one of the `groups`, which come from
         `blocks`, choose together.
@@ -83,7 +83,7 @@ class Montage:
         groups = np.arange(len(self.places)) if groups is None else groups
         active, count = _enlist(self._state, self.places, shifts, groups)
         if not count:
-            return False
+            return
         excess, ends, capacities = _weigh(self._state, active, count)
         takes = np.zeros(count, bool)
         if excess.min() < 0:
@@ -98,7 +98,6 @@ class Montage:
             takes[self._state.nodes[active]], self._state.offered[active], self._state.shifts[active]
         )
         self._state.nodes[active] = _STAYS
-        return bool(takes.any())
 
     def slide_seams(self, reach: int) -> None:
         """Let every seam move by up to `reach` pixels each way."""

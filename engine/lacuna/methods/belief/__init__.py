@@ -19,7 +19,8 @@ from . import composition, labels, propagation, pruning
 from .propagation import Solution
 
 # By quality: nodes times labels where every source patch is a label, and the most nodes at any level.
-_EFFORT = {"draft": (500_000, 1_500), "normal": (3_000_000, 6_000), "best": (12_000_000, 24_000)}
+# More of the first starts the pyramid at a finer level, which loses large structures.
+_EFFORT = {"draft": (500_000, 1_500), "normal": (3_000_000, 6_000), "best": (3_000_000, 24_000)}
 
 
 @dataclass(frozen=True)
@@ -27,17 +28,17 @@ class Belief:
     """The paper's parameters. See docs/methods/belief.md."""
 
     name: ClassVar[str] = "belief"
-    patch: int = 8
+    patch: int = 10
     """The side of the patches. Nodes lie half of it apart."""
     least_labels: int = 3
     """L_min: pruning leaves a node at least this many labels."""
     most_labels: int = 16
     """L_max: and at most this many."""
-    mediocre: float = 100
+    mediocre: float = 200
     """SSD_0 for each pixel of a patch, in squared levels of 255. b_conf is −SSD_0, and b_prune twice that."""
     similar: float = 0.5
     """Of two labels that differ by less than this share of SSD_0, pruning keeps only the likelier."""
-    incoherence: float = 10
+    incoherence: float = 2
     """w_0 for each pixel of a patch: what it costs neighbours not to come from neighbouring places."""
     iterations: int = 3
     """K, the number of forward and backward passes."""

@@ -18,7 +18,7 @@ _LEAST_LABELS = 256  # a random sample of the source patches must hold this many
 _FFT_ALLOWANCE = 8  # transformed pixels for each unit of the budget
 _NODES_PER_REPORT = 32
 _RUNNERS_UP = 4
-_SWEEPS = 3
+_SWEEPS = {"draft": 2, "normal": 3, "best": 8}
 _AROUND = [(down, right) for down in (-1, 0, 1) for right in (-1, 0, 1)]
 
 
@@ -108,11 +108,11 @@ def _search(level: Problem, lattice: Lattice, guidance: np.ndarray) -> Search:
 
 def _shortlist(level: Problem, search: Search, inherited: np.ndarray) -> Choices:
     """The N×M×2 `inherited` shifts, and the best matches found for each node and its neighbours."""
-    lattice, found = search.lattice, []
-    for sweep in range(_SWEEPS):
+    lattice, sweeps, found = search.lattice, _SWEEPS[level.quality], []
+    for sweep in range(sweeps):
         search.sweep(32)
         found.append(search.shifts[:, None])
-        level.progress((sweep + 1) / _SWEEPS)
+        level.progress((sweep + 1) / sweeps)
     shifts = np.concatenate([inherited, *found, _neighbours(lattice, search.shifts)], axis=1)
     corners = np.sort(_corners(level, lattice, shifts), axis=1)
     return Choices(

@@ -17,7 +17,11 @@ from .stage import Stage
 
 # By quality: the most iterations at the coarsest level, and at full size.
 _ITERATIONS = {"draft": (10, 1), "normal": (30, 3), "best": (60, 6)}
+# Windows to search in one iteration. A stage with fewer searches each several times, nearer to exhaustively.
+_SEARCHES = {"draft": 1_000, "normal": 6_000, "best": 40_000}
+_MOST_SWEEPS = 12
 _COARSEST_DEPTH = 0.6  # in windows: the pyramid ends where no pixel of the hole lies deeper
+_SUMMED_COLORS = 3  # w_dis is set against a sum over red, green and blue; the working space takes their mean
 _CONVERGED = 0.002  # an iteration that lowers the energy by a smaller share is the last
 
 
@@ -44,7 +48,7 @@ class Energy:
     """X0, the middle of that sigmoid, in pixels."""
     falloff: float = 1.3
     """c: a window weighs this many times less for each pixel that it lies deeper in the hole."""
-    roughness: float = 2
+    roughness: float = 3
     """The weight of local roughness beside colour. The paper compares colour only, which is 0."""
 
     def __post_init__(self) -> None:
@@ -97,7 +101,7 @@ class Energy:
         """Equation 4 times w_dis, for each whole distance until the sigmoid has levelled out."""
         distances = np.arange(self.locality_distance + 12 / self.locality_slope) + 0.5
         sigmoid = (1 + np.tanh(self.locality_slope * (distances - self.locality_distance) / 2)) / 2
-        return self.locality * self.locality_weight * side**2 * sigmoid
+        return self.locality * self.locality_weight / _SUMMED_COLORS * side**2 * sigmoid
 
 
 def _most_iterations(quality: str, level: int, levels: int) -> int:
@@ -108,8 +112,9 @@ def _most_iterations(quality: str, level: int, levels: int) -> int:
 def _minimise(stage: Stage, most: int, problem: Problem, first: bool) -> list[float]:
     """Processes (i) and (ii) in turn, until the energy settles. Returns it by iteration."""
     energies: list[float] = []
+    sweeps = min(max(_SEARCHES[problem.quality] // len(stage.lattice), 1), _MOST_SWEEPS)
     for iteration in range(most):
-        energies.append(stage.match(8 if first and not iteration else 1))
+        energies.append(stage.match(_MOST_SWEEPS if first and not iteration else sweeps))
         stage.average()
         problem.progress((iteration + 1) / most)
         if iteration and energies[-1] >= (1 - _CONVERGED) * energies[-2]:

@@ -83,18 +83,17 @@ def _combine(problem: Problem, offsets: np.ndarray) -> Montage:
     origins, tile = coverage.first_origins(problem, offsets)
     montage = Montage(problem, origins)
     side = math.ceil(math.sqrt(len(origins) / nodes))
-    blocks, energies = montage.blocks(side), []
     if tile:
         montage.slide_seams(tile // 2)
-    unchanged = 0
-    for move in range(rounds * len(offsets)):
-        unchanged = 0 if montage.offer(offsets[move % len(offsets)], blocks) else unchanged + 1
-        problem.progress(move / (rounds * len(offsets)))
-        if problem.trace is not None:
-            energies.append(montage.energy())
-        if unchanged == len(offsets):
+    blocks, energies = montage.blocks(side), [montage.energy()]
+    for done in range(rounds):
+        for index, offset in enumerate(offsets):
+            montage.offer(offset, blocks)
+            problem.progress((done + index / len(offsets)) / rounds)
+        energies.append(montage.energy())
+        if energies[-1] >= energies[-2]:
             break
     montage.slide_seams(side)
     if problem.trace is not None:
-        problem.trace.add("curve", "Energy by graph cut", [*energies, montage.energy()])
+        problem.trace.add("curve", "Energy by round of graph cuts", [*energies, montage.energy()])
     return montage

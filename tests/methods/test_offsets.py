@@ -1,0 +1,81 @@
+from dataclasses import replace
+
+import cv2
+import numpy as np
+import pytest
+
+import lacuna
+from lacuna import morphology
+from lacuna.box import Box
+from lacuna.methods.offsets import coverage, statistics
+from lacuna.montage import room
+
+from .patch_scenes import box_hole, error, grain, plain_problem, squared_distances, wallpaper, windows_at
+
+
+def test_the_dominant_offsets_are_those_of_an_exhaustive_search():
+    pixels = np.tile(grain((17, 21, 4), blur=1.5), (3, 3, 1)) + grain((51, 63, 4), seed=1, contrast=6)
+    problem = plain_problem(pixels, box_hole(pixels.shape, 20, 25, 8, 8), quality="best")
+    places = np.argwhere(morphology.patch_corners(problem.sources, 8))
+    patches = windows_at(problem.pixels, places, 8)
+    distances = squared_distances(patches, patches)
+    distances[squared_distances(places, places) < 6**2] = np.inf
+    expected = np.zeros((101, 125), np.float32)
+    np.add.at(expected, tuple((places[distances.argmin(axis=1)] - places + (50, 62)).T), 1)
+    found = statistics.histogram(problem, Box.whole(problem.shape), 8, 5)
+    ours, exact = (statistics.peaks(statistics.smoothed(counts, 2**0.5), 8).tolist() for counts in (found, expected))
+    assert all(offset in ours[:12] for offset in exact[:8])
+
+
+def test_near_offsets_get_no_vote_though_they_match_best():
+    pixels = grain((90, 90, 4), blur=6)
+    counts = lacuna.Offsets().histogram(plain_problem(pixels, box_hole(pixels.shape, 30, 30, 30, 30)))
+    lengths = np.hypot(*(np.argwhere(counts) - 89).T)
+    assert 90 / 15 < lengths.min() < 90 / 15 + 2
+
+
+def test_peaks_are_local_maxima_highest_first():
+    counts = np.zeros((41, 61), np.float32)
+    counts[20, 50], counts[21, 53], counts[5, 30] = 5, 4, 9
+    assert statistics.peaks(counts, 8).tolist() == [[-15, 0], [0, 20]]
+
+
+def test_the_dominant_offsets_of_a_pattern_are_its_periods():
+    pixels = np.tile(grain((19, 23, 4)), (8, 7, 1))
+    offsets = lacuna.Offsets().candidates(plain_problem(pixels, box_hole(pixels.shape, 50, 55, 50, 50)))
+    assert len(offsets) >= 10 and not (offsets[:10] % (19, 23)).any()
+
+
+def test_a_pattern_with_odd_periods_continues_exactly():
+    truth = wallpaper((260, 280), (23, 31))
+    hole = box_hole(truth.shape, 90, 90, 69, 93)
+    assert error(lacuna.fill(truth, hole, "offsets"), truth, hole) < 0.1
+
+
+def test_solving_at_half_size_still_copies_full_size_detail():
+    truth = wallpaper((260, 280), (24, 30))
+    hole = box_hole(truth.shape, 91, 90, 70, 93)
+    assert error(lacuna.fill(truth, hole, lacuna.Offsets(working_pixels=15_000)), truth, hole) < 0.1
+
+
+def test_a_guide_puts_its_direction_into_the_statistics():
+    pixels = np.tile(grain((200, 25, 4)), (1, 8, 1))  # whose own offsets are all level
+    problem = plain_problem(pixels, box_hole(pixels.shape, 70, 70, 60, 60))
+    guides = cv2.line(np.zeros((200, 200), np.uint8), (20, 20), (180, 180), 1, 3).astype(np.int32)
+
+    def along_the_guide(problem):
+        smooth = statistics.smoothed(lacuna.Offsets().histogram(problem), 2**0.5)
+        down, right = statistics.peaks(smooth, 8)[:20].T
+        return np.count_nonzero(abs(down - right) <= 1)
+
+    assert along_the_guide(problem) == 0
+    assert along_the_guide(replace(problem, guides=guides)) >= 4
+
+
+@pytest.mark.parametrize("sample", [20, 60])
+def test_every_pixel_gets_a_source_however_small_and_far_they_are(sample):
+    hole = box_hole((300, 400), 0, 0, 300, 300)
+    sources = box_hole(hole.shape, 5, 335, sample, sample)
+    problem = replace(plain_problem(grain((300, 400, 4)), hole), sources=sources)
+    origins, _ = coverage.first_origins(problem, lacuna.Offsets().candidates(problem))
+    assert room(sources)[tuple(origins.T)].all()
