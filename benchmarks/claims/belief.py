@@ -20,7 +20,6 @@ _METHOD = lacuna.Belief(incoherence=0, roughness=0)  # the paper's plain energy
 _SIDE, _HOLE = 56, 14  # of the small problem
 
 
-
 def unpruned(choices: pruning.Choices) -> pruning.Field:
     """The field with every label at every node, and no node surer than another: plain belief propagation."""
     lattice, (nodes, count) = choices.lattice, choices.costs.shape

@@ -58,7 +58,7 @@ def error_and_energy(method: Offsets, image: np.ndarray, hole: np.ndarray) -> tu
     trace = Trace()
     filled = method.complete(replace(posing.posed(image, hole), trace=trace))
     energies = next(values for kind, _, values in trace.panels if kind == "curve")
-    return posing.rmse(filled, posing.posed(image, np.zeros_like(hole)).pixels, hole) * 3**0.5, energies[-1]
+    return posing.rmse(filled, posing.posed(image, np.zeros_like(hole)).pixels, hole), energies[-1]
 
 
 def main() -> None:
@@ -72,7 +72,9 @@ def main() -> None:
     print("Offsets     RMSE  against dominant  median seam energy against dominant, and how often it is higher")
     for name, (errors, energies) in results.items():
         ratios = (energies + 1) / (results["dominant"][1] + 1)
-        print(f"  {name:9}{posing.paired(errors, results['dominant'][0])}  {np.median(ratios):.2f}  {(ratios > 1).sum()}")
+        print(
+            f"  {name:9}{posing.paired(errors, results['dominant'][0])}  {np.median(ratios):.2f}  {(ratios > 1).sum()}"
+        )
 
 
 if __name__ == "__main__":

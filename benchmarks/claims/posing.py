@@ -33,6 +33,6 @@ def rmse(filled: np.ndarray, truth: np.ndarray, hole: np.ndarray) -> float:
 
 
 def paired(errors: np.ndarray, baseline: np.ndarray) -> str:
-    """The mean error, and how it differs from the baseline's on the same cases, with that difference's standard error."""
+    """The mean error, and its mean difference from the baseline's on the same cases, with the standard error."""
     change = errors - baseline
     return f"{errors.mean():6.2f}  {change.mean():+.2f} ± {change.std() / np.sqrt(max(len(change) - 1, 1)):.2f}"
