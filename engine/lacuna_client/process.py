@@ -111,10 +111,9 @@ class Process:
             self.close()
             return LacunaError(f"Lacuna's engine cannot be understood ({garbled}). {REPAIR}")
         self._listener.join(1)
-        if code > 0 and self._last_words:
-            return LacunaError(
-                f"Lacuna's engine is broken ({self._last_words[0].decode(errors='replace').strip()}). {REPAIR}"
-            )
+        words = b"".join(self._last_words).decode(errors="replace").strip()
+        if words and (code > 0 or "Error" in words):  # Krita reaps its children itself, and the code is then lost
+            return LacunaError(f"Lacuna's engine is broken ({words}). {REPAIR}")
         return LacunaError(
             "Lacuna's engine was stopped, perhaps for lack of memory. Nothing was changed. "
             "Try again, with a smaller selection if it happens twice"

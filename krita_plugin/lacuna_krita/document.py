@@ -51,7 +51,7 @@ class KritaDocument:
             unwritable = NOT_PAINT
         elif node.animated():
             unwritable = "animated: put the result on a new layer"
-        elif any(other.type() == "clonelayer" and other.sourceNode() == node for other in nodes.values()):
+        elif any(other.type() == "clonelayer" and other.sourceNode().uniqueId() == node.uniqueId() for other in nodes.values()):
             unwritable = "the source of a clone layer: put the result on a new layer"
         content = self.canvas() if _is_mask(node) else Box(*node.bounds().getRect())
         return Layer(name, self.canvas(), content, _is_mask(node), node.alphaLocked(), unwritable)
@@ -112,7 +112,6 @@ class KritaDocument:
         original.parentNode().addChildNode(changed, original)
         original.remove()
         self._document.waitForDone()
-        self._document.setActiveNode(changed)
 
     def add_layer(self, pixels: Pixels, canvas: Box, name: str, on_top: bool) -> None:
         self._resize(canvas)

@@ -1,5 +1,6 @@
 import os
 
+import cv2
 import pytest
 
 from . import bench
@@ -41,6 +42,19 @@ def editor(running):
 def engine(desktop):
     """Calls a function of `lacuna` in the installed engine."""
     return desktop.shell.engine
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    """A failure leaves a picture of the screen."""
+    try:
+        return (yield)
+    except Exception:
+        if "editor" in item.fixturenames:
+            path = bench.ROOT / f"tmp/{item.name}.png"
+            cv2.imwrite(str(path), item.funcargs["editor"].desktop.shell.screenshot()[..., ::-1])
+            print("The screen:", path)
+        raise
 
 
 def pytest_generate_tests(metafunc):

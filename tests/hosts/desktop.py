@@ -109,9 +109,6 @@ class Desktop:
         self.xdotool("windowactivate", "--sync", window)
         return window
 
-    def click(self, x, y, button=1):
-        self.xdotool("mousemove", x, y, "sleep", 0.05, "click", button)
-
     def engines(self):
         """The running engines' process numbers. The desktop sees only its own processes."""
         return self.shell.run("pgrep", "-f", "lacuna[.]server").split()

@@ -75,7 +75,7 @@ class Editor:
 class Gimp(Editor):
     name = "gimp"
     title = "GIMP$|GNU Image Manipulation"
-    row_height = 40
+    border, row_height = 24, 40  # in the dialog
     cancel_button = (820, 585)
     _read = 0  # of the log, where --console-messages sends what an artist would see in a window
 
@@ -124,7 +124,7 @@ class Krita(Editor):
     name = "krita"
     title = "^Krita$"
     menu = ("Content-Aware Fill", "Fill Selection", "Heal Transparency", "Uncrop", "Texture from Selection")
-    row_height = 30  # of the dialog's settings
+    border, row_height = 11, 30  # in the dialog
 
     def _start(self, **variables):
         shell = self.desktop.shell

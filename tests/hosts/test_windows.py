@@ -104,7 +104,7 @@ def test_pan_zoom_before_and_sampling_area(editor, engine):
     assert (tint[20:40, 20:50, 0] > tint[20:40, 20:50, 1]).all(), "the hole is red"
     assert (tint[:10, :, 1] > tint[:10, :, 0]).all(), "its surroundings are green"
     covered = window.covered()
-    window.click_pane(100, 100, WHEEL_DOWN)
+    window.click(100, 100, WHEEL_DOWN)
     wait_for(lambda: window.covered() < 0.9 * covered, "the zoom", 10)
     window.press(CANCEL)
 
@@ -114,7 +114,7 @@ def test_a_right_click_sets_the_point(editor, engine):
     window.open_tab(2)
     for _ in range(3):
         window.scroll_setting(4 if editor.name == "gimp" else 3, WHEEL_DOWN)  # Direction: round a point
-    window.click_pane(x - 20, y - 10, 3)
+    window.click(x - 20, y - 10, 3)
     expected = engine("fill", photo(), hole(), direction="around", point=(215, 155))
     window.press(OK)
     ends_up_as(editor, expected)

@@ -1,29 +1,27 @@
-"""A dialog, seen through screenshots and worked with keys and clicks."""
+"""A dialog, seen through screenshots and worked with keys and clicks. Places count from the preview's corner."""
+
+import time
 
 import cv2
 import numpy as np
 
-from lacuna_client.preview import BACKDROP
+from lacuna_client.preview import BACKDROP, PANE_SIZE
 
 from .desktop import wait_for
 
 WHEEL_UP, WHEEL_DOWN = 4, 5
+WIDTH, HEIGHT = PANE_SIZE
 
 
 class Window:
     def __init__(self, editor, label="Content-Aware Fill"):
         self._editor, self._desktop, self._label = editor, editor.desktop, label
-        self._desktop.xdotool("mousemove", 1279, 899)
+        self._desktop.xdotool("mousemove", 0, 899)
         self.number = editor.open_dialog(label)
-        self.left, self.top, self.width, self.height = wait_for(self._find_pane, "the preview")
-
-    def _find_pane(self):
-        backdrop = (self._desktop.shell.screenshot() == BACKDROP & 255).all(axis=2).astype(np.uint8)
-        box = cv2.boundingRect(cv2.morphologyEx(backdrop, cv2.MORPH_OPEN, np.ones((300, 8), np.uint8)))
-        return box if box[2] > 500 else None
 
     def pane(self):
-        return self._desktop.shell.screenshot()[self.top :, self.left :][: self.height, : self.width]
+        border = self._editor.border
+        return self._desktop.shell.screenshot(self.number)[border : border + HEIGHT, border : border + WIDTH]
 
     def covered(self):
         """How many of the pane's pixels show the picture."""
@@ -36,34 +34,35 @@ class Window:
         return (x, y) if np.array_equal(pane[y : y + len(wanted), x : x + wanted.shape[1]], wanted) else None
 
     def wait_until_it_shows(self, pixels):
-        return wait_for(lambda: self.place_of(pixels), "the preview to show the expected pixels", 40)
+        return wait_for(lambda: self.place_of(pixels), "the preview to show the expected pixels", 30)
 
     def actual_size(self):
-        wait_for(lambda: self.pane()[self.height // 2].std() > 5, "a first preview")
+        wait_for(lambda: self.pane()[HEIGHT // 2].std() > 5, "a first preview", 30)
         self._desktop.keys("alt+1")
 
-    def next_view(self):
-        self._desktop.click(self.left + 60, self.top + self.height + 20, WHEEL_DOWN)
+    def click(self, x, y, button=1):
+        self._at(x, y, "click", button)
 
     def drag(self, right, down):
-        self._in_pane(100, 100, "mousedown", 1, "sleep", 0.1, "mousemove_relative", right, down, "sleep", 0.1)
-        self._desktop.xdotool("mouseup", 1, "mousemove", 1279, 899)
+        self._at(100, 100, "mousedown", 1, "sleep", 0.2, "mousemove_relative", right, down, "sleep", 0.2, "mouseup", 1)
 
-    def click_pane(self, x, y, button):
-        self._in_pane(x, y, "click", button, "mousemove", 1279, 899)
+    def next_view(self):
+        self.click(60, HEIGHT + 22, WHEEL_DOWN)
 
     def open_tab(self, number):
-        self._desktop.click(self.left + self.width + 38 + 65 * number, self.top + 15)
+        self.click(WIDTH + 38 + 65 * number, 15)
 
     def scroll_setting(self, row, button):
         """Rolls the wheel over a setting, which moves a list or a number by one step."""
-        height = self._editor.row_height
-        self._desktop.click(self.left + self.width + 240, self.top + round(height * (1.6 + row)), button)
+        self.click(WIDTH + 240, round(self._editor.row_height * (1.6 + row)), button)
 
     def press(self, key):
         """OK or Cancel."""
         self._desktop.keys(key)
-        wait_for(lambda: not self._desktop.window(f"^{self._label}"), "the dialog to close")
+        wait_for(lambda: not self._desktop.window(f"^{self._label}"), "the dialog to close", 30)
 
-    def _in_pane(self, x, y, *commands):
-        self._desktop.xdotool("mousemove", self.left + x, self.top + y, "sleep", 0.1, *commands)
+    def _at(self, x, y, *commands):
+        x, y = x + self._editor.border, y + self._editor.border
+        self._desktop.xdotool("mousemove", "--window", self.number, x, y, "sleep", 0.2, *commands, "sleep", 0.2)
+        self._desktop.xdotool("mousemove", 0, 899)  # or a tooltip would cover the preview
+        time.sleep(0.1)

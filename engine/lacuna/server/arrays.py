@@ -53,7 +53,7 @@ def to_srgb(array: np.ndarray, layout: Layout) -> np.ndarray:
         paper = 1 - color / (100 if is_float else 1)
         color = paper[..., :3] * paper[..., 3:]
     elif layout.model == "lab":
-        lab = color if is_float else color * np.float32([100, 255, 255]) - np.float32([0, 128, 128])
+        lab = color if is_float else (color * (100, 255, 255) - (0, 128, 128)).astype(np.float32)
         color = cv2.cvtColor(lab, cv2.COLOR_Lab2RGB)
     elif layout.linear:
         color = to_gamma(color)
