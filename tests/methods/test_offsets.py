@@ -24,7 +24,9 @@ def test_the_dominant_offsets_are_those_of_an_exhaustive_search():
     np.add.at(expected, tuple((places[distances.argmin(axis=1)] - places + (50, 62)).T), 1)
     found = statistics.histogram(problem, Box.whole(problem.shape), 8, 5)
     ours, exact = (statistics.peaks(statistics.smoothed(counts, 2**0.5), 8).tolist() for counts in (found, expected))
-    assert all(offset in ours[:12] for offset in exact[:8])
+    # The periods match about equally well, so their order may differ.
+    assert all(offset in exact for offset in ours[:12])
+    assert expected[tuple(np.add(ours, (50, 62)).T)].sum() > 0.75 * expected.sum()
 
 
 def test_near_offsets_get_no_vote_though_they_match_best():
