@@ -5,7 +5,7 @@ mirrored, rotated or scaled where that fits, are composited under what is there.
 """
 
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -17,8 +17,20 @@ from .canvas import confidence_map
 from .scale import Completed, Scale
 from .settings import Settings
 
-# By quality: random tries for each fragment, and the largest hole, in pixels, at whose scale there is a search.
-_EFFORT = {"draft": (1000, 30_000), "normal": (8000, 150_000), "best": (40_000, 400_000)}
+
+class _Effort(NamedTuple):
+    tries: int  # random ones for each fragment
+    searched: int  # pixels; at a scale whose hole is larger, the coarser scale's fragments are just laid again
+    attempts: int  # at the coarsest scale
+
+
+_EFFORTS = {
+    "draft": _Effort(1000, 30_000, 1),
+    "normal": _Effort(8000, 150_000, 8),
+    "best": _Effort(40_000, 400_000, 16),
+}
+_ATTEMPT_AREA = 1000  # pixels; a larger hole at the coarsest scale gets fewer attempts
+_COARSEST_TRIES = 3  # times as many, as there is no coarser match to start from
 _COARSEST_DEPTH = 16  # pixels; scales are added until no part of the hole lies deeper
 _ROUGHNESS = 5
 _LEAST_SOURCE = 12  # a scale is used only if it has squares of sources with this side
@@ -33,17 +45,24 @@ class Fragments(Settings):
     def complete(self, problem: Problem) -> np.ndarray:
         levels = _coarse_to_fine(problem)
         allowed = poses.allowed(problem.steering, self.scales, self.handicap)
-        tries, largest = _EFFORT[problem.quality]
         areas = [np.count_nonzero(level.hole) for level in levels]
-        marks = np.cumsum([0, *areas]) / sum(areas)
-        done: list[Completed] = []
-        for index, level in enumerate(levels):
-            effort = search.EXHAUSTIVE if self.exhaustive else tries if areas[index] <= largest or not done else 0
-            level = level.during(*marks[index : index + 2])
-            done.append(Scale(self, level, allowed, done[-1] if done else None, effort).complete())
+        marks = np.cumsum([0, areas[0] + sum(areas) / 3, *areas[1:]])
+        levels = [level.during(*marks[index : index + 2] / marks[-1]) for index, level in enumerate(levels)]
+        effort = _EFFORTS[problem.quality]
+        done = [self._coarsest(levels[0], allowed, effort)]
+        for level, area in zip(levels[1:], areas[1:], strict=True):
+            tries = search.EXHAUSTIVE if self.exhaustive else effort.tries if area <= effort.searched else 0
+            done.append(Scale(self, level, allowed, done[-1], tries).complete())
         if problem.trace is not None:
             _explain(problem.trace, done, allowed)
         return np.ascontiguousarray(done[-1].pixels[..., :-1])
+
+    def _coarsest(self, level: Problem, allowed: poses.Poses, effort: _Effort) -> Completed:
+        """The order of work is partly random and no fragment is taken back, so try a few and keep the best fit."""
+        count = int(np.clip(effort.attempts * _ATTEMPT_AREA // np.count_nonzero(level.hole), 1, effort.attempts))
+        tries = search.EXHAUSTIVE if self.exhaustive else _COARSEST_TRIES * effort.tries
+        parts = (level.during(index / count, (index + 1) / count) for index in range(count))
+        return min((Scale(self, part, allowed, None, tries).complete() for part in parts), key=Completed.misfit)
 
 
 def _coarse_to_fine(problem: Problem) -> list[Problem]:

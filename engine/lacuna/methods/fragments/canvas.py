@@ -24,6 +24,7 @@ class Canvas(NamedTuple):
     matte: np.ndarray  # as given
     origins: np.ndarray  # H×W×3: each pixel's source y, x and pose, at first the coarser scale's; −1 for none
     record: np.ndarray  # H×W×2: the number and the radius of the fragment that covered each pixel; NaN for none
+    strain: np.ndarray  # two sums over all fragments: their difference from what they were laid under, and its area
     inherited: float  # the confidence that the coarser scale lends
 
     @staticmethod
@@ -31,7 +32,7 @@ class Canvas(NamedTuple):
         matte = problem.matte[box.slices].copy()
         colors, alpha = problem.pixels[box.slices].copy(), (matte == 1).astype(np.float32)
         origins, record = np.full((*box.shape, 3), -1, np.int32), np.full((*box.shape, 2), np.nan, np.float32)
-        return Canvas(box.top, box.left, colors, alpha, matte, origins, record, inherited)
+        return Canvas(box.top, box.left, colors, alpha, matte, origins, record, np.zeros(2), inherited)
 
     @property
     def box(self) -> Box:

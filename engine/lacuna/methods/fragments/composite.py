@@ -31,18 +31,21 @@ def paste(canvas: Canvas, library: Library, matrix: np.ndarray, fragment: Fragme
     """
     y, x, radius = fragment.y, fragment.x, fragment.radius
     top, left = max(y - radius, 0), max(x - radius, 0)
-    layers = _layers(canvas, library, matrix, fragment, top, left)
+    source, layers = _layers(canvas, library, matrix, fragment, top, left)
     change = laplacian_over(layers, bands)
     for v in range(top, top + layers.shape[0]):
         for u in range(left, left + layers.shape[1]):
             circle = min((radius + 0.5 - np.sqrt((v - y) ** 2 + (u - x) ** 2)) / max(_RIM * radius, 1.0), 1.0)
-            inside = circle * layers[v - top, u - left, -1]
+            inside = circle * source[v - top, u - left, -1]
             if inside <= 0:
                 continue
             before = canvas.alpha[v, u]
             canvas.alpha[v, u] = after = before + inside * (1 - before)
+            canvas.strain[1] += before
             for channel in range(canvas.colors.shape[2]):
-                canvas.colors[v, u, channel] += change[v - top, u - left, channel] * inside / after
+                canvas.strain[0] += abs(layers[v - top, u - left, channel])
+                color = source[v - top, u - left, channel] + change[v - top, u - left, channel]
+                canvas.colors[v, u, channel] += (color - canvas.colors[v, u, channel]) * inside / after
             if before < COVERED <= canvas.alpha[v, u]:
                 from_y, from_x = _origin(matrix, fragment, v, u)
                 canvas.origins[v, u, 0], canvas.origins[v, u, 1] = nearest(from_y), nearest(from_x)
@@ -59,45 +62,45 @@ def _origin(matrix: np.ndarray, fragment: Fragment, y: int, x: int) -> tuple[flo
 @inline
 def _layers(
     canvas: Canvas, library: Library, matrix: np.ndarray, fragment: Fragment, top: int, left: int
-) -> np.ndarray:
-    """The fragment's square, as `laplacian_over` takes it."""
+) -> tuple[np.ndarray, np.ndarray]:
+    """The fragment's square: the source's colours and alpha, and the target as `laplacian_over` takes it."""
     height, width, channels = canvas.colors.shape
     bottom, right = min(fragment.y + fragment.radius + 1, height), min(fragment.x + fragment.radius + 1, width)
-    layers = np.zeros((bottom - top, right - left, channels + 2), np.float32)
-    for row in range(bottom - top):
-        for column in range(right - left):
-            layers[row, column, -2] = canvas.alpha[top + row, left + column]
-            from_y, from_x = _origin(matrix, fragment, top + row, left + column)
-            if _sample(library.pixels, library.sources, from_y, from_x, layers, row, column):
-                layers[row, column, -1] = 1
+    source = np.zeros((bottom - top, right - left, channels + 1), np.float32)
+    layers = np.zeros_like(source)
+    for y in range(bottom - top):
+        for x in range(right - left):
+            layers[y, x, -1] = alpha = canvas.alpha[top + y, left + x]
+            from_y, from_x = _origin(matrix, fragment, top + y, left + x)
+            if _sample(library.pixels, library.sources, from_y, from_x, source, y, x):
+                source[y, x, -1] = 1
                 for channel in range(channels):
-                    layers[row, column, channel] -= canvas.colors[top + row, left + column, channel]
-    return layers
+                    layers[y, x, channel] = alpha * (canvas.colors[top + y, left + x, channel] - source[y, x, channel])
+    return source, layers
 
 
 @kernel
 def laplacian_over(layers: np.ndarray, bands: int) -> np.ndarray:
-    """What target OVER source adds to the target's colours: Eq. 9, divided in each band by its alpha.
+    """Target OVER an opaque source, minus the source. By Eq. 9, each band of that is G(α) × L(target − source).
 
-    The channels of `layers` are source minus target, then the target's alpha, then the source's.
+    `layers` holds α × (target − source), then α. Being premultiplied, pixels that hold only the approximation
+    have no say; they would leave a smooth halo along every seam.
     """
-    gaussian = [layers]
+    gaussian = [layers.copy()]
     for _ in range(bands - 1):
         gaussian.append(_reduce(gaussian[-1]))
-    change = np.zeros_like(layers)
+    change, blurred = np.zeros_like(gaussian[-1]), np.zeros_like(gaussian[-1])
     for band in range(bands - 1, -1, -1):
         level = gaussian[band]
         height, width, channels = level.shape
-        if band == bands - 1:
-            change, blurred = np.zeros_like(level), np.zeros_like(level)
-        else:
+        if band < bands - 1:
             change, blurred = _expand(change, height, width), _expand(gaussian[band + 1], height, width)
         for y in range(height):
             for x in range(width):
-                front, behind = level[y, x, -2], level[y, x, -1] * (1 - level[y, x, -2])
-                share = behind / max(front + behind, 1e-6)
-                for channel in range(channels - 2):
-                    change[y, x, channel] += share * (level[y, x, channel] - blurred[y, x, channel])
+                alpha = level[y, x, -1]
+                for channel in range(channels - 1):
+                    level[y, x, channel] /= max(alpha, np.float32(1e-9))
+                    change[y, x, channel] += alpha * (level[y, x, channel] - blurred[y, x, channel])
     return change
 
 
@@ -124,7 +127,7 @@ def _expand(coarse: np.ndarray, height: int, width: int) -> np.ndarray:
             for i in range(y & 1, 5, 2):
                 for j in range(x & 1, 5, 2):
                     v, u = min(max((y + i - 2) // 2, 0), rows - 1), min(max((x + j - 2) // 2, 0), columns - 1)
-                    for channel in range(channels - 2):
+                    for channel in range(channels - 1):
                         fine[y, x, channel] += np.float32(4) * _TAPS[i] * _TAPS[j] * coarse[v, u, channel]
     return fine
 

@@ -20,6 +20,7 @@ _BATCH = 32  # fragments between two reports of progress
 _MARGIN = 8
 _COMPARED_PIXELS = 256
 _FITTING_RADIUS = 8  # suits any hole; a larger one must not exceed the hole's depth
+_COARSEST_BOLDNESS = 1.5  # fragments that lay out the structure may be so much larger
 _LEAST_ROOM = 0.1  # of the sources must hold a whole fragment, or it is too large
 _CONVERGED = 0.25  # levels
 _COLD_ITERATIONS, _WARM_ITERATIONS = 50, 3
@@ -31,6 +32,10 @@ class Completed(NamedTuple):
     approximation: np.ndarray  # the canvas before the first fragment
     confidences: list[float]  # the hole's mean before each level set
 
+    def misfit(self) -> float:
+        """The mean difference between the fragments and what they overlap."""
+        return float(self.canvas.strain[0] / max(self.canvas.strain[1], 1))
+
 
 class Scale:
     """With no `tries`, nothing is searched for: the coarser scale's fragments are laid again with finer detail."""
@@ -38,8 +43,9 @@ class Scale:
     def __init__(self, settings: Settings, problem: Problem, poses: Poses, coarser: Completed | None, tries: int):
         self._settings, self._problem, self._poses = settings, problem, poses
         self._depth = float(morphology.depth(problem.hole).max())
-        radii = self._radii()
-        self.discs = target.Discs.of(radii, settings.detail, problem.rng)
+        boldness = 1 if coarser else _COARSEST_BOLDNESS
+        radii = self._radii(max(boldness * self._depth, _FITTING_RADIUS))
+        self.discs = target.Discs.of(radii, boldness * settings.detail, problem.rng)
         self.library = library.gather(problem, self.discs.radii, float(poses.scale.min()))
         compared = 2**30 if tries == search.EXHAUSTIVE else _COMPARED_PIXELS
         proximity = settings.proximity / max(self._depth, _FITTING_RADIUS)
@@ -73,10 +79,10 @@ class Scale:
         pixels[part] = blending.match_border(boxed, canvas.colors)
         return Completed(pixels, canvas, first, confidences)
 
-    def _radii(self) -> list[int]:
+    def _radii(self, largest: float) -> list[int]:
         sources, (smallest, *larger) = self._problem.sources, self._settings.radii
         room = _LEAST_ROOM * np.count_nonzero(sources)
-        fitting = [radius for radius in larger if radius <= max(self._depth, _FITTING_RADIUS)]
+        fitting = [radius for radius in larger if radius <= largest]
         while fitting and np.count_nonzero(morphology.patch_corners(sources, 2 * fitting[-1])) < room:
             fitting.pop()
         return [smallest, *fitting]
@@ -102,6 +108,8 @@ class Scale:
         empty, smooth = empty[part], self.canvas.colors[part].copy()
         smooth[empty] = self._smooth[part][empty]
         levels = min(self._settings.approximation_levels, max(1, int(np.log2(self._depth))))
+        if self._estimate is not None:  # it starts from the coarser result, whose structure more levels would erase
+            levels = min(levels, 2)
         for _ in approximation.refine(smooth, empty, levels, _CONVERGED, iterations):
             self._problem.progress(self._done)
         self._smooth[part], values = smooth, smooth[empty]

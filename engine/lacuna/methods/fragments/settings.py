@@ -12,7 +12,7 @@ from ... import parameters
 class Settings:
     radii: tuple[int, ...] = (2, 4, 8, 16, 32)
     """The radii that a fragment may have."""
-    detail: float = 2000
+    detail: float = 3000
     """A fragment takes the largest radius that, times its contrast in levels of 255, is at most this."""
     scales: tuple[float, ...] = (0.75, 0.875, 1.0, 1.125, 1.25)
     """The factors by which a source may be scaled. 1 is always among them."""
