@@ -115,6 +115,14 @@ def test_krita_layer_deleted_during_a_fill(editor):
     assert editor.layers() == ["Other"]
 
 
+def test_krita_window_stays_alive_while_the_engine_takes_no_input(editor):
+    """More is sent than a pipe holds, so a blocking write would freeze Krita, and these calls with it."""
+    hold_a_fill(editor, sampling="whole")
+    editor.add("Meanwhile", photo(size=(24, 24)) * 0)
+    assert editor.is_filling()
+    assert resume(editor) is None
+
+
 def test_krita_second_fill_waits_for_the_first(editor):
     hold_a_fill(editor)
     editor.trigger("lacuna_fill")

@@ -40,6 +40,10 @@ class Window:
         wait_for(lambda: self.pane()[HEIGHT // 2].std() > 5, "a first preview", 30)
         self._desktop.keys("alt+1")
 
+    def seconds_to_follow_a_change(self):
+        x, y = (side // 2 + self._editor.border for side in PANE_SIZE)
+        return self._desktop.shell.seconds_to_change(self.number, x, y, "alt+a")
+
     def click(self, x, y, button=1):
         self._at(x, y, "click", button)
 

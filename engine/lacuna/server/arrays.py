@@ -47,6 +47,8 @@ def with_alpha(array: np.ndarray, has_alpha: bool, wanted: bool) -> np.ndarray:
 
 def to_srgb(array: np.ndarray, layout: Layout) -> np.ndarray:
     """8-bit RGBA that looks about like `array`. The editor's colour profile is not known here."""
+    if array.dtype == np.uint8 and layout.model in ("rgb", "bgr") and not layout.linear:
+        return with_alpha(array, layout.alpha, True)
     unit = np.nan_to_num(to_unit(with_alpha(array, layout.alpha, True)), copy=False)
     color, is_float = np.ascontiguousarray(unit[..., :-1]), array.dtype.kind == "f"
     if layout.model == "cmyk":

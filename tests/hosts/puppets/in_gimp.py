@@ -1,7 +1,5 @@
 """Runs in GIMP's batch interpreter, with its windows up. Uses nothing of Lacuna but its procedures."""
 
-import time
-
 import link
 from gi.repository import Babl, Gegl, Gimp
 
@@ -183,12 +181,6 @@ def run(task, settings, mode="NONINTERACTIVE"):
     if task == "texture":
         shown.append((result.index(1), None))
     return None
-
-
-def seconds_to_fill():
-    began = time.perf_counter()
-    assert run("fill", {}) is None
-    return time.perf_counter() - began
 
 
 def serve():

@@ -3,7 +3,6 @@
 import json
 import os
 import sys
-import time
 
 import link
 from krita import Krita, Selection
@@ -14,7 +13,6 @@ DEPTHS = {"uint8": "U8", "uint16": "U16", "float16": "F16", "float32": "F32"}
 MODELS = {"rgb": "RGBA", "gray": "GRAYA", "cmyk": "CMYKA", "lab": "LABA", "xyz": "XYZA"}
 PROFILES = {"rgb": "sRGB-elle-V2-{}.icc", "gray": "Gray-D50-elle-V2-{}.icc"}
 krita = Krita.instance()
-pauses = []  # the times between the ticks of a timer on the window's thread
 
 
 def document():
@@ -192,12 +190,6 @@ def take_message():
     return None
 
 
-def take_longest_pause():
-    longest = max(pauses)
-    pauses.clear()
-    return longest
-
-
 def set_idle_time(milliseconds):
     extension = next(extension for extension in krita.extensions() if type(extension).__name__ == "Lacuna")
     extension.findChild(QTimer).setInterval(milliseconds)
@@ -210,14 +202,11 @@ def set_variables(variables):
 
 def serve():
     sys.excepthook = sys.__excepthook__  # to the log, which the tests read
-    tests, last = link.connect(), time.monotonic()
+    tests = link.connect()
 
     def tick():
-        nonlocal last
-        pauses.append(time.monotonic() - last)
         if tests.poll():
             link.answer(tests, globals())
-        last = time.monotonic()
         QTimer.singleShot(5, tick)
 
     tick()

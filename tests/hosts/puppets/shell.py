@@ -3,10 +3,12 @@
 import os
 import subprocess
 import time
+import timeit
 
 import cv2
 import link
 import numpy as np
+from PIL import ImageGrab
 
 import lacuna
 
@@ -42,9 +44,20 @@ def engine(function, *arguments, **keywords):
     return getattr(lacuna, function)(*arguments, **keywords)
 
 
-def seconds_to_fill(*arguments):
+def seconds_to_fill(image, mask, runs):
+    return timeit.repeat(lambda: lacuna.fill(image, mask), number=1, repeat=runs)
+
+
+def seconds_to_change(window, x, y, key):
+    """From pressing a key until the screen changes round a place in a window."""
+    pointer = run("xdotool", "mousemove", "--window", window, str(x), str(y), "getmouselocation", "mousemove", "0", "0")
+    x, y = (int(part[2:]) for part in pointer.split()[:2])
+    box = (x - 40, y - 40, x + 40, y + 40)
+    before = ImageGrab.grab(box)
     began = time.perf_counter()
-    lacuna.fill(*arguments)
+    run("xdotool", "key", "--delay", "0", key)
+    while ImageGrab.grab(box) == before and time.perf_counter() - began < 30:
+        time.sleep(0.02)
     return time.perf_counter() - began
 
 

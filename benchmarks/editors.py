@@ -1,0 +1,79 @@
+"""What the real editors add to a fill, and how soon their previews follow a change.
+
+    sudo python -m benchmarks.editors [gimp] [krita]
+
+The hole is 200×200 in a 24-megapixel picture. Needs the bench of tests/hosts, and installs Lacuna into it.
+"""
+
+import statistics
+import sys
+import time
+
+import cv2
+import numpy as np
+
+from tests.hosts import bench
+from tests.hosts.desktop import CHECKOUT, Desktop, install
+from tests.hosts.editors import Gimp, Krita
+from tests.hosts.scenes import hole
+from tests.hosts.window import Window
+
+SIZE = (6000, 4000)
+RUNS = 5
+SETTLE_SECONDS = 2  # for the editor to finish drawing, so that one run does not slow the next
+
+
+def scene():
+    photo = cv2.cvtColor(cv2.imread(str(CHECKOUT / "engine/lacuna/sample/photo.jpg")), cv2.COLOR_BGR2RGBA)
+    picture = np.pad(photo, [(0, SIZE[1] - photo.shape[0]), (0, SIZE[0] - photo.shape[1]), (0, 0)], "symmetric")
+    return picture, hole(2800, 1880, 200, 200, SIZE)
+
+
+def median(measure):
+    """Of RUNS, after one that warms the caches."""
+    times = []
+    for _ in range(RUNS + 1):
+        time.sleep(SETTLE_SECONDS)
+        times.append(measure())
+    return statistics.median(times[1:])
+
+
+def seconds_in(editor):
+    began = time.perf_counter()
+    assert editor.run() is None
+    editor.read(editor.layers()[-1], (2900, 1980, 1, 1))  # waits until the pixels are there
+    return time.perf_counter() - began
+
+
+def measure(editor, picture, mask, alone):
+    editor.forget_settings()
+    editor.open(picture)
+    editor.prepare(mask)
+    total = median(lambda: seconds_in(editor))
+    engine = "cold" if editor.name == "gimp" else "warm"
+    print(f"{editor.name}, {engine} engine: {total:.2f} s, which adds {total - alone:.2f} s")
+    window = Window(editor)
+    window.actual_size()
+    print(f"{editor.name}, from a change to its first preview: {median(window.seconds_to_follow_a_change):.2f} s")
+    window.press("Escape")
+
+
+def main(names):
+    if bench.missing():
+        sys.exit(bench.missing())
+    install()
+    desktop, (picture, mask) = Desktop(), scene()
+    try:
+        alone = statistics.median(desktop.shell.seconds_to_fill(picture, mask, RUNS + 1)[1:])
+        print(f"lacuna.fill in a warm process: {alone:.2f} s")
+        for kind in (Gimp, Krita):
+            if kind.name in names or not names:
+                editor = kind(desktop)
+                measure(editor, picture, mask, alone)
+                editor.quit()
+    finally:
+        desktop.close()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

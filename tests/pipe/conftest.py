@@ -1,0 +1,14 @@
+import sys
+import venv
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def python(tmp_path_factory):
+    """An interpreter that finds this checkout's engine although it is started isolated."""
+    folder = tmp_path_factory.mktemp("engine")
+    venv.create(folder, symlinks=sys.platform != "win32")
+    next(folder.glob("[Ll]ib/**/site-packages")).joinpath("paths.pth").write_text("\n".join(sys.path))
+    return str(Path(folder, "Scripts/python.exe" if sys.platform == "win32" else "bin/python"))
