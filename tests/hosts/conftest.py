@@ -33,8 +33,7 @@ def editor(running):
     logged = len(running.log())
     running.forget_settings()
     yield running
-    running.desktop.signal_engines("CONT")
-    running.close_all()
+    running.tidy()
     assert "Traceback" not in running.log()[logged:]
 
 

@@ -24,6 +24,13 @@ class Editor:
     def log(self):
         return outside(self._log).read_text(errors="replace")
 
+    def tidy(self):
+        """So that one failure does not fail the tests after it."""
+        self.desktop.signal_engines("CONT")
+        if dialog := self.desktop.window("^(Content-Aware Fill|Heal Transparency|Uncrop)"):
+            self.desktop.xdotool("windowactivate", "--sync", dialog, "key", "Escape", "sleep", 1)
+        self.close_all()
+
     def quit(self):
         self.desktop.shell.run("kill", "-9", str(self.pid))
 
@@ -76,7 +83,6 @@ class Gimp(Editor):
     name = "gimp"
     title = "GIMP$|GNU Image Manipulation"
     border, row_height = 24, 40  # in the dialog
-    cancel_button = (820, 585)
     _read = 0  # of the log, where --console-messages sends what an artist would see in a window
 
     def _start(self, **variables):
@@ -104,7 +110,8 @@ class Gimp(Editor):
     def press_cancel(self):
         """The button in the status bar."""
         window = self.desktop.focus(self.title)
-        self.desktop.xdotool("mousemove", "--window", window, *self.cancel_button, "sleep", 0.2, "click", 1)
+        height, width = self.desktop.shell.screenshot(window).shape[:2]
+        self.desktop.xdotool("mousemove", "--window", window, width - 280, height - 18, "sleep", 0.2, "click", 1)
 
     def dismiss_message(self, words):
         wait_for(lambda: words in self.log()[self._read :], f"the message {words!r}", 20)

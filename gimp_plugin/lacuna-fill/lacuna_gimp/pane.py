@@ -10,6 +10,7 @@ from lacuna_client.pixels import Box
 from lacuna_client.preview import BACKDROP, PANE_HELP, PANE_SIZE, Preview
 
 RGB = GdkPixbuf.Colorspace.RGB
+DRAGGING = Gdk.ModifierType.BUTTON1_MASK | Gdk.ModifierType.BUTTON2_MASK
 
 
 class Pane(Gtk.Layout):
@@ -32,7 +33,8 @@ class Pane(Gtk.Layout):
         return True
 
     def do_motion_notify_event(self, event: Gdk.EventMotion) -> bool:
-        self._preview.pan(event.x - self._pointer[0], event.y - self._pointer[1])
+        if event.state & DRAGGING:  # having a tooltip brings every other motion too
+            self._preview.pan(event.x - self._pointer[0], event.y - self._pointer[1])
         self._pointer = event.x, event.y
         return True
 
