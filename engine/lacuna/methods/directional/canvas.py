@@ -23,6 +23,7 @@ class Canvas(NamedTuple):
     pixels: np.ndarray  # H×W×4; the coarser level's estimate where WAITING
     state: np.ndarray
     trust: np.ndarray  # each pixel's weight in a direct comparison
+    hints: np.ndarray  # H×W×4: a colour, and its weight in the last channel
     origins: np.ndarray  # places on the atlas, at first those of the coarser level's matches; −1 for none
     order: np.ndarray  # the number of the patch that settled each pixel; NaN for none
 
@@ -48,7 +49,9 @@ class Canvas(NamedTuple):
         home = int((atlas.corners[level, 0] + top) * atlas.pixels.shape[1] + atlas.corners[level, 1] + left)
         origins, order = np.full(state.shape, -1, np.int64), np.full(state.shape, np.nan, np.float32)
         pixels = framed(problem.pixels[read.slices], cv2.BORDER_REPLICATE)
-        return Canvas(top, left, home, pixels, state, trust, origins, order)
+        hints = pixels.copy()
+        hints[..., 3] = framed(problem.matte[read.slices])
+        return Canvas(top, left, home, pixels, state, trust, hints, origins, order)
 
 
 @kernel
@@ -60,6 +63,9 @@ def paste(canvas: Canvas, atlas: Atlas, y: int, x: int, reach: int, place: int, 
             if canvas.state[v, u] == WAITING:
                 origin = place + (v - y) * atlas.pixels.shape[1] + u - x
                 store(canvas.pixels, v * canvas.state.shape[1] + u, load(atlas.pixels, origin))
+                for channel in range(3):  # a hint goes on steering the patches that follow
+                    gap = canvas.hints[v, u, channel] - canvas.pixels[v, u, channel]
+                    canvas.pixels[v, u, channel] += canvas.hints[v, u, 3] * gap
                 canvas.state[v, u], canvas.trust[v, u] = SETTLED, 1
                 canvas.origins[v, u], canvas.order[v, u] = origin, number
                 count += 1

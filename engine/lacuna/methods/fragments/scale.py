@@ -119,8 +119,10 @@ class Scale:
 
     def _place(self, places: np.ndarray) -> None:
         start, share, used = self._done, len(places) / np.count_nonzero(self._hole), 0
+        # The low bands carry the surroundings' tone into a fragment.
+        bands = 1 if self._problem.steering.adapt_color is False else self._settings.bands
         while used < len(places):
-            key, bands = int(self._problem.rng.integers(2**60)), self._settings.bands
+            key = int(self._problem.rng.integers(2**60))
             passed, self._count = _place_some(
                 self.canvas, self.library, self._poses, self.discs, self.rules, places[used:], bands, self._count, key
             )
