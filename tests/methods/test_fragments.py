@@ -115,9 +115,11 @@ def plain_cost(problem, scale, wanted, matrix, turn, y, x):
 
     confidence, total, weights = canvas.confidence_map(scale.canvas.alpha), 0, 0
     for step in scale.discs.steps:
-        v, u = step + (wanted.y - scale.canvas.top, wanted.x - scale.canvas.left)
+        v, u = np.add(step, (wanted.y - scale.canvas.top, wanted.x - scale.canvas.left))
         own = features(scale.canvas.colors, v, u, np.array(library.DIRECTIONS) @ turn)
-        other = features(problem.pixels, *(np.floor(matrix @ step + 0.5).astype(int) + (y, x)), library.DIRECTIONS)
+        other = features(
+            problem.pixels, *np.floor(matrix @ step + 0.5 + np.array([y, x])).astype(int), library.DIRECTIONS
+        )
         known = scale.canvas.alpha[v - 1 : v + 2, u - 1 : u + 2].all()
         weight = max(confidence[v, u], 0.02) * np.array([1, 1] + [0.25 * known] * 4)
         total, weights = total + weight @ abs(own - other), weights + weight.sum() + 3 * weight[0]  # 3: no colour
