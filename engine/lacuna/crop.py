@@ -88,7 +88,9 @@ def _with_sketch(problem: Problem, sketch: np.ndarray, strength: float, space: S
     rgba = np.clip(sketch.astype(np.float32) / np.float32(nominal_white(sketch.dtype)), 0, 1)
     sketched = (problem.matte == 0) & (rgba[..., 3] > 0)
     brightest = float(space.high[: space.layout.colors].max())
-    colors = space.encode(from_srgb(np.ascontiguousarray(rgba[..., :3]), space.layout, space.dtype, brightest))
+    colors = space.encode(
+        from_srgb(np.ascontiguousarray(rgba[..., :3]), space.layout, space.dtype, brightest), sketched
+    )
     weight = rgba[..., 3] * np.float32(min(strength, 0.99))  # 1 would make it known
     return replace(
         problem,

@@ -1,9 +1,10 @@
 """Pixels in the form that `simd.patch_difference` compares."""
 
-import cv2
 import numpy as np
 
-from .simd import FEATURE_LIMIT
+from . import threads
+from .kernels import tight
+from .simd import FEATURE_LIMIT, load, splat, store
 
 STEPS_PER_LEVEL = 6  # feature units in one of the working space's 255 levels
 
@@ -14,9 +15,21 @@ def three_channels(pixels: np.ndarray) -> np.ndarray:
     mix = np.eye(4, channels, dtype=np.float32)
     mix[3] = 0
     mix[1:3, 3:] = np.array([[0.7, 0.7], [0.7, -0.7]])[:, : max(channels - 3, 0)]
-    if channels > 4:  # more than OpenCV transforms
-        return np.ascontiguousarray(np.einsum("yxc,kc->yxk", pixels, mix))
-    return cv2.transform(pixels, mix)
+    quads = np.empty((*pixels.shape[:2], 4), np.float32)
+    threads.by_rows(
+        lambda rows: _mix(np.ascontiguousarray(pixels[rows]).reshape(-1, channels), mix.T.copy(), quads[rows]),
+        pixels.shape,
+    )
+    return quads
+
+
+@tight
+def _mix(pixels: np.ndarray, shares: np.ndarray, quads: np.ndarray) -> None:
+    for pixel in range(len(pixels)):
+        mixed = splat(0)
+        for channel in range(len(shares)):
+            mixed += load(shares, channel) * pixels[pixel, channel]
+        store(quads, pixel, mixed)
 
 
 def quantize(values: np.ndarray) -> np.ndarray:

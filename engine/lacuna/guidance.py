@@ -23,18 +23,22 @@ def follow(problem: Problem) -> Problem:
     """The problem, with the hole's pixels near each guide known."""
     assert problem.guides is not None
     deepest = float(morphology.depth(problem.hole).max())
+    pixels, nearness = problem.pixels.copy(), np.zeros(problem.shape, np.float32)
+    reach, gap = int(np.clip(deepest / 3, 12, 60)), Box.around(problem.hole).slices
     for value in np.unique(problem.guides[problem.hole & (problem.guides != 0)]):
         box = Box.around(problem.guides == value)
         for curve in curves.trace(problem.guides[box.slices] == value):
-            problem = _along(problem, curve + np.array([box.top, box.left]), int(np.clip(deepest / 3, 12, 60)))
-            problem.progress(0)
-    return problem
+            if laid := _along(problem, curve + np.array([box.top, box.left]), reach):
+                nearer = laid[1] > nearness[gap]  # where guides cross, each keeps what is nearest to it
+                pixels[gap][nearer], nearness[gap][nearer] = laid[0][nearer], laid[1][nearer]
+    return replace(problem, pixels=pixels, matte=np.where(nearness > 0, np.float32(1), problem.matte))
 
 
-def _along(problem: Problem, curve: np.ndarray, reach: int) -> Problem:
+def _along(problem: Problem, curve: np.ndarray, reach: int) -> tuple[np.ndarray, np.ndarray] | None:
+    """For the hole's box: the pixels along this curve, and how near each is to it; 0 where it gives none."""
     on = tuple(np.clip(np.rint(curve).astype(int), 0, np.subtract(problem.shape, 1)).T)
     if not problem.hole[on].any():
-        return problem
+        return None
     tangents = np.gradient(curve, axis=0)
     normals = tangents[:, ::-1] * [1, -1] / np.maximum(np.hypot(*tangents.T), 1e-6)[:, None]
     while reach > _FRAME + 1:  # narrower, until enough of it is clear of the hole
@@ -50,7 +54,7 @@ def _along(problem: Problem, curve: np.ndarray, reach: int) -> Problem:
             "a guide shows too little of what to continue: draw it further outside the hole, "
             "over pixels that may be copied"
         )
-    return problem  # it belongs to another hole, of which this crop holds a corner
+    return None  # it belongs to another hole, of which this crop holds a corner
 
 
 def _leaves(on: tuple[np.ndarray, ...], shape: tuple[int, int]) -> bool:
@@ -82,7 +86,7 @@ def _carried(strip: Problem, starts: np.ndarray, length: int) -> np.ndarray:
 
 def _laid_back(
     problem: Problem, strip: np.ndarray, curve: np.ndarray, normals: np.ndarray, on: tuple[np.ndarray, ...]
-) -> Problem:
+) -> tuple[np.ndarray, np.ndarray]:
     numbers, reach = np.full(problem.shape, -1), len(strip) // 2
     numbers[on] = np.arange(len(curve))
     box = Box.around(problem.hole)
@@ -92,7 +96,4 @@ def _laid_back(
     along = nearest + right * normals[nearest, 0] - down * normals[nearest, 1]
     covered = problem.hole[box.slices] & (np.hypot(down, right) <= reach - _FRAME)
     covered &= (along >= -0.5) & (along <= len(curve) - 0.5)
-    pixels, matte = problem.pixels.copy(), problem.matte.copy()
-    pixels[box.slices][covered] = warp.sample(strip, across + reach, along)[covered]
-    matte[box.slices][covered] = 1
-    return replace(problem, pixels=pixels, matte=matte)
+    return warp.sample(strip, across + reach, along), covered / (1 + np.abs(across))

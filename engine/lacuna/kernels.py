@@ -15,6 +15,11 @@ def kernel(function: Callable[..., Any]) -> Any:
     return numba.njit(function, cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy")
 
 
+def tight(function: Callable[..., Any]) -> Any:
+    """A kernel that makes no arrays. It counts no references, which takes atomic instructions out of its loops."""
+    return numba.njit(function, cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy", _nrt=False)
+
+
 def inline(function: Callable[..., Any]) -> Any:
     """A small piece of a kernel, merged into its callers."""
     return numba.njit(function, forceinline=True, fastmath=_FAST_MATH, error_model="numpy")

@@ -4,22 +4,27 @@ Conjugate gradients, preconditioned by a multigrid whose coarser levels merge 2�
 not a grid, so that a web of cracks costs what its pixels do.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .kernels import inline, kernel
+from . import threads
+from .kernels import inline, kernel, tight
 from .simd import load, splat, store, total
 
 STEPS = ((0, -1), (0, 1), (-1, 0), (1, 0))
 _OVERSHOOT = 1.7  # merged unknowns make a stiffer problem than the true one, so their correction falls short
 _MOST_ITERATIONS = 40
+_UNKNOWNS_PER_JOB = 40_000
 
 
 class _Level(NamedTuple):
     neighbours: np.ndarray  # N×4; N stands for none
     weights: np.ndarray  # N×4
     diagonal: np.ndarray
+    black: np.ndarray  # as on a chessboard: no two neighbours have one colour, so each colour is relaxed at once
 
 
 class Laplacian:
@@ -28,15 +33,24 @@ class Laplacian:
     Known neighbours count as zero; beyond the picture's edge there are none. Unknowns are in row order.
     """
 
-    def __init__(self, hole: np.ndarray) -> None:
-        self.ys, self.xs = (axis.astype(np.int32) for axis in np.divmod(np.flatnonzero(hole), hole.shape[1]))
-        self._levels = [_Level(*_link(self.ys, self.xs, *hole.shape))]
-        self._parents = []
-        ys, xs = self.ys, self.xs
-        while len(ys) > 1:
+    def __init__(self, hole: np.ndarray, hold: np.ndarray | float = 0) -> None:
+        """`hold` adds to each unknown's count, and so ties it to zero."""
+        self.ys, self.xs = ys, xs = np.divmod(np.flatnonzero(hole).astype(np.int32), np.int32(hole.shape[1]))
+        system = _link(ys, xs, *hole.shape)
+        system[2][:] += hold
+        self._levels: list[_Level] = []
+        self._parents: list[np.ndarray] = []
+        self._spans: list[list[tuple[int, int]]] = []
+        while True:
+            self._levels.append(_Level._make((*system, (ys + xs) & 1 == 1)))
+            # Spans start on even rows, so that no two of them share a parent.
+            starts = np.unique(np.searchsorted(ys, ys[::_UNKNOWNS_PER_JOB] & ~1)).tolist()
+            self._spans.append(list(pairwise([*starts, len(ys)])))
+            if len(ys) < 2:
+                break
             parents, ys, xs = _merge(ys, xs)
             self._parents.append(parents)
-            self._levels.append(_Level(*_coarsen(*self._levels[-1], parents, len(ys))))
+            system = _coarsen(*system, parents, len(ys))
 
     def solve(self, right: np.ndarray, tolerance: float = 0.05) -> np.ndarray:
         """N×C values for an N×C right side, with a mean error of about `tolerance` or less."""
@@ -48,30 +62,36 @@ class Laplacian:
             solution[:, first : first + 4] = self._iterate(quads, tolerance)[:-1, : part.shape[1]]
         return solution
 
+    def _run(self, index: int, step: Callable[..., Any], *arguments: Any) -> list[Any]:
+        return threads.each(lambda span: step(*arguments, *span), self._spans[index])
+
     def _iterate(self, residual: np.ndarray, tolerance: float) -> np.ndarray:
-        solution, direction, image = (np.zeros_like(residual) for _ in range(3))
+        solution, direction, image = (np.zeros(residual.shape, np.float32) for _ in range(3))
+        guesses = [np.zeros((len(level.diagonal) + 1, 4), np.float32) for level in self._levels]
         previous = np.inf
         for _ in range(_MOST_ITERATIONS):
-            guess = self._cycle(0, residual)
-            agreement = _dot(guess, residual)
+            self._cycle(0, residual, guesses)
+            agreement = sum(self._run(0, _dot, guesses[0], residual))
             if not agreement > 1e-20:
                 break
-            _turn(direction, guess, agreement / previous)
-            step = agreement / _apply(*self._levels[0], direction, image)
-            if _advance(solution, residual, direction, image, step) < tolerance**2:
+            self._run(0, _turn, direction, guesses[0], agreement / previous)
+            step = agreement / sum(self._run(0, _apply, self._levels[0], direction, image))
+            if sum(self._run(0, _advance, solution, residual, direction, image, step)) < tolerance**2 * len(solution):
                 break
             previous = agreement
         return solution
 
-    def _cycle(self, index: int, right: np.ndarray) -> np.ndarray:
-        level, values = self._levels[index], np.zeros(right.shape, np.float32)
-        _relax(*level, right, values, 1)
+    def _cycle(self, index: int, right: np.ndarray, guesses: list[np.ndarray]) -> None:
+        level, values = self._levels[index], guesses[index]
+        self._run(index, _relax, level, right, values, True, True)
+        self._run(index, _relax, level, right, values, False, False)
         if index < len(self._parents):
-            coarse = np.zeros((len(self._levels[index + 1].diagonal) + 1, 4), np.float32)
-            _restrict(*level, right, values, self._parents[index], coarse)
-            _prolong(self._cycle(index + 1, coarse), self._parents[index], values)
-            _relax(*level, right, values, -1)
-        return values
+            coarse = np.zeros(guesses[index + 1].shape, np.float32)
+            self._run(index, _restrict, level, right, values, self._parents[index], coarse)
+            self._cycle(index + 1, coarse, guesses)
+            self._run(index, _prolong, guesses[index + 1], self._parents[index], values)
+            self._run(index, _relax, level, right, values, False, False)
+            self._run(index, _relax, level, right, values, True, False)
 
 
 @kernel
@@ -130,80 +150,80 @@ def _coarsen(
 
 
 @inline
-def _pull(neighbours: np.ndarray, weights: np.ndarray, values: np.ndarray, i: int) -> float:
+def _pull(level: _Level, values: np.ndarray, i: int) -> float:
+    neighbours, weights = level.neighbours, level.weights
     beside = load(values, neighbours[i, 0]) * weights[i, 0] + load(values, neighbours[i, 1]) * weights[i, 1]
     return beside + (load(values, neighbours[i, 2]) * weights[i, 2] + load(values, neighbours[i, 3]) * weights[i, 3])
 
 
-@kernel
+@tight
 def _relax(
-    neighbours: np.ndarray, weights: np.ndarray, diagonal: np.ndarray, right: np.ndarray, values: np.ndarray, way: int
+    level: _Level, right: np.ndarray, values: np.ndarray, black: bool, fresh: bool, start: int, stop: int
 ) -> None:
-    """One Gauss-Seidel sweep; even unknowns before odd ones, so that no step waits for the one before."""
-    count = len(diagonal)
-    for parity in range(2):
-        start = parity if way > 0 else count - 1 - (count - parity) % 2
-        for i in range(start, count if way > 0 else -1, 2 * way):
-            store(values, i, (load(right, i) + _pull(neighbours, weights, values, i)) * (1 / diagonal[i]))
+    """Solve the unknowns of one colour, given the others; if `fresh`, given that those are zero."""
+    for i in range(start, stop):
+        if level.black[i] == black:
+            store(
+                values, i, (load(right, i) + (splat(0) if fresh else _pull(level, values, i))) * (1 / level.diagonal[i])
+            )
 
 
-@kernel
+@tight
 def _restrict(
-    neighbours: np.ndarray,
-    weights: np.ndarray,
-    diagonal: np.ndarray,
-    right: np.ndarray,
-    values: np.ndarray,
-    parents: np.ndarray,
-    coarse: np.ndarray,
+    level: _Level, right: np.ndarray, values: np.ndarray, parents: np.ndarray, coarse: np.ndarray, start: int, stop: int
 ) -> None:
-    for i in range(len(diagonal)):
-        residual = load(right, i) + _pull(neighbours, weights, values, i) - load(values, i) * diagonal[i]
-        store(coarse, parents[i], load(coarse, parents[i]) + residual)
+    for i in range(start, stop):
+        if level.black[i]:  # the others have just been solved
+            residual = load(right, i) + _pull(level, values, i) - load(values, i) * level.diagonal[i]
+            store(coarse, parents[i], load(coarse, parents[i]) + residual)
 
 
-@kernel
-def _prolong(coarse: np.ndarray, parents: np.ndarray, values: np.ndarray) -> None:
-    for i in range(len(parents)):
+@tight
+def _prolong(coarse: np.ndarray, parents: np.ndarray, values: np.ndarray, start: int, stop: int) -> None:
+    for i in range(start, stop):
         store(values, i, load(values, i) + load(coarse, parents[i]) * _OVERSHOOT)
 
 
-@kernel
-def _apply(
-    neighbours: np.ndarray, weights: np.ndarray, diagonal: np.ndarray, values: np.ndarray, image: np.ndarray
-) -> float:
+@tight
+def _apply(level: _Level, values: np.ndarray, image: np.ndarray, start: int, stop: int) -> float:
     """Set `image` to the system applied to `values`, and return their dot product."""
     product = 0.0
-    for i in range(len(diagonal)):
-        applied = load(values, i) * diagonal[i] - _pull(neighbours, weights, values, i)
+    for i in range(start, stop):
+        applied = load(values, i) * level.diagonal[i] - _pull(level, values, i)
         store(image, i, applied)
         product += total(applied * load(values, i))
     return product
 
 
-@kernel
-def _dot(a: np.ndarray, b: np.ndarray) -> float:
+@tight
+def _dot(a: np.ndarray, b: np.ndarray, start: int, stop: int) -> float:
     product = 0.0
-    for i in range(len(a)):
+    for i in range(start, stop):
         product += total(load(a, i) * load(b, i))
     return product
 
 
-@kernel
-def _turn(direction: np.ndarray, guess: np.ndarray, keep: float) -> None:
-    for i in range(len(guess)):
+@tight
+def _turn(direction: np.ndarray, guess: np.ndarray, keep: float, start: int, stop: int) -> None:
+    for i in range(start, stop):
         store(direction, i, load(guess, i) + load(direction, i) * keep)
 
 
-@kernel
+@tight
 def _advance(
-    solution: np.ndarray, residual: np.ndarray, direction: np.ndarray, image: np.ndarray, step: float
+    solution: np.ndarray,
+    residual: np.ndarray,
+    direction: np.ndarray,
+    image: np.ndarray,
+    step: float,
+    start: int,
+    stop: int,
 ) -> float:
-    """Take the step, and return its mean square."""
+    """Take the step, and return its squared length."""
     moved = splat(0)
-    for i in range(len(solution)):
+    for i in range(start, stop):
         change = load(direction, i) * step
         store(solution, i, load(solution, i) + change)
         store(residual, i, load(residual, i) - load(image, i) * step)
         moved += change * change
-    return total(moved) / len(solution)
+    return total(moved)

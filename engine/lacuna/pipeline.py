@@ -7,7 +7,7 @@ import numpy as np
 
 from lacuna_client.errors import LacunaError
 
-from . import crop, mask, regions, sampling
+from . import crop, mask, regions, sampling, threads
 from .box import Box
 from .request import Request
 from .trace import Trace
@@ -17,7 +17,7 @@ def run(request: Request, blend: bool = True, trace: Trace | None = None) -> np.
     """The filled picture. Without `blend`, pixels that the mask touches at all hold the fill alone."""
     report = _Progress(request.progress)
     try:
-        result = request.image.copy(order="C")
+        result = threads.copy(request.image)
         jobs = regions.split(request.mask, request.options)
         marks = np.cumsum([0] + [job.window.area for job in jobs]) / max(1, sum(job.window.area for job in jobs))
         report(0)

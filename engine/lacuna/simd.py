@@ -68,6 +68,17 @@ def splat(typing: Any, number: Any) -> Any:
 
 
 @intrinsic
+def colors_and_energy(typing: Any, color: Any, energy: Any) -> Any:
+    """A quad of three times the first number, then the second."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        last = context.cast(builder, args[1], energy, types.float32)
+        return builder.insert_element(_as_quad(context, builder, color, args[0]), last, _I32(3))
+
+    return quad(color, energy), generate
+
+
+@intrinsic
 def load(typing: Any, array: Any, pixel: Any) -> Any:
     """A pixel of a float32 or int16 array."""
 

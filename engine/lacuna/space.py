@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from . import threads
+
 _LIMIT = 1e9  # squares of working values must stay finite
 _ALPHA_SNAP = 0.03  # blending leaves ripples; nearly opaque and nearly clear become just that
 
@@ -85,11 +87,16 @@ class Space:
         basis[0] = 1 / count
         return basis
 
-    def encode(self, picture: np.ndarray, usable: np.ndarray | None = None) -> np.ndarray:
+    def encode(self, picture: np.ndarray, usable: np.ndarray) -> np.ndarray:
         """Working pixels of an H×W×C picture; zero where not `usable`."""
+        pixels = np.empty((*usable.shape, self.layout.colors + int(self._alpha_varies)), np.float32)
+        threads.by_rows(lambda rows: np.copyto(pixels[rows], self._encode(picture[rows], usable[rows])), usable.shape)
+        return pixels
+
+    def _encode(self, picture: np.ndarray, usable: np.ndarray) -> np.ndarray:
         exact = np.float64 if self.dtype in (np.uint32, np.float64) else np.float32
         values: np.ndarray = picture.astype(exact, order="C")
-        unusable = np.empty(0, int) if usable is None else np.flatnonzero(~usable)
+        unusable = np.flatnonzero(~usable)
         values.reshape(-1, values.shape[2])[unusable] = 0
         colors, gain = values[..., : self.layout.colors], 255 / self.white
         if self.dtype != np.uint8 or self._curved:

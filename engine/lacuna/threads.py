@@ -14,9 +14,12 @@ from typing import Any, TypeVar
 
 import cv2
 import numba
+import numpy as np
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+_PIXELS_PER_BAND = 150_000
 
 _count: int = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
 _state = threading.local()
@@ -69,6 +72,18 @@ def spans(length: int, size: int) -> list[tuple[int, int]]:
     """`range(length)` cut into even (start, stop) pieces of at most `size`."""
     pieces = max(1, -(-length // size))
     return [(length * piece // pieces, length * (piece + 1) // pieces) for piece in range(pieces)]
+
+
+def by_rows(job: Callable[[slice], object], shape: tuple[int, ...]) -> None:
+    """Run `job` on bands of a picture's rows, each large enough to be worth a thread."""
+    each(job, [slice(*span) for span in spans(shape[0], max(16, _PIXELS_PER_BAND // shape[1]))])
+
+
+def copy(picture: np.ndarray) -> np.ndarray:
+    """A C-contiguous copy. Most of a large copy's time goes to touching new memory, which threads share well."""
+    result = np.empty(picture.shape, picture.dtype)
+    by_rows(lambda rows: np.copyto(result[rows], picture[rows]), picture.shape)
+    return result
 
 
 if "NUMBA_NUM_THREADS" in os.environ:

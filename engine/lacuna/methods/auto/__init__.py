@@ -1,12 +1,15 @@
-"""The default method."""
+"""The default method: patches are matched and averaged from coarse to fine, from the best of several starts.
+
+docs/methods/auto.md tells why each part is there.
+"""
 
 from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
-from ... import blending, morphology
 from ...problem import Problem
+from . import polar, solver
 
 
 @dataclass(frozen=True)
@@ -14,4 +17,6 @@ class Auto:
     name: ClassVar[str] = "auto"
 
     def complete(self, problem: Problem) -> np.ndarray:
-        return blending.compose(problem, morphology.nearest(problem.sources))
+        if problem.steering.direction in ("around", "toward"):
+            return polar.complete(problem, solver.complete)
+        return solver.complete(problem)

@@ -1,0 +1,90 @@
+"""Every view of the sources in one tall picture, so that a match is a plain place."""
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from ... import morphology
+from ...box import Box
+from ...kernels import inline
+from ...simd import PATCH
+from .levels import Level
+from .views import View
+
+EVEN_PRICE = 64
+_FLAT_CONTRAST = 1500  # the variance, in feature units, below which patches count as equally flat
+_FLAT_POWER = 0.12
+_MOST_SAMPLES = 60_000
+
+
+class Atlas(NamedTuple):
+    values: np.ndarray  # H×W×4 int16
+    prices: np.ndarray  # H×W uint8, by a patch's corner: its costs are times this over EVEN_PRICE; 0 forbids it
+    view_of_row: np.ndarray
+    to_atlas: np.ndarray  # views×2×3: affine maps from the level's (y, x)
+    to_level: np.ndarray
+    samples: np.ndarray  # allowed corners as flat indices; in a large atlas, only some
+
+
+def lay_out(level: Level, views: list[View]) -> Atlas:
+    """The first view must be the plain one."""
+    to_atlas, heights, width = np.zeros((len(views), 2, 3)), [0] * len(views), PATCH
+    for index, view in enumerate(views):
+        top, left, bottom, right = view.box or Box.whole(level.sources.shape)
+        corners = view.matrix @ np.array([[top, top, bottom - 1, bottom - 1], [left, right - 1] * 2])
+        low, high = np.floor(corners.min(axis=1)), np.ceil(corners.max(axis=1))
+        to_atlas[index] = np.column_stack([view.matrix, [sum(heights), 0] - low])
+        heights[index], width = int(high[0] - low[0]) + 1, max(width, int(high[1] - low[1]) + 1)
+    rows = np.repeat(np.arange(len(views), dtype=np.int32), heights)
+    to_level = np.array([cv2.invertAffineTransform(each) for each in to_atlas])
+
+    sources = _warp(level.sources.view(np.uint8), rows, width, to_level, cv2.INTER_NEAREST)
+    allowed = np.empty(sources.shape, bool)
+    for view, end, height in zip(views, np.cumsum(heights), heights, strict=True):
+        sheet = sources[end - height : end]
+        if not view.exact:  # interpolation reads round each pixel
+            sheet = cv2.erode(sheet, np.ones((7, 7) if level.step == 1 else (3, 3), np.uint8), borderValue=0)
+        allowed[end - height : end] = morphology.patch_corners(sheet, PATCH)
+    values = _warp(level.values, rows, width, to_level, cv2.INTER_LINEAR)
+    skip = np.count_nonzero(allowed) // _MOST_SAMPLES * 2 + 1
+    samples = np.flatnonzero(allowed.ravel()[::skip]) * skip
+    prices = allowed * (np.uint8(EVEN_PRICE) if level.step == 1 else _against_flatness(values))
+    return Atlas(values, prices, rows, to_atlas, to_level, samples if len(samples) else np.flatnonzero(allowed))
+
+
+def show(atlas: Atlas, picture: np.ndarray) -> np.ndarray:
+    """Another picture of the level's size, laid out alike."""
+    return _warp(picture, atlas.view_of_row, atlas.prices.shape[1], atlas.to_level, cv2.INTER_CUBIC)
+
+
+def in_level(atlas: Atlas, places: np.ndarray) -> np.ndarray:
+    """N×2 places in the atlas, as places in the level."""
+    maps = atlas.to_level[atlas.view_of_row[places[:, 0]]]
+    return maps[..., 0] * places[:, :1] + maps[..., 1] * places[:, 1:] + maps[..., 2]
+
+
+@inline
+def price(prices: np.ndarray, y: int, x: int) -> int:
+    return prices[np.uint64(y), np.uint64(x)] if 0 <= y < prices.shape[0] and 0 <= x < prices.shape[1] else 0
+
+
+def _against_flatness(values: np.ndarray) -> np.ndarray:
+    """A flat patch is near to everything, so without a surcharge it would spread."""
+    lightness = cv2.extractChannel(values, 0).astype(np.float32)
+    mean = cv2.blur(lightness, (PATCH, PATCH), anchor=(0, 0))
+    variance = np.abs(cv2.blur(lightness * lightness, (PATCH, PATCH), anchor=(0, 0)) - mean * mean)
+    return cv2.convertScaleAbs(cv2.pow(variance / _FLAT_CONTRAST + 1, -_FLAT_POWER), alpha=1.4 * EVEN_PRICE)
+
+
+def _warp(picture: np.ndarray, rows: np.ndarray, width: int, to_level: np.ndarray, how: int) -> np.ndarray:
+    if len(to_level) == 1:
+        return picture
+    sheets = np.zeros((len(rows), width, *picture.shape[2:]), picture.dtype)
+    sheets[: picture.shape[0], : picture.shape[1]] = picture
+    for index, affine in enumerate(to_level[1:], 1):
+        top, bottom = np.searchsorted(rows, [index, index + 1])
+        own = np.column_stack([affine[:, :2], affine @ [top, 0, 1]])[::-1, [1, 0, 2]]  # OpenCV's order is x, y
+        flags = (cv2.INTER_NEAREST if View(affine[:, :2]).exact else how) | cv2.WARP_INVERSE_MAP
+        sheets[top:bottom] = cv2.warpAffine(picture, np.ascontiguousarray(own), (width, int(bottom - top)), flags=flags)
+    return sheets

@@ -1,0 +1,120 @@
+"""The pyramid of features that patches are matched on."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ... import features, morphology, threads
+from ...box import Box
+from ...kernels import kernel, tight
+from ...problem import Problem
+from ...simd import FEATURE_LIMIT, PATCH, clamp, colors_and_energy, load, splat, store
+
+COARSEST_DEPTH = 6.0  # the hole's depth, in pixels, at which every patch sees some of the picture
+_LEAST_PATCHES = 150
+_COLOR_WEIGHT = 2.0
+_TEXTURE_WEIGHT = 1.2
+_KNOWN_SHARE = 0.6  # of a coarse pixel; asking for all of it would make the hole swell
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """Pixel (y, x) lies at (y, x) × `step` in the problem."""
+
+    step: int
+    values: np.ndarray  # H×W×4 int16: lightness, two colours, texture energy; in the hole, hints
+    sources: np.ndarray
+    box: Box  # holds every patch that touches the hole; the arrays below are cut to it
+    hole: np.ndarray
+    depth: np.ndarray
+    hints: np.ndarray | None  # float32, 2 channels: the weight of all hints, and of the sketch alone
+
+    @property
+    def known(self) -> np.ndarray:
+        return np.ascontiguousarray(self.values[self.box.slices])
+
+
+def build(problem: Problem, colors: np.ndarray) -> list[Level]:
+    """The levels, coarsest first. `colors` is `features.three_channels` of the problem's pixels."""
+    values, sources, hints = _describe(colors, problem.hole), problem.sources, _hints(problem)
+    levels = [_level(1, values, sources, problem.hole, hints)]
+    # Known pixels and hints shrink apart, each with its weights, so that neither bleeds into the other.
+    known, known_share = values, np.multiply(~problem.hole, 255, dtype=np.uint8)
+    if hints is not None:
+        known, hinted = values * ~problem.hole[..., None], values * hints[..., :1]
+    while levels[-1].depth.max() > COARSEST_DEPTH:
+        known, known_share = cv2.pyrDown(known), cv2.pyrDown(known_share)
+        sources, hole = ~morphology.widened(~sources, 1)[::2, ::2], known_share < 255 * _KNOWN_SHARE
+        if not hole.any() or np.count_nonzero(morphology.patch_corners(sources, PATCH)) < _LEAST_PATCHES:
+            break
+        values = _normalized(known, known_share)
+        if hints is not None:
+            hinted, hints = cv2.pyrDown(hinted), cv2.pyrDown(hints)
+            values[hole] = hinted[hole] / np.maximum(hints[hole, :1], 1e-6)
+        levels.append(_level(2 * levels[-1].step, values, sources, hole, hints))
+    return levels[::-1]
+
+
+def _level(step: int, values: np.ndarray, sources: np.ndarray, hole: np.ndarray, hints: np.ndarray | None) -> Level:
+    box = Box.around(hole).grown(PATCH, hole.shape)
+    hole = np.ascontiguousarray(hole[box.slices])
+    depth = np.minimum(morphology.depth(hole), sum(hole.shape))
+    return Level(step, values, sources, box, hole, depth, None if hints is None else hints[box.slices])
+
+
+def _hints(problem: Problem) -> np.ndarray | None:
+    box = Box.around(problem.hole).slices
+    if not problem.matte[box][problem.hole[box]].any():
+        return None
+    weight = problem.matte * problem.hole
+    return np.dstack([weight, weight * (False if problem.sketched is None else problem.sketched)])
+
+
+def _describe(colors: np.ndarray, hole: np.ndarray) -> np.ndarray:
+    """Colour alone prefers smooth patches, and shrinking wipes texture out; its energy survives (Newson et al.)."""
+    values = np.empty(colors.shape, np.int16)
+    gains = np.array([1, _COLOR_WEIGHT, _COLOR_WEIGHT, _TEXTURE_WEIGHT], np.float32) * features.STEPS_PER_LEVEL
+
+    def describe(rows: slice) -> None:
+        own = Box(rows.start, 0, rows.stop, hole.shape[1])
+        band = own.grown(3, hole.shape)
+        steps = cv2.blur(_steps(colors[band.slices], hole[band.slices]), (5, 5))[own.within(band).slices]
+        _pack(colors[own.slices], steps, hole[own.slices], gains, values[own.slices])
+
+    threads.by_rows(describe, hole.shape)
+    return values
+
+
+@kernel
+def _steps(colors: np.ndarray, hole: np.ndarray) -> np.ndarray:
+    """Two channels: the change in lightness across each pixel, and 1 where that can be told."""
+    height, width = hole.shape
+    steps = np.zeros((height, width, 2), np.float32)
+    for y in range(1, height - 1):
+        for x in range(1, width - 1):
+            if not (hole[y - 1, x] | hole[y + 1, x] | hole[y, x - 1] | hole[y, x + 1]):
+                down, right = colors[y + 1, x, 0] - colors[y - 1, x, 0], colors[y, x + 1, 0] - colors[y, x - 1, 0]
+                steps[y, x, 0], steps[y, x, 1] = min(abs(down) + abs(right), 512), 1
+    return steps
+
+
+@tight
+def _pack(colors: np.ndarray, steps: np.ndarray, hole: np.ndarray, gains: np.ndarray, values: np.ndarray) -> None:
+    for y in range(hole.shape[0]):
+        for x in range(hole.shape[1]):
+            pixel = y * hole.shape[1] + x
+            energy = 0 if hole[y, x] else steps[y, x, 0] / max(steps[y, x, 1], 1e-3)
+            store(
+                values,
+                pixel,
+                clamp((load(colors, pixel) + colors_and_energy(0, energy)) * load(gains, 0), splat(FEATURE_LIMIT)),
+            )
+
+
+@kernel
+def _normalized(known: np.ndarray, share: np.ndarray) -> np.ndarray:
+    values = np.empty_like(known)
+    for pixel, weight in enumerate(share.ravel()):
+        store(values, pixel, clamp(load(known, pixel) * (255 / max(weight, 1)), splat(FEATURE_LIMIT)))
+    return values

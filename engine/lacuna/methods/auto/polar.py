@@ -1,0 +1,50 @@
+"""Copying round a point, or toward it: unrolled about the point, that is copying from beside or from above."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ... import blending, canvas, morphology, warp
+from ...box import Box
+from ...problem import Problem
+
+_FRAME = 24  # pixels kept on each side of the hole, across the way of copying
+_LONGEST = 8000
+_LARGEST_STEP = 12
+
+
+def complete(problem: Problem, solve: Callable[[Problem], np.ndarray]) -> np.ndarray:
+    assert problem.steering.point is not None
+    around, centre = problem.steering.direction == "around", complex(*problem.steering.point)
+    spokes = np.arange(problem.shape[1]) + 1j * np.arange(problem.shape[0])[:, None] - centre
+    facing = np.exp(1j * np.angle(spokes[problem.hole].mean()))  # the cut through the circle lies opposite the hole
+    angles, radii = np.angle(spokes / facing), np.abs(spokes)
+    outer = max(radii[problem.hole].max(), _FRAME)
+    # Things shrink toward a vanishing point, so steps along the radius do too: it is a logarithm, softened near 0.
+    knee = outer / 16
+    rows = radii if around else outer * np.arcsinh(radii / knee)
+    columns = angles * outer
+
+    near = morphology.widened(problem.hole, _FRAME)
+    row_axis, column_axis = _axis(rows[near] if around else rows), _axis(columns if around else columns[near])
+    lengths = row_axis if around else knee * np.sinh(row_axis / outer)
+    places = centre + facing * lengths[:, None] * np.exp(1j * column_axis / outer)
+    unrolled = warp.straightened(problem, places.imag, places.real)
+    if not (unrolled.sources.any() and unrolled.hole.any()):
+        return solve(replace(problem, steering=replace(problem.steering, direction="any", point=None)))
+    steering = replace(problem.steering, direction="horizontal" if around else "vertical", point=None)
+    workable = canvas.workable(replace(unrolled, steering=steering))
+    filled = np.where(workable.hole[..., None], solve(workable), workable.pixels)[: len(row_axis), : len(column_axis)]
+
+    box, estimate = Box.around(near).slices, problem.pixels.copy()
+    ys, xs = (
+        np.interp(own[box], axis, np.arange(len(axis))) for own, axis in ((rows, row_axis), (columns, column_axis))
+    )
+    estimate[box] = warp.sample(np.ascontiguousarray(filled), ys, xs)
+    return blending.match_border(problem, estimate, _LARGEST_STEP)
+
+
+def _axis(values: np.ndarray) -> np.ndarray:
+    low, high = values.min(), values.max()
+    return np.linspace(low, high, int(np.clip(high - low + 1, 2, _LONGEST)))

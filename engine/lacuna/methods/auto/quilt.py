@@ -1,0 +1,147 @@
+"""Starts made of large pieces, each chosen by how well its whole rim fits.
+
+A patch sees too little to keep a pattern in phase or to find a symmetric twin; a piece as large as the hole can.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ... import threads
+from ...kernels import tight
+from ...simd import PATCH, load, splat, store, total, weighted_difference
+from . import patches
+from .atlas import EVEN_PRICE, Atlas, price
+from .patches import Matches, Patches
+from .search import Rules, Target, remoteness
+from .stage import Stage
+
+_PROBES = 48  # patches that stand for a piece
+_PLACES_TRIED = 60_000  # over all pieces of a start
+_GAP_COST = 10.0  # a piece that lacks sources for one in this many patches costs twice as much
+_TOO_MANY_GAPS = 1e9
+_PASTED_WEIGHT = 3
+_TWIN_GAIN, _TWIN_LIKENESS = 0.5, 0.04  # a twin must beat the plain view, and a random piece, by these factors
+
+
+class _Terms(NamedTuple):
+    remote_factor: float
+    gap_share: float  # of a piece's patches, the most that may lack a source
+
+
+_QUILT_TERMS, _TWIN_TERMS = _Terms(0.45, 0.5), _Terms(0.0, 0.03)
+
+
+def start(stage: Stage, side: int, rng: np.random.Generator) -> Matches:
+    """Cover the hole with pieces of about this side, from its rim inward."""
+    matches, target = patches.at_random(stage.patches, stage.atlas, rng), _rim(stage)
+    places = stage.patches.places - stage.patches.places.min(axis=0)
+    cells = places * -(-(places.max(axis=0) + 1) // side) // (places.max(axis=0) + 1)
+    keys = cells[:, 0] * (cells[:, 1].max() + 1) + cells[:, 1]
+    order = np.argsort(keys, kind="stable")
+    pieces = np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
+    tries = max(_PLACES_TRIED // len(pieces), 200)
+    for piece in sorted(pieces, key=lambda piece: stage.depths[piece].mean()):
+        # Leaving some places out gives each start, and each seed, other pieces.
+        corners = rng.choice(stage.atlas.samples, min(tries, len(stage.atlas.samples) // 2 + 1))
+        _paste(
+            stage.atlas, target, stage.patches, matches, piece, *_best(stage, target, piece, corners, _QUILT_TERMS)[1:]
+        )
+    return matches
+
+
+def twin(stage: Stage, rng: np.random.Generator) -> Matches | None:
+    """The hole copied whole from a changed view, if its rim is found again there and not in the plain one."""
+    target, piece, prices = _rim(stage), np.arange(len(stage.trust)), stage.atlas.prices
+
+    def best_in(view: int) -> tuple[float, int, int]:
+        top, bottom = np.searchsorted(stage.atlas.view_of_row, [view, view + 1])
+        return _best(stage, target, piece, np.flatnonzero(prices[top:bottom]) + top * prices.shape[1], _TWIN_TERMS)
+
+    plain, *changed = threads.each(best_in, range(len(stage.views)))
+    cost, down, right = min(changed)
+    random_cost = 2 * stage.known[~stage.level.hole].astype(np.float32).var(axis=0).sum()
+    if not cost < min(_TWIN_GAIN * plain[0], _TWIN_LIKENESS * random_cost):
+        return None
+    matches = patches.at_random(stage.patches, stage.atlas, rng)
+    _paste(stage.atlas, target, stage.patches, matches, piece, down, right)
+    return matches
+
+
+def _rim(stage: Stage) -> Target:
+    """A target in which only the known pixels and the hints count."""
+    weights = stage.weights * (stage.weights > stage.weights.min())
+    values = stage.known.copy()
+    values[stage.level.hole, 3] = 0
+    weights[stage.level.hole, 3] = 0
+    return Target(values, weights, stage.trust, stage.trust)
+
+
+def _best(
+    stage: Stage, target: Target, piece: np.ndarray, corners: np.ndarray, terms: _Terms
+) -> tuple[float, int, int]:
+    # Spread out, so that a poor piece shows itself within the first few.
+    probes = piece[(np.arange(min(_PROBES, len(piece))) * 0.618034 % 1 * len(piece)).astype(int)]
+    return _search(stage.atlas, target, stage.patches, stage.rules, terms, probes, corners)
+
+
+@tight
+def _search(
+    atlas: Atlas, target: Target, patches: Patches, rules: Rules, terms: _Terms, probes: np.ndarray, corners: np.ndarray
+) -> tuple[float, int, int]:
+    """The least mean cost, and its shift, with the first probe on one of `corners` or a few steps from the best."""
+    width, atlas_width, places, prices = target.values.shape[1], atlas.values.shape[1], patches.places, atlas.prices
+    first_y, first_x, weight = places[probes[0], 0], places[probes[0], 1], 1.0
+    for i in probes:
+        for pixel in range(PATCH * PATCH):
+            weight += target.weights[places[i, 0] + pixel // PATCH, places[i, 1] + pixel % PATCH, 0]
+    best, best_y, best_x = np.inf, 0, 0
+    for attempt in range(len(corners) + 75):
+        if attempt < len(corners):
+            y, x = divmod(corners[attempt], atlas_width)
+        else:
+            y, x = best_y + attempt % 5 - 2, best_x + attempt // 5 % 5 - 2
+        if not price(prices, y, x):
+            continue
+        remote = remoteness(
+            atlas.to_level, atlas.view_of_row[y], rules, y, x, first_y + patches.top, first_x + patches.left
+        )
+        factor, summed, gaps, cost = (1 + remote * terms.remote_factor) / weight, weight, 0, 0.0
+        for done, i in enumerate(probes):
+            from_y, from_x = y + places[i, 0] - first_y, x + places[i, 1] - first_x
+            if price(prices, from_y, from_x):
+                corner, origin = places[i, 0] * width + places[i, 1], from_y * atlas_width + from_x
+                squares = weighted_difference(
+                    target.values, corner, width, atlas.values, origin, atlas_width, target.weights
+                )
+                summed += squares[0] * (price(prices, from_y, from_x) / EVEN_PRICE)
+            else:
+                gaps += 1
+            cost = summed * factor * (len(probes) + _GAP_COST * gaps) / (len(probes) - gaps)
+            # Give up once it is lost, or is losing by far.
+            cost += _TOO_MANY_GAPS * gaps if gaps > terms.gap_share * len(probes) else 0
+            if cost * max(1, len(probes) / (2 * done + 8)) >= best:
+                cost = np.inf
+                break
+        if cost < best:
+            best, best_y, best_x = cost, y, x
+    return best, best_y - first_y, best_x - first_x
+
+
+@tight
+def _paste(
+    atlas: Atlas, target: Target, patches: Patches, matches: Matches, piece: np.ndarray, down: int, right: int
+) -> None:
+    width, atlas_width = target.values.shape[1], atlas.values.shape[1]
+    for i in piece:
+        y, x = patches.places[i, 0], patches.places[i, 1]
+        if not price(atlas.prices, y + down, x + right):
+            continue
+        matches.places[i, 0], matches.places[i, 1], matches.costs[i] = y + down, x + right, 1
+        for step in range(PATCH * PATCH):
+            row, column = y + step // PATCH, x + step % PATCH
+            if total(load(target.weights, row * width + column)) == 0:
+                store(
+                    target.values, row * width + column, load(atlas.values, (row + down) * atlas_width + column + right)
+                )
+                store(target.weights, row * width + column, splat(_PASTED_WEIGHT))

@@ -1,0 +1,148 @@
+"""The finished pixels, from the matches at full size.
+
+The patches vote on colours and on the steps between them. Where the picture is smooth the steps win, so that no
+seam shows; where it is rough the colours do, so that nothing bleeds across an edge.
+"""
+
+import cv2
+import numpy as np
+
+from ... import blending, threads
+from ...features import STEPS_PER_LEVEL
+from ...kernels import inline, kernel, tight
+from ...multigrid import STEPS, Laplacian
+from ...problem import Problem
+from ...simd import PATCH, load, splat, store, total
+from . import atlas, vote
+from .patches import Matches, Patches
+from .stage import Stage
+
+_SIGMA = 1.5
+_BLEED = 200.0  # a correction fades over this many pixels, divided by the roughness in levels
+_LEAST_BLEED = 3.0
+_RIM_SHARE = 0.5
+_GRAIN = 12.0  # in levels; rougher than this it is structure, and a disagreement there is better left soft
+
+
+def pixels(problem: Problem, colors: np.ndarray, stage: Stage, matches: Matches) -> np.ndarray:
+    """The level's box, in the problem's own channels. `colors` is `features.three_channels` of its pixels."""
+    channels = problem.pixels.shape[2]
+    if channels <= 3:
+        return _render(problem, colors, stage, matches)[..., :channels]
+    quads = [np.ascontiguousarray(problem.pixels[..., [0, 1, 2, last]]) for last in range(3, channels)]
+    rendered = [_render(problem, each, stage, matches) for each in quads]
+    return np.dstack([rendered[0]] + [each[..., 3] for each in rendered[1:]])
+
+
+def _render(problem: Problem, quads: np.ndarray, stage: Stage, matches: Matches) -> np.ndarray:
+    box, hole, wish = stage.level.box.slices, stage.level.hole, problem.steering.adapt_color
+    votes, tallies = np.zeros((*hole.shape, 3, 4), np.float32), np.zeros((*hole.shape, 4), np.float32)
+    window = vote.bell(_SIGMA * max(1, stage.patches.stride / 3))
+    ballot = atlas.show(stage.atlas, quads), stage.patches, matches, stage.says(matches), window
+    threads.each(
+        lambda rows: _gather(*ballot, rows, votes, tallies.reshape(-1, 4)), vote.bands(len(hole), stage.patches)
+    )
+    problem.progress(0.3)
+    roughness, filled = (
+        cv2.sqrt(np.abs(cv2.blur(tallies[..., 2:], (7, 7)) / (cv2.blur(tallies[..., 0], (7, 7))[..., None] + 1e-6))),
+        quads[box].copy(),
+    )
+    said, kept = cv2.split(roughness)
+    system = Laplacian(hole, _hold(problem, stage, said)[hole])
+    doubted = blending.doubted(problem, stage.level.box)
+    excess = _excess(votes, filled, hole, doubted, system.ys, system.xs)
+    _place(votes, excess * 0 if wish is False else system.solve(excess), system.ys, system.xs, filled)
+    problem.progress(0.9)
+    gain = np.clip(said / (kept + 1e-3) - 1, 0, 1) / (1 + np.square(np.square(said / _GRAIN)))
+    # Averaging has cancelled some of the grain: bring the rest up to what the patches had.
+    detail = cv2.subtract(filled, cv2.GaussianBlur(filled, (7, 7), 1.5))
+    return cv2.add(filled, cv2.multiply(detail, cv2.merge([gain] * 4)))
+
+
+def _hold(problem: Problem, stage: Stage, roughness: np.ndarray) -> np.ndarray:
+    """How firmly each pixel keeps its voted colour. An edge that ends at the rim must not glow into the hole."""
+    rim = cv2.dilate(cv2.extractChannel(stage.known, 3), np.ones((9, 9), np.uint8))
+    roughness = np.maximum(roughness, rim * np.float32(_RIM_SHARE / STEPS_PER_LEVEL))
+    hold = np.minimum(roughness / _BLEED, 1 / _LEAST_BLEED) ** 2 * (problem.steering.adapt_color is None)
+    if problem.sketched is not None:
+        hold[problem.sketched[stage.level.box.slices]] = _LEAST_BLEED**-2
+    return hold
+
+
+@tight
+def _place(votes: np.ndarray, corrections: np.ndarray, ys: np.ndarray, xs: np.ndarray, filled: np.ndarray) -> None:
+    for i in range(len(ys)):
+        pixel = ys[i] * filled.shape[1] + xs[i]
+        store(filled, pixel, load(votes, 3 * pixel) + load(corrections, i))
+
+
+@tight
+def _gather(
+    sheets: np.ndarray,
+    patches: Patches,
+    matches: Matches,
+    says: np.ndarray,
+    window: np.ndarray,
+    rows: tuple[int, int],
+    votes: np.ndarray,
+    sums: np.ndarray,
+) -> None:
+    """For these rows: in `votes`, the mean colour and the mean steps to the right and downward; in `sums`, 1 where
+    there are votes, nothing, the mean of the steps' squares, and the square of their mean."""
+    (top, bottom), width, sheet_width = rows, votes.shape[1], sheets.shape[1]
+    # Until the last loop, `sums` holds the weights of the three votes, and the weighted squares.
+    for i in range(len(says)):
+        y, x = patches.places[i, 0], patches.places[i, 1]
+        for row in range(max(top - y, 0), min(bottom - y, PATCH)):
+            for column in range(PATCH):
+                pixel = (y + row) * width + x + column
+                origin = (matches.places[i, 0] + row) * sheet_width + matches.places[i, 1] + column
+                say, color = says[i] * window[row, column], load(sheets, origin)
+                _add(votes, sums, pixel, 0, color, say)
+                if column < PATCH - 1:
+                    step = load(sheets, origin + 1) - color
+                    _add(votes, sums, pixel, 1, step, say)
+                    sums[pixel, 3] += say * total(step * step)
+                if row < PATCH - 1:
+                    step = load(sheets, origin + sheet_width) - color
+                    _add(votes, sums, pixel, 2, step, say)
+                    sums[pixel, 3] += say * total(step * step)
+    for pixel in range(top * width, bottom * width):
+        if sums[pixel, 0] > 0:
+            for kind in range(3):
+                store(votes, 3 * pixel + kind, load(votes, 3 * pixel + kind) * (1 / max(sums[pixel, kind], 1e-30)))
+            right, down = load(votes, 3 * pixel + 1), load(votes, 3 * pixel + 2)
+            squares = 2 * sums[pixel, 3] / max(sums[pixel, 1] + sums[pixel, 2], 1e-30)
+            sums[pixel, 0], sums[pixel, 1], sums[pixel, 2], sums[pixel, 3] = (
+                1,
+                0,
+                squares,
+                total(right * right + down * down),
+            )
+
+
+@inline
+def _add(votes: np.ndarray, sums: np.ndarray, pixel: int, kind: int, value: float, say: float) -> None:
+    place = 3 * pixel + kind
+    store(votes, place, load(votes, place) + value * say)
+    sums[pixel, kind] += say
+
+
+@kernel
+def _excess(
+    votes: np.ndarray, known: np.ndarray, hole: np.ndarray, doubted: np.ndarray, ys: np.ndarray, xs: np.ndarray
+) -> np.ndarray:
+    """For each pixel of the hole, how far the steps to its neighbours exceed the voted ones."""
+    height, width = hole.shape
+    excess = np.empty((len(ys), 4), np.float32)
+    for i in range(len(ys)):
+        here, summed = ys[i] * width + xs[i], splat(0)
+        for down, right in STEPS:
+            y, x = ys[i] + down, xs[i] + right
+            if 0 <= y < height and 0 <= x < width:
+                there = y * width + x
+                wanted = load(votes, 3 * min(here, there) + (2 if down else 1)) * (down + right)
+                gap = (load(votes, 3 * there) if hole[y, x] else load(known, there)) - load(votes, 3 * here) - wanted
+                summed += gap * (blending.credit(total(gap * gap)) if doubted[y, x] else 1)
+        store(excess, i, summed)
+    return excess

@@ -1,0 +1,117 @@
+"""Matching and voting in turn, on one level."""
+
+import cv2
+import numpy as np
+
+from ... import threads
+from ...features import STEPS_PER_LEVEL
+from ...problem import Steering
+from ...simd import FEATURE_LIMIT, FULL_WEIGHT, PATCH
+from . import atlas, lines, patches, search, vote
+from .levels import Level
+from .patches import Matches
+from .search import Rules, Target
+from .views import View
+
+_GUESS_WEIGHT = 2  # of FULL_WEIGHT: how much a pixel of the hole counts in a match
+_TRUST_DECAY = 1.15  # a patch's say falls by this factor with each pixel of depth
+_DISTRUST = 1.5  # and by this power of its cost
+_SAY_SIGMA = 4.0
+_LEEWAY, _SMOOTH_LEEWAY, _FORCED_LEEWAY = 3.0, 10.0, 30.0  # levels by which a source's colour may be shifted
+_SMOOTH = 3.0  # the texture energy, in levels, below which a patch counts as smooth
+_LINES_PULL = 0.3
+_SKETCH_SIGMA = 3.0
+_OFF_COURSE = 40.0
+_PATCHES_PER_JOB = 1200
+_RULES = Rules(
+    reach=0.0,
+    off_row=0.0,
+    off_column=0.0,
+    changed=0.15,
+    remote_factor=1.5,
+    remote_cost=30.0 * STEPS_PER_LEVEL**2,
+    shift_cost=0.35,
+    newcomer=1.2,
+    reuse=0.12,
+)
+
+
+class Stage:
+    """What stays the same while a level's matches change."""
+
+    def __init__(
+        self, level: Level, views: list[View], stride: int, reach: float, steering: Steering, with_lines: bool
+    ) -> None:
+        self.level, self.views, self._steering = level, views, steering
+        self.atlas, self.patches = atlas.lay_out(level, views), patches.covering(level, stride)
+        self.known = level.known
+        self.rules = _RULES._replace(
+            reach=max(reach / level.step, float(PATCH)),
+            off_row=_OFF_COURSE * (steering.direction == "horizontal"),
+            off_column=_OFF_COURSE * (steering.direction == "vertical"),
+        )
+        self.depths = self.patch_means(level.depth)
+        self.trust = _TRUST_DECAY ** -np.minimum(self.depths, 30)
+        weights = np.where(level.hole, np.int16(_GUESS_WEIGHT), np.int16(FULL_WEIGHT))
+        if level.hints is not None:
+            weights += (level.hints[..., 0] * level.hole * (FULL_WEIGHT - _GUESS_WEIGHT + 0.5)).astype(np.int16)
+        self.weights = cv2.merge([weights] * 4)
+        self._shares = 1 / (self.patch_means(weights.astype(np.float32)) * PATCH**2)
+        self._window, self._middles = (
+            vote.bell(_SAY_SIGMA),
+            (self.patches.places + PATCH // 2) @ [level.hole.shape[1], 1],
+        )
+        self.guess = lines.carry(level, steering.direction) if with_lines else None
+
+    def patch_means(self, values: np.ndarray) -> np.ndarray:
+        return cv2.blur(values, (PATCH, PATCH), anchor=(0, 0))[tuple(self.patches.places.T)]
+
+    def first_target(self) -> Target:
+        assert self.guess is not None
+        return self._target(self._hinted(np.rint(self.guess).astype(np.int16)))
+
+    def says(self, matches: Matches) -> np.ndarray:
+        some = np.sort(matches.costs[:: len(matches.costs) // 200 + 1])
+        typical = some[len(some) // 2] + 1
+        return self.trust * (np.minimum(matches.costs / typical, 1e4) + np.float32(0.3)) ** np.float32(-_DISTRUST)
+
+    def estimate(self, matches: Matches) -> np.ndarray:
+        voted, hole = self.known.copy(), self.level.hole
+        ballot = self.atlas.values, self.patches, matches, self.says(matches), self._window, hole
+        threads.each(lambda rows: vote.gather(*ballot, rows, voted), vote.bands(len(hole), self.patches))
+        return voted
+
+    def refine(self, matches: Matches, rng: np.random.Generator, number: int, tries: int, pull: float) -> None:
+        """One round. `pull` from 0 to 1 tells how much the lines across the hole still count."""
+        values = self.estimate(matches)
+        if pull and self.guess is not None:
+            values = cv2.addWeighted(
+                values, 1 - pull * _LINES_PULL, self.guess, pull * _LINES_PULL, 0, dtype=cv2.CV_16S
+            )
+        self.sweep(self._target(self._hinted(values)), matches, rng, number, tries)
+
+    def sweep(self, target: Target, matches: Matches, rng: np.random.Generator, number: int, tries: int) -> None:
+        uses, seed = search.count_uses(self.atlas, self.patches, matches), int(rng.integers(1 << 60))
+        state = self.atlas, target, self.patches, self.rules, matches, matches.places.copy(), uses
+        jobs = threads.spans(len(self.trust), max(_PATCHES_PER_JOB, len(self.trust) // 16 + 1))
+        threads.each(lambda span: search.improve(*state, span, number % 2 == 1, tries, seed), jobs)
+
+    def _target(self, values: np.ndarray) -> Target:
+        wish = self._steering.adapt_color
+        if wish is None:  # a smooth patch is only grain, which suits any shade
+            energy = values.ravel().take(4 * self._middles + 3) / np.float32(_SMOOTH * STEPS_PER_LEVEL)
+            leeway = _LEEWAY + _SMOOTH_LEEWAY / (1 + energy**2)
+        else:
+            leeway = np.full(len(self.trust), _FORCED_LEEWAY * wish)
+        return Target(values, self.weights, self._shares, (leeway * STEPS_PER_LEVEL).astype(np.float32, copy=False))
+
+    def _hinted(self, values: np.ndarray) -> np.ndarray:
+        """Draw the hole's colours toward its hints. A sketch moves them as a whole, and leaves their detail."""
+        if self.level.hints is not None:
+            hints = self.level.hints * self.level.hole[..., None]
+            gap = (self.known - values)[..., :3].astype(np.float32)
+            sketch = cv2.GaussianBlur(gap * hints[..., 1:], (0, 0), max(_SKETCH_SIGMA / self.level.step, 0.7))
+            pull = gap * (hints[..., :1] - hints[..., 1:]) + sketch * self.level.hole[..., None]
+            values[..., :3] += np.rint(pull).astype(np.int16)
+            np.clip(values, -FEATURE_LIMIT, FEATURE_LIMIT, out=values)
+        return values

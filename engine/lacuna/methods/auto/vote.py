@@ -1,0 +1,56 @@
+"""Pixels from matches: each is the weighted mean of what the patches over it say."""
+
+import numpy as np
+
+from ... import threads
+from ...kernels import kernel
+from ...simd import FEATURE_LIMIT, PATCH, clamp, load, splat, store
+from .patches import Matches, Patches
+
+_PATCHES_PER_JOB = 1500
+
+
+def bell(sigma: float) -> np.ndarray:
+    """A patch's say over each of its pixels."""
+    profile = np.exp(-0.5 * ((np.arange(PATCH) - (PATCH - 1) / 2) / sigma) ** 2)
+    return np.outer(profile, profile).astype(np.float32)
+
+
+def bands(height: int, patches: Patches) -> list[tuple[int, int]]:
+    """The rows of the level's box, cut into jobs."""
+    return threads.spans(height, max(2 * PATCH, height * _PATCHES_PER_JOB // len(patches.places)))
+
+
+@kernel
+def gather(
+    sheets: np.ndarray,
+    patches: Patches,
+    matches: Matches,
+    says: np.ndarray,
+    window: np.ndarray,
+    hole: np.ndarray,
+    rows: tuple[int, int],
+    voted: np.ndarray,
+) -> None:
+    """Set the hole's pixels in these rows of `voted`."""
+    (top, bottom), width, sheet_width = rows, hole.shape[1], sheets.shape[1]
+    sums, weights = np.zeros((bottom - top, width, 4), np.float32), np.zeros((bottom - top) * width, np.float32)
+    for i in range(len(says)):
+        y, x = patches.places[i, 0], patches.places[i, 1]
+        if y + PATCH <= top or y >= bottom:
+            continue
+        shift = load(matches.shifts, i)
+        for row in range(max(top - y, 0), min(bottom - y, PATCH)):
+            pixel, origin = (
+                (y + row - top) * width + x,
+                (matches.places[i, 0] + row) * sheet_width + matches.places[i, 1],
+            )
+            for column in range(PATCH):
+                say = says[i] * window[np.uint64(row), column]
+                store(sums, pixel + column, load(sums, pixel + column) + (load(sheets, origin + column) + shift) * say)
+                weights[np.uint64(pixel + column)] += say
+    for y in range(top, bottom):
+        for x in range(width):
+            if hole[y, x]:
+                pixel = (y - top) * width + x
+                store(voted, y * width + x, clamp(load(sums, pixel) * (1 / weights[pixel]), splat(FEATURE_LIMIT)))

@@ -1,0 +1,54 @@
+"""The fast building blocks, against slow and plain versions."""
+
+import numba
+import numpy as np
+import pytest
+
+from lacuna import blending, simd, threads
+from lacuna.multigrid import Laplacian
+from lacuna.problem import Problem
+
+from .pictures import disc, ramp
+
+
+@numba.njit
+def differences(a, b, weights):
+    plain, plain_sums = simd.patch_difference(a, 1, 12, b, 14, 12)
+    weighted, weighted_sums = simd.weighted_difference(a, 1, 12, b, 14, 12, weights)
+    return plain, simd.total(plain_sums), weighted, simd.total(weighted_sums)
+
+
+@pytest.mark.parametrize("extreme", [False, True])
+def test_patch_differences_equal_numpys(extreme):
+    rng = np.random.default_rng(0)
+    a, b = rng.integers(-simd.FEATURE_LIMIT, simd.FEATURE_LIMIT, (2, 12, 12, 4), np.int16)
+    weights = rng.integers(0, simd.FULL_WEIGHT + 1, a.shape, np.int16)
+    if extreme:
+        a[:], b[:], weights[:] = simd.FEATURE_LIMIT, -simd.FEATURE_LIMIT, simd.FULL_WEIGHT
+    gap, weight = a[:8, 1:9].astype(int) - b[1:9, 2:10], weights[:8, 1:9]
+    expected = (gap**2).sum(), gap.sum(), (weight * gap**2).sum(), (weight * gap).sum()
+    assert differences(a, b, weights) == pytest.approx(expected, rel=1e-3, abs=256)
+
+
+@pytest.mark.parametrize("share", [0.2, 0.6, 0.97])
+def test_multigrid_solves_the_plain_system(share):
+    rng = np.random.default_rng(0)
+    hole = rng.random((19, 23)) < share
+    places = np.argwhere(hole)
+    touching = np.abs(places[:, None] - places).sum(axis=2) == 1
+    neighbours = (places > 0).sum(axis=1) + (places < np.subtract(hole.shape, 1)).sum(axis=1)
+    right = rng.normal(size=(len(places), 5)).astype(np.float32)
+    expected = np.linalg.solve(np.diag(neighbours) - touching, right)
+    assert Laplacian(hole).solve(right, 1e-4) == pytest.approx(expected, abs=0.01)
+
+
+def test_composing_hides_the_step_to_a_piece_from_elsewhere():
+    pixels, hole = ramp((90, 90)).astype(np.float32), disc((90, 90), 60, 60, 15)
+    problem = Problem(pixels * ~hole[..., None], np.float32(~hole), ~hole, np.random.default_rng(0))
+    origins = np.arange(90 * 90, dtype=np.int32).reshape(90, 90) - 35 * 91
+    assert blending.compose(problem, origins) == pytest.approx(pixels, abs=0.2)
+
+
+def test_a_failure_on_any_thread_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        threads.each(lambda number: 1 / (number - 7), range(20))
