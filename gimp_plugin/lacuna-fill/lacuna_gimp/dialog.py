@@ -33,7 +33,7 @@ class _Dialog:
         self._pane = Pane(self._preview)
         self._status = Gtk.Label(xalign=0, yalign=0, wrap=True, width_chars=36, max_width_chars=36, height_request=72)
         self._progress = Gtk.ProgressBar()
-        self._fields: dict[str, Gtk.Widget] = {}
+        self._rows: dict[str, tuple[Gtk.Label, Gtk.Widget, Gtk.Label]] = {}  # label, field, unit
         self._buttons: list[tuple[Button, Gtk.Button]] = []
         tabs = Gtk.Notebook(vexpand=True)
         for title, options in session.task.pages.items():
@@ -52,7 +52,7 @@ class _Dialog:
             return self._window.run()
         finally:
             GLib.source_remove(timer)
-            for field in self._fields.values():
+            for _, field, _ in self._rows.values():
                 if isinstance(field, Gtk.SpinButton):
                     field.update()  # a number that was typed but not entered
             self._config.disconnect_by_func(self._changed)
@@ -73,21 +73,20 @@ class _Dialog:
         if self._progress.get_fraction() != self._session.progress:
             self._progress.set_fraction(self._session.progress)
         self._window.set_response_sensitive(Gtk.ResponseType.OK, self._session.error is None)
-        for name, field in self._fields.items():
-            field.set_sensitive(self._preview.is_used(name))
+        for name, row in self._rows.items():
+            for widget in row:
+                widget.set_sensitive(self._preview.is_used(name))
         for button, widget in self._buttons:
             widget.set_sensitive(button.is_enabled())
         return GLib.SOURCE_CONTINUE
 
     def _page(self, options: Mapping[str, Option]) -> Gtk.Widget:
-        grid = Gtk.Grid(row_spacing=6, column_spacing=6, border_width=12)
+        grid = Gtk.Grid(row_spacing=6, column_spacing=6, border_width=12, row_homogeneous=True, valign=Gtk.Align.START)
         for row, (name, option) in enumerate(options.items()):
             field, shown = self._field(option)
             self._config.bind_property(property_name(name), field, shown, BOTH_WAYS)
-            self._fields[name] = field
-            for column, widget in enumerate(
-                (Gtk.Label(label=option.label, xalign=0), field, Gtk.Label(label=option.unit))
-            ):
+            self._rows[name] = (Gtk.Label(label=option.label, xalign=0), field, Gtk.Label(label=option.unit))
+            for column, widget in enumerate(self._rows[name]):
                 widget.set_tooltip_text(option.help)
                 grid.attach(widget, column, row, 1, 1)
         return grid
