@@ -15,7 +15,7 @@ from .mask import Mask
 _CELL = 16  # holes are told apart on a grid this coarse
 _JOB_COST = 60_000  # setting a job up takes as long as this many pixels of surroundings
 _LARGEST_SHARED = 3_000_000  # pixels; bounds the memory that a field of specks takes
-_MARGIN_PER_DEPTH = 8  # a long, thin hole needs less of its surroundings than its length suggests
+_THIN_MARGIN, _MARGIN_PER_DEPTH = 300, 8  # a long, thin hole needs less of its surroundings than its length suggests
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +62,7 @@ def _window(box: Box, depth: float, shape: tuple[int, ...], options: dict[str, A
     if margin is None:
         return Box.whole(shape)
     if options["sampling"] == "auto":
-        margin = min(margin, reach.spread(options) + max(reach.LEAST_MARGIN, round(_MARGIN_PER_DEPTH * depth)))
+        margin = min(margin, reach.spread(options) + max(_THIN_MARGIN, round(_MARGIN_PER_DEPTH * depth)))
     return box.grown(margin, shape)
 
 

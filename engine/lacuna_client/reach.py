@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 LEAST_MARGIN = 96
+_TWIN_ROOM = 160  # one length of the hole holds a shifted copy of it; a turned one lies further off
 
 
 def spread(options: Mapping[str, Any]) -> int:
@@ -24,4 +25,5 @@ def margin(width: int, height: int, options: Mapping[str, Any]) -> int | None:
     extra = spread(options)
     if options["sampling"] == "band":
         return extra + int(options["band"])
-    return extra + max(LEAST_MARGIN, max(width, height) + 2 * extra)
+    length = max(width, height) + 2 * extra
+    return extra + max(LEAST_MARGIN, length + min(length, _TWIN_ROOM))

@@ -18,18 +18,19 @@ from .stage import Stage
 
 _PROBES = 48  # patches that stand for a piece
 _PLACES_TRIED = 60_000  # over all pieces of a start
-_GAP_COST = 10.0  # a piece that lacks sources for one in this many patches costs twice as much
+_GAP_COST = 5.0  # a piece that lacks sources for one in this many patches costs twice as much
 _TOO_MANY_GAPS = 1e9
 _PASTED_WEIGHT = 3
+_PATTERN_LIKENESS = 0.001  # so near, as against a random piece, it is the same pattern
 _TWIN_GAIN, _TWIN_LIKENESS = 0.5, 0.04  # a twin must beat the plain view, and a random piece, by these factors
 
 
 class _Terms(NamedTuple):
     remote_factor: float
-    gap_share: float  # of a piece's patches, the most that may lack a source
+    inner_gaps: int  # how many probes that are centred in the hole may lack a source
 
 
-_QUILT_TERMS, _TWIN_TERMS = _Terms(0.45, 0.5), _Terms(0.0, 0.03)
+_QUILT_TERMS, _TWIN_TERMS = _Terms(0.45, _PROBES), _Terms(0.0, 1)
 
 
 def start(stage: Stage, side: int, rng: np.random.Generator) -> Matches:
@@ -51,7 +52,7 @@ def start(stage: Stage, side: int, rng: np.random.Generator) -> Matches:
 
 
 def twin(stage: Stage, rng: np.random.Generator) -> Matches | None:
-    """The hole copied whole from a changed view, if its rim is found again there and not in the plain one."""
+    """The hole copied whole from where its rim is found again: exactly, or in a changed view and not in the plain one."""
     target, piece, prices = _rim(stage), np.arange(len(stage.trust)), stage.atlas.prices
 
     def best_in(view: int) -> tuple[float, int, int]:
@@ -59,9 +60,9 @@ def twin(stage: Stage, rng: np.random.Generator) -> Matches | None:
         return _best(stage, target, piece, np.flatnonzero(prices[top:bottom]) + top * prices.shape[1], _TWIN_TERMS)
 
     plain, *changed = threads.each(best_in, range(len(stage.views)))
-    cost, down, right = min(changed)
     random_cost = 2 * stage.known[~stage.level.hole].astype(np.float32).var(axis=0).sum()
-    if not cost < min(_TWIN_GAIN * plain[0], _TWIN_LIKENESS * random_cost):
+    cost, down, right = plain if plain[0] < _PATTERN_LIKENESS * random_cost else min(changed, default=plain)
+    if not cost < max(_PATTERN_LIKENESS * random_cost, min(_TWIN_GAIN * plain[0], _TWIN_LIKENESS * random_cost)):
         return None
     matches = patches.at_random(stage.patches, stage.atlas, rng)
     _paste(stage.atlas, target, stage.patches, matches, piece, down, right)
@@ -82,12 +83,14 @@ def _best(
 ) -> tuple[float, int, int]:
     # Spread out, so that a poor piece shows itself within the first few.
     probes = piece[(np.arange(min(_PROBES, len(piece))) * 0.618034 % 1 * len(piece)).astype(int)]
-    return _search(stage.atlas, target, stage.patches, stage.rules, terms, probes, corners)
+    inner = stage.level.depth[tuple((stage.patches.places[probes] + PATCH // 2).T)] > 0
+    order = np.roll(np.arange(len(probes)), -inner.argmax())  # the first probe must have a source
+    return _search(stage.atlas, target, stage.patches, stage.rules, terms, probes[order], inner[order], corners)
 
 
 @tight
 def _search(
-    atlas: Atlas, target: Target, patches: Patches, rules: Rules, terms: _Terms, probes: np.ndarray, corners: np.ndarray
+    atlas: Atlas, target: Target, patches: Patches, rules: Rules, terms: _Terms, probes: np.ndarray, inner: np.ndarray, corners: np.ndarray
 ) -> tuple[float, int, int]:
     """The least mean cost, and its shift, with the first probe on one of `corners` or a few steps from the best."""
     width, atlas_width, places, prices = target.values.shape[1], atlas.values.shape[1], patches.places, atlas.prices
@@ -106,7 +109,7 @@ def _search(
         remote = remoteness(
             atlas.to_level, atlas.view_of_row[y], rules, y, x, first_y + patches.top, first_x + patches.left
         )
-        factor, summed, gaps, cost = (1 + remote * terms.remote_factor) / weight, weight, 0, 0.0
+        factor, summed, gaps, inner_gaps, cost = (1 + remote * terms.remote_factor) / weight, weight, 0, 0, 0.0
         for done, i in enumerate(probes):
             from_y, from_x = y + places[i, 0] - first_y, x + places[i, 1] - first_x
             if price(prices, from_y, from_x):
@@ -116,10 +119,10 @@ def _search(
                 )
                 summed += squares[0] * (price(prices, from_y, from_x) / EVEN_PRICE)
             else:
-                gaps += 1
+                gaps, inner_gaps = gaps + 1, inner_gaps + inner[done]
             cost = summed * factor * (len(probes) + _GAP_COST * gaps) / (len(probes) - gaps)
             # Give up once it is lost, or is losing by far.
-            cost += _TOO_MANY_GAPS * gaps if gaps > terms.gap_share * len(probes) else 0
+            cost += _TOO_MANY_GAPS * gaps if 2 * gaps > len(probes) or inner_gaps > terms.inner_gaps else 0
             if cost * max(1, len(probes) / (2 * done + 8)) >= best:
                 cost = np.inf
                 break

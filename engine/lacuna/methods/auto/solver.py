@@ -33,7 +33,7 @@ EFFORTS = {
 }
 _REACH, _LEAST_REACH = 2.0, 30.0  # how far a near source lies: in depths of the hole, plus pixels
 _CONTEST_DEPTH = 28.0  # starts are compared on the finest level where the hole is no deeper
-_TWIN_PIXELS = 25_000  # the largest level that is searched for twins in every view
+_TWIN_PIXELS = (70_000, 15_000)  # twins are sought on the coarsest level, or the next, if it is no larger
 _LEAST_USE = 0.01
 _PULL_SHARE = 0.5
 
@@ -52,6 +52,7 @@ def complete(problem: Problem) -> np.ndarray:
     used = [views.PLAIN, *views.chosen(problem.steering, True)]
     if effort.seeks_twins and (found := _twin(problem, pyramid, used, stage_of)):
         stage, matches = found  # it need not win a contest, which would hold its remoteness against it
+        _refine(stage, matches, problem.rng, 2, effort.tries, problem.during(0.1, 0.5).progress)
     else:
         stages = [
             stage_of(level, used, level.depth.max() <= _CONTEST_DEPTH and not level.hole.all()) for level in early
@@ -75,10 +76,10 @@ def complete(problem: Problem) -> np.ndarray:
 def _twin(
     problem: Problem, pyramid: list[Level], forced: list[View], stage_of: Callable[[Level, list[View]], Stage]
 ) -> tuple[Stage, Matches] | None:
-    small = [level for level in pyramid[:-1][:2] if level.sources.size <= _TWIN_PIXELS and not level.hole.all()]
+    small = [level for level, most in zip(pyramid, _TWIN_PIXELS, strict=False) if level.sources.size <= most]
     offered = forced + views.chosen(problem.steering, None)
     steered = problem.steering.direction != "any" or problem.guides is not None or problem.sketched is not None
-    if steered or not small or len(offered) == 1:
+    if steered or not small or small[-1].hole.all():
         return None
     stage = stage_of(small[-1], offered)
     matches = quilt.twin(stage, problem.rng)
@@ -93,7 +94,7 @@ def _contest(problem: Problem, stages: list[Stage], effort: Effort) -> Matches:
     for first, last in threads.spans(count, 2 * threads.count()):
         found += threads.each(lambda job: _run(stages, effort, *job), numbered[first:last])
         problem.progress(last / count)
-    energies = [energy(stages[-1], matches) for matches in found]
+    energies = [float(np.average(matches.costs, weights=stages[-1].trust)) for matches in found]
     if problem.trace is not None:
         if stages[-1].guess is not None:
             problem.trace.add(
@@ -103,28 +104,22 @@ def _contest(problem: Problem, stages: list[Stage], effort: Effort) -> Matches:
     return found[int(np.argmin(energies))]
 
 
-def energy(stage: Stage, matches: Matches) -> float:
-    return float(np.average(np.sqrt(matches.costs), weights=stage.trust))
-
-
 def _run(stages: list[Stage], effort: Effort, number: int, rng: np.random.Generator) -> Matches:
-    """Even starts grow from the lines across the hole. Odd ones, and all in a hole too deep for that, are quilts."""
-    if number % 2 == 0 and stages[0].guess is not None:
-        first = min(number // 2 % 2, len(stages) - 1)
-        stage = stages[first]
+    """Most starts grow from the lines across the hole. Every third, and all in a hole too deep for that, are quilts."""
+    first = min(number % 2, len(stages) - 1)
+    stage, lined = stages[first], number % 3 != 1 and stages[first].guess is not None
+    if lined:
         matches, target = patches.at_random(stage.patches, stage.atlas, rng), stage.first_target()
         for sweep in range(4):
             stage.sweep(target, matches, rng, sweep, 10)
     else:
-        first = min((number // 2 + 1) % 2, len(stages) - 1)
-        stage = stages[first]
         room = int(np.sqrt(len(stage.atlas.samples) / len(stage.views)) / 2)
         matches = quilt.start(stage, max(4, min(room, 64 if number == 1 else int(rng.integers(10, 40)))), rng)
     for index in range(first, len(stages)):
         if index > first:
             matches = _inherited(stages[index], stage, matches, np.arange(len(stage.views)), rng)
         stage = stages[index]
-        _refine(stage, matches, rng, effort.rounds, effort.tries, lambda fraction: None, number % 2 == 0)
+        _refine(stage, matches, rng, effort.rounds, effort.tries, lambda fraction: None, lined)
     return matches
 
 
@@ -135,7 +130,7 @@ def _refine(
     rounds: int,
     tries: int,
     progress: Callable[[float], None],
-    pulled: bool = True,
+    pulled: bool = False,
 ) -> None:
     for number in range(rounds):
         stage.refine(matches, rng, number, tries, pull=float(pulled and number < rounds * _PULL_SHARE))
