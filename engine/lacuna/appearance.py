@@ -12,6 +12,7 @@ from .problem import Problem
 
 _ROUGHNESS_SIDE = 5
 _SKETCH_BLUR = 3.0
+_SAMPLES, _LIKEST, _PAINT_STEP = 1024, 48, 4
 _LEAST_PATCHES = 24
 _LEAST_SHARE = 0.1  # of the source patches; a size at which a web of cracks swallows more is too small
 
@@ -30,7 +31,20 @@ def describe(problem: Problem, roughness: float) -> Problem:
         steps[:-1, :-1] = cv2.absdiff(corner, lightness[1:, :-1]) + cv2.absdiff(corner, lightness[:-1, 1:])
         sums, counts = (cv2.blur(each, (_ROUGHNESS_SIDE,) * 2) for each in (steps * usable, usable.astype(np.float32)))
         quads[..., 3] = sums / np.maximum(counts, 1e-3) * known * np.float32(roughness / 2)
+    if problem.sketched is not None and problem.sketched.any():
+        quads[problem.sketched, :3] = _in_the_pictures_colors(quads[problem.sketched, :3], quads, problem)
     return replace(problem, pixels=quads)
+
+
+def _in_the_pictures_colors(paint: np.ndarray, quads: np.ndarray, problem: Problem) -> np.ndarray:
+    """Each of N×3 painted colours as the mean of the source colours most like it.
+
+    A colour that no source has would make every window choose the one patch that comes nearest.
+    """
+    samples = quads.reshape(-1, 4)[problem.rng.choice(np.flatnonzero(problem.sources), _SAMPLES), :3]
+    colors, which = np.unique(np.rint(paint / _PAINT_STEP) * _PAINT_STEP, axis=0, return_inverse=True)
+    distances = sum((colors[:, None, channel] - samples[:, channel]) ** 2 for channel in range(3))
+    return samples[np.argsort(distances, axis=1, kind="stable")[:, :_LIKEST]].mean(axis=1)[which.ravel()]
 
 
 def levels(problem: Problem, patch: int) -> list[Problem]:

@@ -7,7 +7,8 @@ import numpy as np
 
 from .. import threads
 from ..features import STEPS_PER_LEVEL
-from ..kernels import below, inline, kernel, scramble
+from ..kernels import below, inline, scramble, tight
+from ..simd import load, splat, total
 from .difference import difference
 from .lattice import Lattice
 
@@ -86,12 +87,12 @@ def _norms(packed: np.ndarray, size: int) -> np.ndarray:
 
 @inline
 def _own_norm(terms: _Terms, y: int, x: int) -> float:
-    values, squares = terms.packed.reshape(-1), np.float32(0)
+    squares = splat(0)
     for row in range(terms.size if terms.gain_range else 0):
-        start = np.uint64(4 * ((y + row) * terms.packed.shape[1] + x))
-        for lane in range(4 * terms.size):
-            squares += np.float32(values[start + np.uint64(lane)]) ** 2
-    return np.sqrt(squares) / STEPS_PER_LEVEL
+        for column in range(terms.size):
+            pixel = load(terms.packed, (y + row) * terms.packed.shape[1] + x + column)
+            squares += pixel * pixel
+    return np.sqrt(total(squares)) / STEPS_PER_LEVEL
 
 
 @inline
@@ -110,7 +111,7 @@ def _cost(terms: _Terms, y: int, x: int, norm: float, to_y: int, to_x: int, limi
     return penalty + max(gain * plain + (1 - gain) * (norm**2 - gain * other**2), 0.0), gain
 
 
-@kernel
+@tight
 def _sweep(
     terms: _Terms,
     places: np.ndarray,

@@ -21,6 +21,7 @@ from .propagation import Solution
 # By quality: nodes times labels where every source patch is a label, and the most nodes at any level.
 # More of the first starts the pyramid at a finer level, which loses large structures.
 _EFFORT = {"draft": (500_000, 1_500), "normal": (3_000_000, 6_000), "best": (3_000_000, 24_000)}
+_VARIETY = 0.2  # the first label costs rise at random by up to this share, so that another seed gives another fill
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,7 @@ class Belief:
             level, lattice = levels[index].during(*marks[step : step + 2]), lattices[index]
             if solution is None:
                 choices = labels.first(level.during(0, 0.2), lattice, budget)
+                choices.costs[:] *= 1 + _VARIETY * level.rng.random(choices.costs.shape, np.float32)
             else:
                 choices = labels.guided(level.during(0, 0.2), lattice, solution)
             solution = self.solve(level.during(0.2, 1), choices)

@@ -38,6 +38,4 @@ def by_cuts(problem: Problem, described: Problem, solution: Solution, factor: in
         problem.progress(index / len(layers))
     if factor > 1:
         montage = montage.enlarged(described, factor)
-    if problem.trace is not None:
-        problem.trace.add("origins", "Where each piece came from", montage.origins())
-    return blending.compose(problem, montage.origins())
+    return montage.composed(problem)

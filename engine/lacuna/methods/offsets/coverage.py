@@ -9,6 +9,7 @@ from ...problem import Problem
 
 _PROBES = 512  # pixels of the hole that stand for all
 _CHOICES = 6  # offsets that each should have
+_LIKE = 25  # levels between a sketched colour and a source that serves it
 _TRIED = 600
 _MOST_ADDED = 120
 
@@ -17,10 +18,10 @@ def completed(problem: Problem, dominant: np.ndarray, lesser: np.ndarray) -> np.
     """The `dominant` offsets, and for pixels that those leave little choice, `lesser` ones or else random ones."""
     rng, room = problem.rng, montage.room(problem.sources)
     probes = _drawn(problem.hole, _PROBES, rng)
-    wanted = _CHOICES - _reaches(room, probes, dominant).sum(axis=0)
+    wanted = _CHOICES - _reaches(problem, room, probes, dominant).sum(axis=0)
     chosen = list(dominant)
     for spare in (lesser[:_TRIED], _drawn(room, _TRIED, rng) - _drawn(problem.hole, _TRIED, rng)):
-        reaches = _reaches(room, probes, spare)
+        reaches = _reaches(problem, room, probes, spare)
         preference = 1 / np.sqrt(len(dominant) + 1 + np.arange(len(spare)))
         while len(chosen) < len(dominant) + _MOST_ADDED and (helped := reaches[:, wanted > 0].sum(axis=1)).any():
             best = (helped * preference).argmax()
@@ -52,11 +53,16 @@ def _drawn(marked: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarr
     return np.stack(np.divmod(rng.choice(np.flatnonzero(marked), count), marked.shape[1]), axis=1)
 
 
-def _reaches(room: np.ndarray, probes: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-    """For each offset and each probe, whether the one leads from the other into `room`."""
+def _reaches(problem: Problem, room: np.ndarray, probes: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+    """For each offset and probe, whether it leads from there into `room`, and to its sketched colour."""
     ys, xs = (offsets[:, axis, None] + probes[:, axis] for axis in range(2))
     inside = (ys >= 0) & (ys < room.shape[0]) & (xs >= 0) & (xs < room.shape[1])
-    return inside & room[ys * inside, xs * inside]
+    ends, starts = (ys * inside, xs * inside), tuple(probes.T)
+    reaches = inside & room[ends]
+    if problem.sketched is not None:
+        unlike = np.square(problem.pixels[ends][..., :3] - problem.pixels[starts][..., :3]).sum(axis=2) > _LIKE**2
+        reaches &= ~(unlike & problem.sketched[starts])
+    return reaches
 
 
 @kernel
