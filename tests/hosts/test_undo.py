@@ -3,12 +3,12 @@ import pytest
 from .scenes import photo, soft_hole
 
 
-@pytest.mark.parametrize("output", ["in-place", "new-layer"])
-def test_undo_restores_everything_and_the_selection_never_changes(editor, output):
+@pytest.mark.parametrize(("output", "grow"), [("in-place", 0), ("in-place", 4), ("new-layer", 4)])
+def test_undo_restores_everything_and_the_selection_never_changes(editor, output, grow):
     editor.open(photo())
     editor.prepare(soft_hole())
     before, selection = editor.state(), editor.read_selection()
-    assert editor.run(sample="below", output=output, grow=4) is None
+    assert editor.run(sample="below", output=output, grow=grow) is None
     assert editor.read_selection() == selection
     assert editor.active() == [editor.layers()[-1]]
     assert editor.is_modified()

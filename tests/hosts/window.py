@@ -41,8 +41,9 @@ class Window:
         self._desktop.keys("alt+1")
 
     def seconds_to_follow_a_change(self):
-        x, y = (side // 2 + self._editor.border for side in PANE_SIZE)
-        return self._desktop.shell.seconds_to_change(self.number, x, y, "alt+a")
+        """Of Grow selection."""
+        x, y, *grow = (place + self._editor.border for place in (WIDTH // 2, HEIGHT // 2, *self._setting(2)))
+        return self._desktop.shell.seconds_to_change(self.number, x, y, grow)
 
     def click(self, x, y, button=1):
         self._at(x, y, "click", button)
@@ -58,12 +59,15 @@ class Window:
 
     def scroll_setting(self, row, button):
         """Rolls the wheel over a setting, which moves a list or a number by one step."""
-        self.click(WIDTH + 240, round(self._editor.row_height * (1.6 + row)), button)
+        self.click(*self._setting(row), button)
 
     def press(self, key):
         """OK or Cancel."""
         self._desktop.keys(key)
         wait_for(lambda: not self._desktop.window(f"^{self._label}"), "the dialog to close", 30)
+
+    def _setting(self, row):
+        return WIDTH + 240, round(self._editor.row_height * (1.6 + row))
 
     def _at(self, x, y, *commands):
         x, y = x + self._editor.border, y + self._editor.border

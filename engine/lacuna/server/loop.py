@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import queue
 import threading
@@ -16,6 +17,7 @@ from lacuna_client.wire import Message
 
 STALL_SECONDS = 10  # how long a request may pause halfway
 PROGRESS_SECONDS = 0.05
+GARBAGE_THRESHOLD = 200_000  # new objects
 
 Progress = Callable[[float], None]
 Answer = Callable[[Message, Progress], Iterator[Message]]
@@ -43,6 +45,7 @@ class Server:
                 last = self._last_byte
                 if last is not None and time.monotonic() - last > STALL_SECONDS:
                     self._quit(wire.malformed("the rest of it never came"))
+                gc.collect(0)
 
     def _handle(self, request: Message, answer: Answer) -> None:
         try:
@@ -107,6 +110,8 @@ def main() -> NoReturn:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not land among the replies
     server = Server(0, replies)
+    # GIMP waits for a new engine at each fill, and a fifth of that would go to searching new modules for garbage.
+    gc.set_threshold(GARBAGE_THRESHOLD)
     from .answers import answer  # slow, so the first request is read meanwhile
 
     server.serve(answer)

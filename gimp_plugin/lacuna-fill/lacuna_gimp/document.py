@@ -91,12 +91,15 @@ class GimpDocument:
             if grows:
                 old, new = box_of(drawable), box_of(drawable) | pixels.box
                 drawable.resize(new.width, new.height, old.x - new.x, old.y - new.y)
+            # Merging a shadow records the undo, for the selection's box. But it blends by the selection a second
+            # time, and shifts deep or profiled pixels slightly, so they are then written again, directly.
+            is_direct = not self._has_channel_switched_off()
+            is_covered = is_direct and self.selection() == pixels.box  # swapping selections is slow in a large image
             buffers.write(drawable.get_shadow_buffer(), drawable, pixels)
-            with self._selecting(pixels.box):  # or GIMP would blend the soft edge a second time
+            with contextlib.nullcontext() if is_covered else self._selecting(pixels.box):
                 if not drawable.merge_shadow(True):
                     raise LacunaError(f"GIMP will not change this layer, so it may be {LOCKED}")
-            # Merging records the undo, but goes through linear floats, which shifts deep or profiled pixels slightly.
-            if not self._has_channel_switched_off():
+            if is_direct:
                 buffers.write(drawable.get_buffer(), drawable, pixels)
             drawable.update(*pixels.box.relative_to(box_of(drawable)))
 

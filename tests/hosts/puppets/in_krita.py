@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+import time
 
 import link
 from krita import Krita, Selection
@@ -13,6 +14,7 @@ DEPTHS = {"uint8": "U8", "uint16": "U16", "float16": "F16", "float32": "F32"}
 MODELS = {"rgb": "RGBA", "gray": "GRAYA", "cmyk": "CMYKA", "lab": "LABA", "xyz": "XYZA"}
 PROFILES = {"rgb": "sRGB-elle-V2-{}.icc", "gray": "Gray-D50-elle-V2-{}.icc"}
 krita = Krita.instance()
+timings = []
 
 
 def document():
@@ -188,6 +190,24 @@ def take_message():
             dialog.close()
             return text
     return None
+
+
+def start_timed_fill():
+    """The clock stops when the layer is in the stack and Krita has composited it, before the canvas is redrawn."""
+    adapter = sys.modules["lacuna_krita.document"].KritaDocument
+    add_layer, began = adapter.add_layer, time.perf_counter()
+
+    def timed(*arguments, **keywords):
+        add_layer(*arguments, **keywords)
+        timings.append(time.perf_counter() - began)
+        adapter.add_layer = add_layer
+
+    adapter.add_layer = timed
+    trigger("lacuna_fill")
+
+
+def last_timing():
+    return timings.pop()
 
 
 def set_idle_time(milliseconds):

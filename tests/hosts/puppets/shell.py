@@ -48,14 +48,15 @@ def seconds_to_fill(image, mask, runs):
     return timeit.repeat(lambda: lacuna.fill(image, mask), number=1, repeat=runs)
 
 
-def seconds_to_change(window, x, y, key):
-    """From pressing a key until the screen changes round a place in a window."""
-    pointer = run("xdotool", "mousemove", "--window", window, str(x), str(y), "getmouselocation", "mousemove", "0", "0")
+def seconds_to_change(window, x, y, setting):
+    """From a turn of the wheel over a setting until the screen changes round a place in a window."""
+    pointer = run("xdotool", "mousemove", "--window", window, str(x), str(y), "getmouselocation")
     x, y = (int(part[2:]) for part in pointer.split()[:2])
     box = (x - 40, y - 40, x + 40, y + 40)
+    run("xdotool", "mousemove", "--window", window, *map(str, setting), "sleep", "0.1")
     before = ImageGrab.grab(box)
     began = time.perf_counter()
-    run("xdotool", "key", "--delay", "0", key)
+    run("xdotool", "mousedown", "4", "mouseup", "4")
     while ImageGrab.grab(box) == before and time.perf_counter() - began < 30:
         time.sleep(0.02)
     return time.perf_counter() - began
