@@ -32,12 +32,13 @@ def test_grain_keeps_its_strength(quality, strength):
     assert grain(mend(image, MIDDLE, quality=quality), MIDDLE) / grain(image, MIDDLE) == pytest.approx(1, abs=0.2)
 
 
+@every_quality
 @pytest.mark.parametrize("square", [4, 7, 10, 16, 25])
-def test_a_checkerboard_continues_in_phase(square):
+def test_a_checkerboard_continues_in_phase(square, quality):
     shape = (square * 14 + 40, square * 16 + 40)
     image = ((np.indices(shape) // square).sum(axis=0) % 2 * 180 + 30).astype(np.uint8)
     hole = rectangle(shape, square * 4 + 23, square * 5 + 21, square * 6, square * 6)
-    assert error(mend(image, hole), image, hole).mean() < 3
+    assert error(mend(image, hole, quality=quality), image, hole).mean() < 1
 
 
 @pytest.mark.parametrize("grit", [0, 5])
@@ -53,6 +54,14 @@ def test_a_horizon_stays_straight(slope):
     image = np.where(below[..., None] > 0, grass(SHAPE), rough(SHAPE, (120, 160, 230), 4))
     wrong = (mend(image, MIDDLE)[..., 2] < 140) != (below > 0)
     assert np.abs(below[wrong]).max(initial=0) <= 2
+
+
+@pytest.mark.parametrize("slope", [0, 0.37, 2.5])
+def test_a_thin_line_crosses_the_hole(slope):
+    ys, xs = np.indices(SHAPE)
+    off = np.abs(ys - 100 - slope * (xs - 120)) / np.hypot(1, slope)
+    image = as_bytes(grass(SHAPE) + 110 * np.clip(2.5 - off, 0, 1)[..., None])
+    assert np.mean(mend(image, MIDDLE)[MIDDLE & (off < 0.5), 0] > 115) > 0.95
 
 
 @pytest.mark.parametrize("angle", [0, 40, 90, 200])

@@ -21,7 +21,6 @@ _PLACES_TRIED = 60_000  # over all pieces of a start
 _GAP_COST = 5.0  # a piece that lacks sources for one in this many patches costs twice as much
 _TOO_MANY_GAPS = 1e9
 _PASTED_WEIGHT = 3
-_PATTERN_LIKENESS = 0.001  # so near, as against a random piece, it is the same pattern
 _TWIN_GAIN, _TWIN_LIKENESS = 0.5, 0.04  # a twin must beat the plain view, and a random piece, by these factors
 
 
@@ -52,7 +51,7 @@ def start(stage: Stage, side: int, rng: np.random.Generator) -> Matches:
 
 
 def twin(stage: Stage, rng: np.random.Generator) -> Matches | None:
-    """The hole copied whole from where its rim is found again: exactly, or in a changed view and not in the plain one."""
+    """The hole copied whole from a changed view, if its rim is found again there and not in the plain one."""
     target, piece, prices = _rim(stage), np.arange(len(stage.trust)), stage.atlas.prices
 
     def best_in(view: int) -> tuple[float, int, int]:
@@ -61,8 +60,8 @@ def twin(stage: Stage, rng: np.random.Generator) -> Matches | None:
 
     plain, *changed = threads.each(best_in, range(len(stage.views)))
     random_cost = 2 * stage.known[~stage.level.hole].astype(np.float32).var(axis=0).sum()
-    cost, down, right = plain if plain[0] < _PATTERN_LIKENESS * random_cost else min(changed, default=plain)
-    if not cost < max(_PATTERN_LIKENESS * random_cost, min(_TWIN_GAIN * plain[0], _TWIN_LIKENESS * random_cost)):
+    cost, down, right = min(changed)
+    if not cost < min(_TWIN_GAIN * plain[0], _TWIN_LIKENESS * random_cost):
         return None
     matches = patches.at_random(stage.patches, stage.atlas, rng)
     _paste(stage.atlas, target, stage.patches, matches, piece, down, right)
@@ -90,7 +89,14 @@ def _best(
 
 @tight
 def _search(
-    atlas: Atlas, target: Target, patches: Patches, rules: Rules, terms: _Terms, probes: np.ndarray, inner: np.ndarray, corners: np.ndarray
+    atlas: Atlas,
+    target: Target,
+    patches: Patches,
+    rules: Rules,
+    terms: _Terms,
+    probes: np.ndarray,
+    inner: np.ndarray,
+    corners: np.ndarray,
 ) -> tuple[float, int, int]:
     """The least mean cost, and its shift, with the first probe on one of `corners` or a few steps from the best."""
     width, atlas_width, places, prices = target.values.shape[1], atlas.values.shape[1], patches.places, atlas.prices

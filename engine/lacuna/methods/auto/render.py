@@ -21,7 +21,7 @@ _SIGMA = 1.5
 _BLEED = 200.0  # a correction fades over this many pixels, divided by the roughness in levels
 _LEAST_BLEED = 3.0
 _RIM_SHARE = 0.5
-_GRAIN = 12.0  # in levels; rougher than this it is structure, and a disagreement there is better left soft
+_GRAIN = 24.0  # in levels; rougher than this it is structure, and a disagreement there is better left soft
 
 
 def pixels(problem: Problem, colors: np.ndarray, stage: Stage, matches: Matches) -> np.ndarray:

@@ -6,8 +6,9 @@ import numpy as np
 from ... import threads
 from ...features import STEPS_PER_LEVEL
 from ...problem import Steering
-from ...simd import FEATURE_LIMIT, FULL_WEIGHT, PATCH
+from ...simd import FULL_WEIGHT, PATCH
 from . import atlas, lines, patches, search, vote
+from .hints import Hints
 from .levels import Level
 from .patches import Matches
 from .search import Rules, Target
@@ -20,7 +21,6 @@ _SAY_SIGMA = 4.0
 _LEEWAY, _SMOOTH_LEEWAY, _FORCED_LEEWAY = 3.0, 10.0, 30.0  # levels by which a source's colour may be shifted
 _SMOOTH = 3.0  # the texture energy, in levels, below which a patch counts as smooth
 _LINES_PULL = 0.3
-_SKETCH_SIGMA = 3.0
 _OFF_COURSE = 40.0
 _PATCHES_PER_JOB = 1200
 _RULES = Rules(
@@ -44,7 +44,7 @@ class Stage:
     ) -> None:
         self.level, self.views, self._steering = level, views, steering
         self.atlas, self.patches = atlas.lay_out(level, views), patches.covering(level, stride)
-        self.known = level.known
+        self.known, self._hints = level.known, Hints(level)
         self.rules = _RULES._replace(
             reach=max(reach / level.step, float(PATCH)),
             off_row=_OFF_COURSE * (steering.direction == "horizontal"),
@@ -68,7 +68,13 @@ class Stage:
 
     def first_target(self) -> Target:
         assert self.guess is not None
-        return self._target(self._hinted(np.rint(self.guess).astype(np.int16)))
+        return self._target(self._hints.applied(np.rint(self.guess).astype(np.int16)))
+
+    def inherit(self, coarse: "Stage", matches: Matches, numbers: np.ndarray, rng: np.random.Generator) -> Matches:
+        """The matches of the level above, at this size. `numbers` gives its views' numbers here, or −1."""
+        own = patches.at_random(self.patches, self.atlas, rng)
+        patches.inherit(self.patches, self.atlas, own, (coarse.patches, coarse.atlas, matches), numbers)
+        return own
 
     def says(self, matches: Matches) -> np.ndarray:
         some = np.sort(matches.costs[:: len(matches.costs) // 200 + 1])
@@ -81,14 +87,12 @@ class Stage:
         threads.each(lambda rows: vote.gather(*ballot, rows, voted), vote.bands(len(hole), self.patches))
         return voted
 
-    def refine(self, matches: Matches, rng: np.random.Generator, number: int, tries: int, pull: float) -> None:
-        """One round. `pull` from 0 to 1 tells how much the lines across the hole still count."""
+    def refine(self, matches: Matches, rng: np.random.Generator, number: int, tries: int, lined: bool) -> None:
+        """One round. If `lined`, the estimate is drawn toward the lines across the hole."""
         values = self.estimate(matches)
-        if pull and self.guess is not None:
-            values = cv2.addWeighted(
-                values, 1 - pull * _LINES_PULL, self.guess, pull * _LINES_PULL, 0, dtype=cv2.CV_16S
-            )
-        self.sweep(self._target(self._hinted(values)), matches, rng, number, tries)
+        if lined and self.guess is not None:
+            values = cv2.addWeighted(values, 1 - _LINES_PULL, self.guess, _LINES_PULL, 0, dtype=cv2.CV_16S)
+        self.sweep(self._target(self._hints.applied(values)), matches, rng, number, tries)
 
     def sweep(self, target: Target, matches: Matches, rng: np.random.Generator, number: int, tries: int) -> None:
         uses, seed = search.count_uses(self.atlas, self.patches, matches), int(rng.integers(1 << 60))
@@ -104,14 +108,3 @@ class Stage:
         else:
             leeway = np.full(len(self.trust), _FORCED_LEEWAY * wish)
         return Target(values, self.weights, self._shares, (leeway * STEPS_PER_LEVEL).astype(np.float32, copy=False))
-
-    def _hinted(self, values: np.ndarray) -> np.ndarray:
-        """Draw the hole's colours toward its hints. A sketch moves them as a whole, and leaves their detail."""
-        if self.level.hints is not None:
-            hints = self.level.hints * self.level.hole[..., None]
-            gap = (self.known - values)[..., :3].astype(np.float32)
-            sketch = cv2.GaussianBlur(gap * hints[..., 1:], (0, 0), max(_SKETCH_SIGMA / self.level.step, 0.7))
-            pull = gap * (hints[..., :1] - hints[..., 1:]) + sketch * self.level.hole[..., None]
-            values[..., :3] += np.rint(pull).astype(np.int16)
-            np.clip(values, -FEATURE_LIMIT, FEATURE_LIMIT, out=values)
-        return values

@@ -1,0 +1,84 @@
+"""The first matches, which decide the fill's layout: from a pattern, from a twin, or the best of several tries."""
+
+import numpy as np
+
+from ... import features, threads
+from ...problem import Problem
+from . import bridges, lattice, patches, quilt, views
+from .patches import Matches
+from .plan import Plan
+from .stage import Stage
+
+_CONTEST_DEPTH = 28.0  # tries are compared on the finest level where the hole is no deeper
+_CONTEST_PATCHES = 6000  # with more patches than this there are fewer tries
+_TWIN_PIXELS = (70_000, 15_000)  # twins are sought on the coarsest level, or the next, if it is no larger
+
+
+def choose(plan: Plan, problem: Problem) -> tuple[Stage, Matches]:
+    # A pattern or a twin need not win a contest, which would hold its remoteness against it.
+    found = None if plan.steered else _pattern(plan) or _twin(plan)
+    problem.progress(0.2)
+    if found is None:
+        return _contest(plan, problem.during(0.2, 1))
+    stage, matches = found
+    for number in range(2):
+        stage.refine(matches, problem.rng, number, plan.effort.tries, lined=False)
+    return found
+
+
+def _pattern(plan: Plan) -> tuple[Stage, Matches] | None:
+    found = lattice.find(plan.pyramid, plan.problem.rng)
+    if found is None:
+        return None
+    stage = plan.stage(found[0], [views.PLAIN])
+    matches = patches.at_random(stage.patches, stage.atlas, plan.problem.rng)
+    return (stage, matches) if lattice.copy_by(stage, found[1], matches) else None
+
+
+def _twin(plan: Plan) -> tuple[Stage, Matches] | None:
+    small = [level for level, most in zip(plan.pyramid, _TWIN_PIXELS, strict=False) if level.sources.size <= most]
+    offered = plan.views + (views.chosen(plan.problem.steering, None) if plan.effort.thorough else [])
+    if len(offered) == 1 or not small or small[-1].hole.all():
+        return None
+    stage = plan.stage(small[-1], offered)
+    matches = quilt.twin(stage, plan.problem.rng)
+    return None if matches is None else (stage, matches)
+
+
+def _contest(plan: Plan, problem: Problem) -> tuple[Stage, Matches]:
+    if plan.effort.thorough and not plan.steered:
+        plan.pyramid = bridges.drawn(plan.pyramid)
+    shallow = [level for level in plan.pyramid if level.depth.max() <= _CONTEST_DEPTH and not level.hole.all()]
+    early = [level for level in shallow if level.step > 1] or plan.pyramid[:1]
+    stages = [plan.stage(level, plan.views, level in shallow) for level in early]
+    last = stages[-1]
+    count = int(np.clip(plan.effort.starts * _CONTEST_PATCHES // len(last.trust), 1, plan.effort.starts))
+    numbered = list(enumerate(problem.rng.spawn(count)))
+    found: list[Matches] = []
+    for first, stop in threads.spans(count, 3 * threads.count()):
+        found += threads.each(lambda job: _try(plan, stages, *job), numbered[first:stop])
+        problem.progress(stop / count)
+    energies = [float(np.average(matches.costs, weights=last.trust)) for matches in found]
+    if problem.trace is not None:
+        if last.guess is not None:
+            problem.trace.add("map", "Edges carried across the hole", last.guess[..., 0] / features.STEPS_PER_LEVEL)
+        problem.trace.add("curve", "Energy of each start; the least wins", energies)
+    return last, found[int(np.argmin(energies))]
+
+
+def _try(plan: Plan, stages: list[Stage], number: int, rng: np.random.Generator) -> Matches:
+    """Most tries grow from the lines across the hole. Every third, and all in a hole too deep for that, are quilts."""
+    stage, *finer = stages[min(number % 2, len(stages) - 1) :]
+    lined = number % 3 != 1 and stage.guess is not None
+    if lined:
+        matches, target = patches.at_random(stage.patches, stage.atlas, rng), stage.first_target()
+        for sweep in range(min(4, plan.effort.rounds // 2)):
+            stage.sweep(target, matches, rng, sweep, 10)
+    else:
+        room = int(np.sqrt(len(stage.atlas.samples) / len(stage.views)) / 2)
+        matches = quilt.start(stage, max(4, min(room, 64 if number == 1 else int(rng.integers(10, 40)))), rng)
+    plan.refine(stage, matches, rng, lined)
+    for following in finer:
+        stage, matches = following, following.inherit(stage, matches, np.arange(len(stage.views)), rng)
+        plan.refine(stage, matches, rng, lined)
+    return matches
