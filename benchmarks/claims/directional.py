@@ -1,6 +1,5 @@
-"""The claims of the multi-resolution paper: python -m benchmarks.claims.directional FOLDER"""
+"""The claims of the multi-resolution paper: python -m benchmarks.claims.directional FOLDER --every 15"""
 
-import argparse
 import time
 
 import cv2
@@ -10,13 +9,11 @@ import lacuna
 from lacuna import Directional, appearance, pyramid
 from lacuna.methods.directional import training
 from lacuna.methods.directional.atlas import Atlas
-from lacuna.problem import Problem
-from lacuna.space import Layout, Space
 
 from .. import cases
-from . import shapes
+from . import posing, shapes
 
-_PICTURES, _PATTERNS, _QUERIES = 7, 40_000, 100
+_PATTERNS, _QUERIES = 40_000, 100
 _ANGLES = range(0, 180, 15)
 _PARTS = {
     "whole": Directional(),
@@ -49,8 +46,7 @@ def edges() -> None:
 
 
 def _atlas(image: np.ndarray, hole: np.ndarray) -> Atlas:
-    pixels = Space.fit(image[~hole], Layout(3, has_alpha=False)).encode(image, ~hole)
-    problem = appearance.describe(Problem(pixels, (~hole).astype(np.float32), ~hole, np.random.default_rng(0)), 3.5)
+    problem = appearance.describe(posing.posed(image, hole), 3.5)
     return Atlas.of([pyramid.reduce(problem, 2**level) for level in range(4)], Directional().patch)
 
 
@@ -74,7 +70,7 @@ def _look_ups(atlas: Atlas, method: Directional) -> tuple[int, float, float]:
 
 
 def shortcuts(found: list[cases.Case]) -> None:
-    loaded = [case.load() for case in found[:: len(found) // _PICTURES | 1][:_PICTURES]]
+    loaded = [case.load() for case in found]
     print(f"\nMedians of {len(loaded)} pictures\n{'':13} dimensions  look-up µs  distance  whole fill s")
     for label, method in _SHORTCUTS.items():
         rows = []
@@ -87,8 +83,6 @@ def shortcuts(found: list[cases.Case]) -> None:
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folders", nargs="+", help="of pictures with masks")
-    found = cases.find(parser.parse_args().folders)
+    found = posing.chosen(posing.parser(__doc__).parse_args())
     edges()
     shortcuts(found)

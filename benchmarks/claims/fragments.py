@@ -1,6 +1,5 @@
-"""The claims of Drori, Cohen-Or and Yeshurun: python -m benchmarks.claims.fragments FOLDER"""
+"""The claims of Drori, Cohen-Or and Yeshurun: python -m benchmarks.claims.fragments FOLDER --every 15"""
 
-import argparse
 from typing import Any
 
 import cv2
@@ -10,9 +9,9 @@ import lacuna
 from lacuna.methods.fragments import approximation
 
 from .. import cases
-from . import shapes
+from . import posing, shapes
 
-_PICTURES, _SIDE, _LINES, _SEEDS = 6, 512, 100, 5
+_SIDE, _LINES, _SEEDS = 512, 100, 5
 _TABLE_1 = {4: (197, 0.0690), 3: (260, 0.0582), 2: (739, 0.0497), 1: (1269, 0.0470)}
 
 
@@ -34,9 +33,8 @@ def approximation_errors(luminance: np.ndarray, known: np.ndarray) -> list[tuple
 
 
 def table_1(found: list[cases.Case]) -> None:
-    distinct = list({case.picture: case for case in found}.values())
     rows = []
-    for case in distinct[:: max(1, len(distinct) // _PICTURES)][:_PICTURES]:
+    for case in found:
         grey = cv2.cvtColor(case.load()[0], cv2.COLOR_RGB2GRAY)
         square = cv2.resize(grey[: min(grey.shape), : min(grey.shape)], (_SIDE, _SIDE), interpolation=cv2.INTER_AREA)
         rows.append(approximation_errors(square / 255, random_lines(_SIDE, _LINES)))
@@ -68,7 +66,5 @@ def generated_shapes() -> None:
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folders", nargs="+", help="of pictures with masks")
-    table_1(cases.find(parser.parse_args().folders))
+    table_1(posing.chosen(posing.parser(__doc__).parse_args()))
     generated_shapes()

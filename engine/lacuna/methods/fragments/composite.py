@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...blending import credit
 from ...kernels import inline, kernel
 from .canvas import COVERED, Canvas
 from .library import Library
@@ -74,6 +75,11 @@ def _layers(
             from_y, from_x = _origin(matrix, fragment, top + y, left + x)
             if _sample(library.pixels, library.sources, from_y, from_x, source, y, x):
                 source[y, x, -1] = 1
+                if canvas.doubted[top + y, left + x]:
+                    squared = 0.0
+                    for channel in range(channels - 1):
+                        squared += (canvas.colors[top + y, left + x, channel] - source[y, x, channel]) ** 2
+                    alpha *= credit(squared)
                 for channel in range(channels):
                     layers[y, x, channel] = alpha * (canvas.colors[top + y, left + x, channel] - source[y, x, channel])
     return source, layers

@@ -22,6 +22,8 @@ _COMPARED_PIXELS = 256
 _FITTING_RADIUS = 8  # suits any hole; a larger one must not exceed the hole's depth
 _COARSEST_BOLDNESS = 1.5  # fragments that lay out the structure may be so much larger
 _LEAST_ROOM = 0.1  # of the sources must hold a whole fragment, or it is too large
+_SMOOTH = 12  # roughness below which a seam has nothing to hide in
+_TONE_BLUR = 4  # pixels
 _CONVERGED = 0.25  # levels
 _COLD_ITERATIONS, _WARM_ITERATIONS = 50, 3
 
@@ -74,8 +76,10 @@ class Scale:
         # What ε leaves would show as smooth spots, so the fragments round each are continued over it.
         self.rules = self.rules._replace(tries=0)
         self._place(order.inward(canvas))
+        if self._estimate is not None and problem.steering.adapt_color is not False:
+            _keep_tone(canvas.colors, self._estimate)
         pixels, part = problem.pixels.copy(), canvas.box.slices
-        boxed = replace(problem, pixels=pixels[part], matte=canvas.matte)
+        boxed = replace(problem, pixels=pixels[part], matte=canvas.matte, sources=problem.sources[part])
         pixels[part] = blending.match_border(boxed, canvas.colors)
         return Completed(pixels, canvas, first, confidences)
 
@@ -129,6 +133,15 @@ class Scale:
             used += passed
             self._problem.progress(min(start + share * used / len(places), 1))
         self._done = float(np.mean(self.canvas.alpha[self._hole] >= COVERED))
+
+
+def _keep_tone(colors: np.ndarray, estimate: np.ndarray) -> None:
+    """Where the picture is smooth, take its tone from the coarser scale.
+
+    Seams were blended twice as widely there. Laid anew at each scale, they would show as ragged steps in a sky.
+    """
+    smooth = 1 / (1 + (np.maximum(colors[..., -1:], estimate[..., -1:]) / _SMOOTH) ** 4)
+    colors += cv2.GaussianBlur((estimate - colors) * smooth, (0, 0), _TONE_BLUR)
 
 
 @kernel
