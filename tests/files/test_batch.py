@@ -16,6 +16,7 @@ from lacuna.files import atomic
 
 from .samples import COMMAND, ENVIRONMENT, HOLE, load, save, scene
 
+QUICKLY = ("--quality", "draft")
 posix_only = pytest.mark.skipif(os.name == "nt", reason="needs POSIX names and signals")
 
 
@@ -28,7 +29,7 @@ def start_batch(*flags):
     def heed_ctrl_c():  # a shell's background jobs ignore it
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
-    words = [*COMMAND, "batch", "in", "mask.png", "-o", "out", "--json", *flags]
+    words = [*COMMAND, "batch", "in", "mask.png", "-o", "out", "--json", *QUICKLY, *flags]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     return subprocess.Popen(words, env=ENVIRONMENT, text=True, start_new_session=True, preexec_fn=heed_ctrl_c, **pipes)
 
@@ -55,7 +56,7 @@ def test_200_pictures_killed_halfway_and_run_again(lacuna):
     assert 98 <= len(done) < 198
     Path("out", atomic._stem(pictures[-1]) + ".0123").write_text("as if it had been killed while writing")
 
-    result = lacuna("batch", "in", "mask.png", "-o", "out")
+    result = lacuna("batch", "in", "mask.png", "-o", "out", *QUICKLY)
     corrupt, square, summary = result.err.splitlines()
     assert result.code == 1
     assert "050-corrupt.png" in corrupt and "truncated" in corrupt
@@ -64,7 +65,7 @@ def test_200_pictures_killed_halfway_and_run_again(lacuna):
     assert sorted(os.listdir("out")) == [path.name for path in pictures]
     assert done == {name: Path("out", name).stat().st_mtime_ns for name in done}
     for path in pictures:
-        lacuna.fill(path, path.name)
+        lacuna.fill(path, path.name, *QUICKLY)
         assert Path(path.name).read_bytes() == Path("out", path.name).read_bytes()
 
 

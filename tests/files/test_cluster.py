@@ -12,7 +12,7 @@ import distributed
 import pytest
 
 from .samples import ENVIRONMENT
-from .test_batch import make_folder, start_batch, statuses
+from .test_batch import QUICKLY, make_folder, start_batch, statuses
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 
@@ -70,7 +70,7 @@ def test_a_worker_killed_midway_loses_nothing(lacuna, cluster):
     assert found == {path.name: "filled" for path in pictures} | {"corrupt.png": "failed"}
     assert (batch.returncode, sorted(os.listdir("out"))) == (1, [path.name for path in pictures])
     for path in pictures:
-        lacuna.fill(path, path.name)
+        lacuna.fill(path, path.name, *QUICKLY)
         assert Path(path.name).read_bytes() == Path("out", path.name).read_bytes()
 
 
