@@ -19,7 +19,7 @@ every_method = pytest.mark.parametrize("method", METHODS)
 
 
 def picture(size, channels, dtype, seed):
-    values = np.clip(0.5 + 0.2 * noise((*size, channels or 1), seed), 0, 1) * nominal_white(np.dtype(dtype))
+    values = np.clip(0.5 + 0.1 * noise((*size, channels or 1), seed), 0, 1) * nominal_white(np.dtype(dtype))
     return values.astype(dtype).reshape(*size, *([channels] if channels else []))
 
 

@@ -52,7 +52,7 @@ def _find(level: Level) -> np.ndarray:
         lengths = np.hypot(ways[..., 0], ways[..., 1])
         turn = np.arccos(np.clip((ways * gaps).sum(axis=2) / (lengths * spans), -1, 1))
         misfit = np.maximum(misfit, np.where(lengths >= _LEAST_SEEN * spans, turn, np.inf))
-    bridges = []
+    bridges: list[np.ndarray] = []
     while misfit.size and misfit.min() < _MOST_TURN and len(bridges) < _MOST_BRIDGES:
         first, second = np.unravel_index(misfit.argmin(), misfit.shape)
         misfit[first] = misfit[:, second] = np.inf

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...box import Box
 from ...problem import Problem
 from ...simd import PATCH
-from . import levels, views
+from . import atlas, levels, views
 from .effort import EFFORTS
 from .levels import Level
 from .patches import Matches
@@ -14,6 +15,7 @@ from .stage import Stage
 from .views import View
 
 _REACH, _LEAST_REACH = 2.0, 30.0  # how far a near source lies: in depths of the hole, plus pixels
+_LEAST_USE = 0.01  # the share of the matches below which a view is dropped
 
 
 class Plan:
@@ -45,3 +47,26 @@ class Plan:
         for number in range(rounds):
             stage.refine(matches, rng, number, self.effort.tries, lined and number < rounds / 2)
             progress((number + 1) / rounds)
+
+    def descend(self, stage: Stage, matches: Matches, step: int, problem: Problem) -> tuple[Stage, Matches]:
+        """Carry the matches on to the level of this step."""
+        for level in self.pyramid:
+            if step <= level.step < stage.level.step:
+                kept, numbers = _views_in_use(stage, matches, level)
+                coarse, stage = stage, self.stage(level, kept)
+                matches, share = stage.inherit(coarse, matches, numbers, problem.rng), step / level.step
+                self.refine(stage, matches, problem.rng, progress=problem.during(share / 2, share).progress)
+        return stage, matches
+
+
+def _views_in_use(stage: Stage, matches: Matches, finer: Level) -> tuple[list[View], np.ndarray]:
+    """Only the parts of the views that the matches use, and each old view's number among them, or −1."""
+    kept, numbers = [views.PLAIN], np.array([0] + [-1] * (len(stage.views) - 1))
+    owners = stage.atlas.view_of_row[matches.places[:, 0]]
+    for index, view in enumerate(stage.views[1:], 1):
+        if np.mean(owners == index) >= _LEAST_USE:
+            middles = 2 * atlas.in_level(stage.atlas, matches.places[owners == index] + PATCH // 2).astype(int)
+            box = Box(*middles.min(axis=0), *middles.max(axis=0)).grown(4 * PATCH, finer.sources.shape)
+            numbers[index] = len(kept)
+            kept.append(View(view.matrix, box))
+    return kept, numbers

@@ -21,7 +21,7 @@ _PLACES_TRIED = 60_000  # over all pieces of a start
 _GAP_COST = 5.0  # a piece that lacks sources for one in this many patches costs twice as much
 _TOO_MANY_GAPS = 1e9
 _PASTED_WEIGHT = 3
-_TWIN_GAIN, _TWIN_LIKENESS = 0.5, 0.04  # a twin must beat the plain view, and a random piece, by these factors
+_TWIN_GAIN, _TWIN_LIKENESS = 0.6, 0.1  # a twin must beat the plain view, and a random piece, by these factors
 
 
 class _Terms(NamedTuple):

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ... import threads
+from ... import morphology, threads
 from ...features import STEPS_PER_LEVEL
 from ...problem import Steering
 from ...simd import FULL_WEIGHT, PATCH
@@ -56,6 +56,8 @@ class Stage:
         if level.hints is not None:
             weights += (level.hints[..., 0] * level.hole * (FULL_WEIGHT - _GUESS_WEIGHT + 0.5)).astype(np.int16)
         self.weights = cv2.merge([weights] * 4)
+        if level.step == 1:  # texture energy beside the hole misses whatever the hole hides
+            self.weights[morphology.widened(level.hole, 3) & ~level.hole, 3] = 0
         self._shares = 1 / (self.patch_means(weights.astype(np.float32)) * PATCH**2)
         self._window, self._middles = (
             vote.bell(_SAY_SIGMA),
@@ -99,6 +101,16 @@ class Stage:
         state = self.atlas, target, self.patches, self.rules, matches, matches.places.copy(), uses
         jobs = threads.spans(len(self.trust), max(_PATCHES_PER_JOB, len(self.trust) // 16 + 1))
         threads.each(lambda span: search.improve(*state, span, number % 2 == 1, tries, seed), jobs)
+
+    def misfits(self, matches: Matches) -> np.ndarray:
+        """For each patch, how far its source is from the vote, whatever else speaks for or against it."""
+        rules, scratch = (
+            self.rules._replace(remote_factor=0.0, remote_cost=0.0, reuse=0.0),
+            Matches(*map(np.copy, matches)),
+        )
+        state = self.atlas, self._target(self.estimate(matches)), self.patches, rules, scratch, matches.places
+        search.improve(*state, search.count_uses(self.atlas, self.patches, matches), (0, len(self.trust)), False, 0, 0)
+        return scratch.costs
 
     def _target(self, values: np.ndarray) -> Target:
         wish = self._steering.adapt_color

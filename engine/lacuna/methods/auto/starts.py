@@ -12,18 +12,31 @@ from .stage import Stage
 _CONTEST_DEPTH = 28.0  # tries are compared on the finest level where the hole is no deeper
 _CONTEST_PATCHES = 6000  # with more patches than this there are fewer tries
 _TWIN_PIXELS = (70_000, 15_000)  # twins are sought on the coarsest level, or the next, if it is no larger
+_TWIN_MARGIN = 0.5  # one piece always agrees with itself, so it has to win clearly
 
 
 def choose(plan: Plan, problem: Problem) -> tuple[Stage, Matches]:
-    # A pattern or a twin need not win a contest, which would hold its remoteness against it.
-    found = None if plan.steered else _pattern(plan) or _twin(plan)
+    if not plan.steered and (pattern := _pattern(plan)):
+        return pattern
+    twin = None if plan.steered else _twin(plan)
     problem.progress(0.2)
-    if found is None:
-        return _contest(plan, problem.during(0.2, 1))
-    stage, matches = found
+    winner = _contest(plan, problem.during(0.2, 0.9))
+    if twin is None or twin[0].level.step < winner[0].level.step:
+        return winner
+    twin = plan.descend(*twin, winner[0].level.step, problem.during(0.9, 1))
+    return twin if _misfit(*twin) < _TWIN_MARGIN * _misfit(*winner) else winner
+
+
+def _misfit(stage: Stage, matches: Matches) -> float:
+    """How ill the patches agree with each other and with the rim. A twin's remoteness is not held against it."""
+    return float(np.average(stage.misfits(matches), weights=stage.trust))
+
+
+def _settled(plan: Plan, stage: Stage, matches: Matches) -> tuple[Stage, Matches]:
+    """Find sources for the few patches that a large piece leaves without."""
     for number in range(2):
-        stage.refine(matches, problem.rng, number, plan.effort.tries, lined=False)
-    return found
+        stage.refine(matches, plan.problem.rng, number, plan.effort.tries, lined=False)
+    return stage, matches
 
 
 def _pattern(plan: Plan) -> tuple[Stage, Matches] | None:
@@ -32,17 +45,21 @@ def _pattern(plan: Plan) -> tuple[Stage, Matches] | None:
         return None
     stage = plan.stage(found[0], [views.PLAIN])
     matches = patches.at_random(stage.patches, stage.atlas, plan.problem.rng)
-    return (stage, matches) if lattice.copy_by(stage, found[1], matches) else None
+    return _settled(plan, stage, matches) if lattice.copy_by(stage, found[1], matches) else None
 
 
 def _twin(plan: Plan) -> tuple[Stage, Matches] | None:
-    small = [level for level, most in zip(plan.pyramid, _TWIN_PIXELS, strict=False) if level.sources.size <= most]
+    small = [
+        level
+        for level, most in zip(plan.pyramid[:-1] or plan.pyramid, _TWIN_PIXELS, strict=False)
+        if level.sources.size <= most
+    ]
     offered = plan.views + (views.chosen(plan.problem.steering, None) if plan.effort.thorough else [])
     if len(offered) == 1 or not small or small[-1].hole.all():
         return None
     stage = plan.stage(small[-1], offered)
     matches = quilt.twin(stage, plan.problem.rng)
-    return None if matches is None else (stage, matches)
+    return None if matches is None else _settled(plan, stage, matches)
 
 
 def _contest(plan: Plan, problem: Problem) -> tuple[Stage, Matches]:
