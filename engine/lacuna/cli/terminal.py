@@ -40,6 +40,8 @@ class ProgressBar:
 
     def show(self, fraction: float, label: str = "") -> None:
         now = time.monotonic()
+        if fraction == 0:  # loading the engine says nothing about the time left
+            self._started = now
         if now - self._drawn < _SECONDS_BETWEEN_DRAWINGS or not sys.stderr.isatty():
             return
         self._drawn = now
