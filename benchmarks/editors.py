@@ -9,13 +9,12 @@ import statistics
 import sys
 import time
 
-import cv2
 import numpy as np
 
 from tests.hosts import bench
-from tests.hosts.desktop import CHECKOUT, Desktop, install
+from tests.hosts.desktop import Desktop, install
 from tests.hosts.editors import Gimp, Krita
-from tests.hosts.scenes import hole
+from tests.hosts.scenes import hole, photograph
 from tests.hosts.window import Window
 
 SIZE = (6000, 4000)
@@ -24,7 +23,7 @@ SETTLE_SECONDS = 1.5  # for the editor to finish drawing, so that one run does n
 
 
 def scene():
-    photo = cv2.cvtColor(cv2.imread(str(CHECKOUT / "engine/lacuna/sample/photo.jpg")), cv2.COLOR_BGR2RGBA)
+    photo, _ = photograph()
     picture = np.pad(photo, [(0, SIZE[1] - photo.shape[0]), (0, SIZE[0] - photo.shape[1]), (0, 0)], "symmetric")
     return picture, hole(2800, 1880, 200, 200, SIZE)
 

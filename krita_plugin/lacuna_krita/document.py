@@ -51,7 +51,7 @@ class KritaDocument:
             unwritable = NOT_PAINT
         elif node.animated():
             unwritable = "animated: put the result on a new layer"
-        elif any(other.type() == "clonelayer" and other.sourceNode().uniqueId() == node.uniqueId() for other in nodes.values()):
+        elif any(_is_clone(other, node) for other in nodes.values()):
             unwritable = "the source of a clone layer: put the result on a new layer"
         content = self.canvas() if _is_mask(node) else Box(*node.bounds().getRect())
         return Layer(name, self.canvas(), content, _is_mask(node), node.alphaLocked(), unwritable)
@@ -145,6 +145,11 @@ def _canvas(document: Document) -> Box:
 
 def _is_mask(node: Node) -> bool:
     return node.type().endswith("mask")
+
+
+def _is_clone(node: Node, original: Node) -> bool:
+    source = node.sourceNode() if node.type() == "clonelayer" else None
+    return source is not None and source.uniqueId() == original.uniqueId()
 
 
 def _nodes(document: Document) -> dict[str, Node]:

@@ -3,6 +3,8 @@
 import cv2
 import numpy as np
 
+from .desktop import CHECKOUT
+
 WIDTH, HEIGHT = 420, 320  # more than a small fill reads, so that the plug-ins must crop
 IN_PLACE = {"sample": "layer", "output": "in-place"}
 
@@ -15,6 +17,13 @@ def photo(dtype="uint8", colors=3, alpha=True, size=(WIDTH, HEIGHT), seed=0):
     if alpha:
         unit = np.dstack([unit, np.ones(size[::-1])])
     return (unit * (np.iinfo(dtype).max if np.dtype(dtype).kind == "u" else 1)).astype(dtype)
+
+
+def photograph():
+    """The sample photograph as RGBA, and its mask."""
+    folder = CHECKOUT / "engine/lacuna/sample"
+    mask = cv2.imread(str(folder / "mask.png"), cv2.IMREAD_GRAYSCALE) > 0
+    return cv2.cvtColor(cv2.imread(str(folder / "photo.jpg")), cv2.COLOR_BGR2RGBA), mask * np.uint8(255)
 
 
 def hole(x=250, y=180, width=40, height=30, size=(WIDTH, HEIGHT)):

@@ -2,12 +2,11 @@
 
 import time
 
-import cv2
 import numpy as np
 import pytest
 
-from .desktop import CHECKOUT, KRITA_FOLDER, wait_for
-from .scenes import hole, photo, same
+from .desktop import KRITA_FOLDER, wait_for
+from .scenes import hole, photo, photograph, same
 from .window import WHEEL_DOWN, WHEEL_UP, Window
 
 ROUND_THE_HOLE = np.s_[165:225, 235:305]
@@ -30,9 +29,7 @@ def previewing(editor, engine):
 
 
 def test_the_menu_entry_fills_a_photograph(editor, engine):
-    sample = CHECKOUT / "engine/lacuna/sample"
-    picture = cv2.cvtColor(cv2.imread(str(sample / "photo.jpg")), cv2.COLOR_BGR2RGBA)
-    mask = (cv2.imread(str(sample / "mask.png"), cv2.IMREAD_GRAYSCALE) > 0) * np.uint8(255)
+    picture, mask = photograph()
     editor.open(picture)
     editor.prepare(mask)
     Window(editor).press(OK)
