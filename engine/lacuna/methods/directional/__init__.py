@@ -11,11 +11,11 @@ import numpy as np
 
 from lacuna_client.errors import LacunaError
 
-from ... import appearance, blending, morphology, parameters, pyramid
+from ... import appearance, morphology, parameters, pyramid
+from ...montage import Montage
 from ...problem import SOURCE_PATCH, Problem
 from . import decision, stages, training
 from .atlas import Atlas
-from .canvas import Canvas
 from .synthesis import Plan
 
 # By quality: training patterns, the shortlist of them for each patch, and how far a match is refined.
@@ -79,10 +79,10 @@ class Directional:
                 done.append(stages.in_order(level, canvas, atlas, trained, plan, front))
             else:
                 done.append(stages.directly(level, canvas, atlas, trained, plan))
-        origins = _origins(problem, atlas, done[-1].canvas)
         if problem.trace is not None:
-            stages.explain(problem.trace, done, origins)
-        return blending.compose(problem, origins)
+            stages.explain(problem.trace, done)
+        origins = canvas.origins[np.isfinite(canvas.order)]
+        return Montage(levels[0], np.column_stack(np.divmod(origins, atlas.pixels.shape[1]))).composed(problem)
 
     def _pyramid(self, described: Problem) -> list[Problem]:
         """Three levels or more, down to one at which a patch spans the hole."""
@@ -109,10 +109,3 @@ def _training_patches(atlas: Atlas, levels: list[Problem], most: int) -> tuple[i
     while len(places := training.choose(atlas, first, most)) < _LEAST_PATTERNS and first > 0:
         first -= 1
     return first, places
-
-
-def _origins(problem: Problem, atlas: Atlas, canvas: Canvas) -> np.ndarray:
-    ys, xs = np.divmod(canvas.origins[np.isfinite(canvas.order)], atlas.pixels.shape[1])
-    origins = np.full(problem.shape, -1, np.int32)
-    origins[problem.hole] = ys * problem.shape[1] + xs
-    return origins

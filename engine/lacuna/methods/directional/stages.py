@@ -6,11 +6,12 @@ import cv2
 import numpy as np
 
 from ... import appearance, pyramid
+from ...box import Box
 from ...problem import Problem
 from ...trace import Trace
 from . import decision, synthesis
 from .atlas import Atlas
-from .canvas import WAITING, Canvas
+from .canvas import OUTSIDE, WAITING, Canvas
 from .synthesis import Plan
 from .training import Training
 
@@ -59,12 +60,18 @@ def in_order(
     return Filled(canvas, decisions)
 
 
-def explain(trace: Trace, done: list[Filled], origins: np.ndarray) -> None:
+def explain(trace: Trace, done: list[Filled]) -> None:
     coarsest, directed = done[:2]
     decisions = np.where(directed.decisions > 0, directed.decisions, np.nan)
-    trace.add("picture", "Coarsest level, by direct comparison", coarsest.canvas.pixels[..., :3])
-    trace.add("map", "Next level: log10 of the decision value", np.log10(decisions))
-    trace.add("map", "Its order of work", directed.canvas.order)
-    trace.add("picture", "That level filled, edges first", directed.canvas.pixels[..., :3])
-    trace.add("map", "Order of work at full size", done[-1].canvas.order)
-    trace.add("origins", "Where each patch came from", origins)
+    trace.add(
+        "picture", "Coarsest level, by direct comparison", _seen(coarsest.canvas, coarsest.canvas.pixels)[..., :3]
+    )
+    trace.add("map", "Next level: log10 of the decision value", _seen(directed.canvas, np.log10(decisions)))
+    trace.add("map", "Its order of work", _seen(directed.canvas, directed.canvas.order))
+    trace.add("picture", "That level filled, edges first", _seen(directed.canvas, directed.canvas.pixels)[..., :3])
+    trace.add("map", "Order of work at full size", _seen(done[-1].canvas, done[-1].canvas.order))
+
+
+def _seen(canvas: Canvas, values: np.ndarray) -> np.ndarray:
+    """The part that lies in the picture."""
+    return values[Box.around(canvas.state != OUTSIDE).slices]
