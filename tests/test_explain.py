@@ -20,7 +20,7 @@ def share(picture, color):
 @pytest.mark.parametrize("color", [(200, 40, 90), (70,)])
 def test_working_pixels_are_shown_in_their_own_colours(color):
     image = np.full((30, 40, len(color)), color, np.uint8)
-    pixels = Space.fit(image[0], Layout(len(color), has_alpha=False)).encode(image)
+    pixels = Space.fit(image[0], Layout(len(color), has_alpha=False)).encode(image, np.ones((30, 40), bool))
     assert share(drawn(("picture", "Input", pixels)), color) > 0.6
 
 
