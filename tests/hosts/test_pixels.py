@@ -167,6 +167,16 @@ def test_a_layer_mask_is_filled_from_itself(editor, engine):
     same(editor.pixels(), photo())
 
 
+def test_krita_filter_mask_is_filled_from_itself(editor, engine):
+    editor.open(photo())
+    editor.add_special("filter mask", "Mask", photo(colors=1, alpha=False).tobytes())
+    editor.prepare(hole(), ["Mask"])
+    expected = engine("fill", editor.pixels("Mask"), hole())
+    assert expected.std() > 10
+    assert editor.run() is None
+    same(editor.pixels("Mask"), expected)
+
+
 def test_gimp_channel_is_filled_from_itself(editor, engine):
     channel = photo(colors=1, alpha=False)
     editor.open(photo())

@@ -71,6 +71,10 @@ def add_special(kind, name, data=None):
     elif kind == "mask":
         _add(document().createTransparencyMask(name), "Photo")
         item(name).setPixelData(data, 0, 0, *size())
+    elif kind == "filter mask":
+        selection = Selection()
+        selection.setPixelData(data, 0, 0, *size())
+        _add(document().createFilterMask(name, krita.filter("invert"), selection), "Photo")
     elif kind == "channel":
         mask, selection = document().createSelectionMask(name), Selection()
         selection.setPixelData(data, 0, 0, *size())
