@@ -1,13 +1,12 @@
 """Choosing where each pixel of a hole is copied from by graph cuts, so that the seams between pieces show least."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import cv2
 import maxflow
 import numpy as np
 
-from . import blending, morphology, pyramid
+from . import morphology, pyramid
 from .features import STEPS_PER_LEVEL
 from .kernels import inline, kernel
 from .multigrid import STEPS
@@ -16,7 +15,6 @@ from .simd import load, total
 from .windows.difference import comparable
 
 _HINT_WEIGHT = 0.25  # of a pixel's difference from a full hint, against one side of a seam
-_SKETCH_MARGIN = 3  # the seam round a sketched shape may lie this far outside it
 _KNOWN, _STAYS, _OUTSIDE = -1, -2, -3
 
 
@@ -66,17 +64,6 @@ class Montage:
         origins = np.full(self._problem.shape, -1, np.int32)
         origins[self._problem.hole] = np.ravel_multi_index(tuple((self.places + self.shifts()).T), origins.shape)
         return origins
-
-    def composed(self, problem: Problem) -> np.ndarray:
-        """The pieces in the channels of `problem`, with their seams hidden, except those that a sketch asks for."""
-        origins = self.origins()
-        if problem.trace is not None:
-            problem.trace.add("origins", "Where each piece came from", origins)
-        if problem.sketched is not None:
-            kept, pixels = morphology.widened(problem.sketched, _SKETCH_MARGIN) & problem.hole, problem.pixels.copy()
-            pixels[kept] = problem.pixels.reshape(-1, pixels.shape[2])[origins[kept]]
-            problem = replace(problem, pixels=pixels, matte=np.maximum(problem.matte, kept))
-        return blending.compose(problem, origins) if problem.hole.any() else problem.pixels
 
     def energy(self) -> float:
         return _energy(self._state, self._pixels) / STEPS_PER_LEVEL**2

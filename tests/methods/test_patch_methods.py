@@ -71,6 +71,13 @@ def test_a_sketch_decides_the_layout_and_the_picture_gives_the_grain(method):
 
 
 @each_method
+def test_a_texture_grown_from_a_sloping_sample_keeps_its_colours(method):
+    sample = as_bytes(np.linspace(100, 156, 48) + grain((48, 48), contrast=4))
+    grown = lacuna.texture(sample, 240, 240, method=method)
+    assert 70 < np.percentile(grown, 1) < np.percentile(grown, 99) < 186
+
+
+@each_method
 def test_the_explanation_draws_and_changes_no_pixel(method):
     image, hole = as_bytes(128 + grain((90, 100, 3))), box_hole((90, 100), 30, 30, 30, 30)
     trace = Trace()
