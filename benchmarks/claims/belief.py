@@ -63,7 +63,7 @@ def text_removed(image: np.ndarray) -> tuple[list[float], np.ndarray]:
 def texture_grown(image: np.ndarray) -> tuple[float, np.ndarray]:
     """The fine detail of a texture grown to 16 times its sample's area over the sample's, and the two side by side."""
     sample = _middle(image, 64, 64)
-    grown = lacuna.texture(sample, 256, 256, method="belief")
+    grown = lacuna.texture(sample, 256, 256, method=lacuna.Belief(incoherence=200))
     detail = [np.abs(cv2.Laplacian(each, cv2.CV_32F)).mean() + 0.1 for each in (grown, sample)]
     return detail[0] / detail[1], np.hstack([np.pad(sample, ((96, 96), (96, 96), (0, 0)), constant_values=255), grown])
 

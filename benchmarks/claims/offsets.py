@@ -58,7 +58,9 @@ def error_and_energy(method: Offsets, image: np.ndarray, hole: np.ndarray) -> tu
     trace = Trace()
     filled = method.complete(replace(posing.posed(image, hole), trace=trace))
     energies = next(values for kind, _, values in trace.panels if kind == "curve")
-    return posing.rmse(filled, posing.posed(image, np.zeros_like(hole)).pixels, hole), energies[-1]
+    truth = posing.posed(image, np.zeros_like(hole)).pixels
+    # The squares of the three working channels add up to the mean square of red, green and blue.
+    return posing.rmse(filled, truth, hole) * 3**0.5, energies[-1]
 
 
 def main() -> None:
