@@ -113,7 +113,7 @@ class Space:
     def decode(self, pixels: np.ndarray) -> np.ndarray:
         """N×C pixels in the picture's own dtype and channels, from N working ones."""
         count = self.layout.colors
-        values = np.empty((len(pixels), len(self.low)))
+        values = np.tile(self.high, (len(pixels), 1))  # an alpha that never varies stays as it is
         colors = cv2.transform(pixels[:, None, :count].astype(np.float64), np.linalg.inv(self._basis) / 255)
         colors = colors.reshape(-1, count)
         if self._alpha_varies:

@@ -7,6 +7,7 @@ import pytest
 from lacuna import blending, simd, threads
 from lacuna.multigrid import Laplacian
 from lacuna.problem import Problem
+from lacuna.space import Layout, Space
 
 from .pictures import disc, ramp
 
@@ -52,3 +53,10 @@ def test_composing_hides_the_step_to_a_piece_from_elsewhere():
 def test_a_failure_on_any_thread_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
         threads.each(lambda number: 1 / (number - 7), range(20))
+
+
+def test_an_opaque_picture_decodes_as_opaque_whatever_memory_held():
+    space = Space.fit(np.uint8([[10, 20, 30, 255], [200, 100, 50, 255]]), Layout(3, has_alpha=True))
+    for _ in range(5):
+        np.full((50, 4), np.nan)  # leaves NaN where the next array of this size will lie
+        assert (space.decode(np.full((50, 3), 60, np.float32))[:, 3] == 255).all()

@@ -12,7 +12,7 @@ from ...problem import Problem
 from ...simd import FEATURE_LIMIT, PATCH, clamp, colors_and_energy, load, splat, store
 
 _COARSEST_DEPTH = 6.0  # the hole's depth, in pixels, at which every patch sees some of the picture
-_THIN_DEPTH = 12.0  # cracks and specks are best interpolated at full size
+THIN_DEPTH = 12.0  # cracks and specks are best interpolated at full size
 _LEAST_PATCHES = 150
 _COLOR_WEIGHT = 2.0
 _TEXTURE_WEIGHT = 1.2
@@ -44,7 +44,7 @@ def build(problem: Problem, colors: np.ndarray) -> list[Level]:
     known, known_share = values, np.multiply(~problem.hole, 255, dtype=np.uint8)
     if hints is not None:
         known, hinted = values * ~problem.hole[..., None], values * hints[..., :1]
-    while levels[-1].depth.max() > (_COARSEST_DEPTH if len(levels) > 1 else _THIN_DEPTH):
+    while levels[-1].depth.max() > (_COARSEST_DEPTH if len(levels) > 1 else THIN_DEPTH):
         known, known_share = cv2.pyrDown(known), cv2.pyrDown(known_share)
         sources, hole = ~morphology.widened(~sources, 1)[::2, ::2], known_share < 255 * _KNOWN_SHARE
         if not hole.any() or np.count_nonzero(morphology.patch_corners(sources, PATCH)) < _LEAST_PATCHES:
