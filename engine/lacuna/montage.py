@@ -6,7 +6,7 @@ import cv2
 import maxflow
 import numpy as np
 
-from . import morphology, pyramid
+from . import fusion, morphology, pyramid
 from .features import STEPS_PER_LEVEL
 from .kernels import inline, kernel
 from .multigrid import STEPS
@@ -64,6 +64,10 @@ class Montage:
         origins = np.full(self._problem.shape, -1, np.int32)
         origins[self._problem.hole] = np.ravel_multi_index(tuple((self.places + self.shifts()).T), origins.shape)
         return origins
+
+    def composed(self, problem: Problem) -> np.ndarray:
+        """The pieces in the channels of `problem`, with their seams hidden."""
+        return fusion.fuse(problem, self.origins())
 
     def energy(self) -> float:
         return _energy(self._state, self._pixels) / STEPS_PER_LEVEL**2

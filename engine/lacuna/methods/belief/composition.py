@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ... import blending, fusion, morphology, pyramid
+from ... import blending, morphology, pyramid
 from ...montage import Montage
 from ...problem import Problem
 from .propagation import Solution
@@ -38,4 +38,4 @@ def by_cuts(problem: Problem, described: Problem, solution: Solution, factor: in
         problem.progress(index / len(layers))
     if factor > 1:
         montage = montage.enlarged(described, factor)
-    return fusion.fuse(problem, montage.origins())
+    return montage.composed(problem)

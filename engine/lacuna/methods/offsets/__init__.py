@@ -10,7 +10,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ... import appearance, fusion, parameters
+from ... import appearance, parameters
 from ...box import Box
 from ...montage import Montage
 from ...problem import SOURCE_PATCH, Problem
@@ -57,7 +57,7 @@ class Offsets:
         montage = _combine(level.during(0.3, 1), self.candidates(level.during(0, 0.3)))
         if index:
             montage = montage.enlarged(described, 2**index)
-        return fusion.fuse(problem, montage.origins())
+        return montage.composed(problem)
 
     def histogram(self, problem: Problem) -> np.ndarray:
         """How many patches of a described problem have their best match at each offset; (0, 0) is the middle bin."""
