@@ -6,7 +6,7 @@ import numpy as np
 
 from lacuna_client.errors import LacunaError
 
-from . import canvas, guidance, morphology, sampling
+from . import canvas, guidance, morphology, sampling, threads
 from .box import Box
 from .convert import from_srgb
 from .problem import Problem, Steering
@@ -25,7 +25,8 @@ class NoSources(LacunaError):
 def pose(request: Request, window: Box, amount: np.ndarray, rng: np.random.Generator) -> tuple[Problem, Space]:
     """The problem in a window where the mask is `amount`, and the space that its pixels are in."""
     picture = request.channels[window.slices]
-    matte = np.where(amount > 0, np.minimum(1 - amount, _NEARLY_KNOWN), np.float32(1))
+    matte = 1 - amount
+    np.minimum(matte, _NEARLY_KNOWN, out=matte, where=amount > 0)
     sources = sampling.allowed(request, window, amount)
     if picture.dtype.kind == "f":  # NaN and infinity are filled like the hole, but never written back
         finite = np.isfinite(picture).all(axis=2)
@@ -53,7 +54,11 @@ def pose(request: Request, window: Box, amount: np.ndarray, rng: np.random.Gener
 
 def _rows(picture: np.ndarray, chosen: np.ndarray) -> np.ndarray:
     """`picture[chosen]`, several times faster."""
-    return picture.reshape(-1, picture.shape[2]).compress(chosen.ravel(), axis=0)
+
+    def pick(rows: slice) -> np.ndarray:
+        return picture[rows].reshape(-1, picture.shape[2]).compress(chosen[rows].ravel(), axis=0)
+
+    return np.concatenate(threads.by_rows(pick, chosen.shape))
 
 
 def _reference(request: Request) -> tuple[np.ndarray | None, np.ndarray]:

@@ -9,7 +9,9 @@ from lacuna_client.errors import LacunaError
 
 from . import crop, mask, regions, sampling, threads
 from .box import Box
+from .problem import Method, Problem
 from .request import Request
+from .space import Space
 from .trace import Trace
 
 
@@ -22,46 +24,56 @@ def run(request: Request, blend: bool = True, trace: Trace | None = None) -> np.
         marks = np.cumsum([0] + [job.window.area for job in jobs]) / max(1, sum(job.window.area for job in jobs))
         report(0)
         for index, job in enumerate(jobs):
+            problem, space, inner, amount = _pose(request, job, index)
             # The first job is the largest, and stands for the rest in an explanation.
-            amount, fill = _fill(
-                request, job, index, report.during(*marks[index : index + 2]), None if index else trace
+            problem = replace(
+                problem, progress=report.during(*marks[index : index + 2]), trace=None if index else trace
             )
-            target = np.atleast_3d(result)[job.box.slices]
-            touched = amount > 0
-            if blend:
-                fill = mask.blend(target[touched], fill, amount[touched], request.layout.has_alpha)
-            target[touched] = fill
+            pixels = _complete(request.method, problem, inner)
+            _write(np.atleast_3d(result)[job.box.slices], pixels, amount if blend else np.ceil(amount), space)
     except MemoryError as error:
         raise LacunaError("out of memory: select less, narrow the sampling area or close other programs") from error
     report(1)
     return result
 
 
-def _fill(
-    request: Request, job: regions.Region, index: int, progress: Callable[[float], None], trace: Trace | None
-) -> tuple[np.ndarray, np.ndarray]:
-    """How much of each pixel in the job's box to replace, and the N×C fill for those where that is not 0."""
-    rng = np.random.default_rng([request.options["seed"], index])
-    for window in (sampling.window(request, job), Box.whole(request.image.shape)):
-        amount = request.mask.amount(window)
+def _pose(request: Request, job: regions.Region, index: int) -> tuple[Problem, Space, Box, np.ndarray]:
+    """The job's problem and its space, where the job's box lies in it, and how much of each pixel there to replace."""
+    rng, whole = np.random.default_rng([request.options["seed"], index]), Box.whole(request.image.shape)
+    window = sampling.window(request, job)
+    while True:
+        amount, inner = request.mask.amount(window), job.box.within(window)
         try:
-            problem, space = crop.pose(request, window, amount, rng)
-            break
+            return *crop.pose(request, window, amount, rng), inner, amount[inner.slices] * job.owned()
         except crop.NoSources:
-            if window == Box.whole(request.image.shape):
+            if window == whole:
                 raise
-    inner = job.box.within(window).slices
-    amount = amount[inner] * job.owned()
-    pixels = problem.pixels[inner].copy()  # guides have filled some of the hole already, or even all
-    if trace is not None:
-        trace.add("picture", "Input", problem.pixels)
-        trace.add("map", "Inverse matte", problem.matte)
-    if problem.hole.any():
-        completed = request.method.complete(replace(problem, progress=progress, trace=trace))
-        np.copyto(pixels, completed[inner], where=problem.hole[inner][..., None])
-        if trace is not None:
-            trace.add("picture", "Result", np.where(problem.hole[..., None], completed, problem.pixels))
-    return amount, space.decode(pixels[amount > 0])
+            window = whole
+
+
+def _complete(method: Method, problem: Problem, box: Box) -> np.ndarray:
+    """The working pixels in `box`. Guides have filled some of the hole already, or even all."""
+    if not problem.hole.any():
+        return problem.pixels[box.slices]
+    if problem.trace is not None:
+        problem.trace.add("picture", "Input", problem.pixels)
+        problem.trace.add("map", "Inverse matte", problem.matte)
+    completed = method.complete(problem)
+    if problem.trace is not None:
+        problem.trace.add("picture", "Result", np.where(problem.hole[..., None], completed, problem.pixels))
+    return np.where(problem.hole[box.slices][..., None], completed[box.slices], problem.pixels[box.slices])
+
+
+def _write(target: np.ndarray, pixels: np.ndarray, amount: np.ndarray, space: Space) -> None:
+    def write(rows: slice) -> None:
+        touched = amount[rows] > 0
+        if touched.any():
+            fill, share = space.decode(pixels[rows][touched]), amount[rows][touched]
+            if share.min() < 1:
+                fill = mask.blend(target[rows][touched], fill, share, space.layout.has_alpha)
+            target[rows][touched] = fill
+
+    threads.by_rows(write, amount.shape)
 
 
 class _Progress:

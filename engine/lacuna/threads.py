@@ -74,9 +74,9 @@ def spans(length: int, size: int) -> list[tuple[int, int]]:
     return [(length * piece // pieces, length * (piece + 1) // pieces) for piece in range(pieces)]
 
 
-def by_rows(job: Callable[[slice], object], shape: tuple[int, ...]) -> None:
-    """Run `job` on bands of a picture's rows, each large enough to be worth a thread."""
-    each(job, [slice(*span) for span in spans(shape[0], max(16, _PIXELS_PER_BAND // shape[1]))])
+def by_rows(job: Callable[[slice], Result], shape: tuple[int, ...]) -> list[Result]:
+    """`job` of bands of a picture's rows, each large enough to be worth a thread."""
+    return each(job, [slice(*span) for span in spans(shape[0], max(16, _PIXELS_PER_BAND // shape[1]))])
 
 
 def copy(picture: np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ... import morphology
+from ... import morphology, threads
 from ...box import Box
 from ...kernels import inline
 from ...simd import PATCH
@@ -71,10 +71,14 @@ def price(prices: np.ndarray, y: int, x: int) -> int:
 
 def _against_flatness(values: np.ndarray) -> np.ndarray:
     """A flat patch is near to everything, so without a surcharge it would spread."""
-    lightness = cv2.extractChannel(values, 0).astype(np.float32)
-    mean = cv2.blur(lightness, (PATCH, PATCH), anchor=(0, 0))
-    variance = np.abs(cv2.blur(lightness * lightness, (PATCH, PATCH), anchor=(0, 0)) - mean * mean)
-    return cv2.convertScaleAbs(cv2.pow(variance / _FLAT_CONTRAST + 1, -_FLAT_POWER), alpha=1.4 * EVEN_PRICE)
+
+    def prices(rows: slice) -> np.ndarray:
+        lightness = cv2.extractChannel(values[rows.start : rows.stop + PATCH], 0).astype(np.float32)
+        mean, square = (cv2.blur(each, (PATCH, PATCH), anchor=(0, 0)) for each in (lightness, lightness * lightness))
+        contrast = np.abs(square - mean * mean)[: rows.stop - rows.start] / _FLAT_CONTRAST + 1
+        return cv2.convertScaleAbs(cv2.pow(contrast, -_FLAT_POWER), alpha=1.4 * EVEN_PRICE).clip(1)
+
+    return np.concatenate(threads.by_rows(prices, values.shape))
 
 
 def _warp(picture: np.ndarray, rows: np.ndarray, width: int, to_level: np.ndarray, how: int) -> np.ndarray:

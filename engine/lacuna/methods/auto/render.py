@@ -20,6 +20,7 @@ from .stage import Stage
 _SIGMA = 1.5
 _BLEED = 200.0  # a correction fades over this many pixels, divided by the roughness in levels
 _LEAST_BLEED = 3.0
+_TOLERANCE = 0.12
 _RIM_SHARE = 0.5
 _GRAIN = 24.0  # in levels; rougher than this it is structure, and a disagreement there is better left soft
 
@@ -35,28 +36,40 @@ def pixels(problem: Problem, colors: np.ndarray, stage: Stage, matches: Matches)
 
 
 def _render(problem: Problem, quads: np.ndarray, stage: Stage, matches: Matches) -> np.ndarray:
-    box, hole, wish = stage.level.box.slices, stage.level.hole, problem.steering.adapt_color
+    hole, filled = stage.level.hole, quads[stage.level.box.slices].copy()
     votes, tallies = np.zeros((*hole.shape, 3, 4), np.float32), np.zeros((*hole.shape, 4), np.float32)
     window = vote.bell(_SIGMA * max(1, stage.patches.stride / 3))
     ballot = atlas.show(stage.atlas, quads), stage.patches, matches, stage.says(matches), window
-    threads.each(
-        lambda rows: _gather(*ballot, rows, votes, tallies.reshape(-1, 4)), vote.bands(len(hole), stage.patches)
-    )
+    bands = vote.bands(len(hole), stage.patches)
+    threads.each(lambda rows: _gather(*ballot, rows, votes, tallies.reshape(-1, 4)), bands)
     problem.progress(0.3)
-    roughness, filled = (
-        cv2.sqrt(np.abs(cv2.blur(tallies[..., 2:], (7, 7)) / (cv2.blur(tallies[..., 0], (7, 7))[..., None] + 1e-6))),
-        quads[box].copy(),
+
+    # How rough the patches are round each pixel, and how rough their mean is.
+    counted, _, *squares = threads.each(lambda plane: np.abs(cv2.blur(plane, (7, 7))), cv2.split(tallies))
+    said, kept = threads.each(lambda plane: np.sqrt(plane / (counted + 1e-6)), squares)
+
+    system, doubted = Laplacian(hole, _hold(problem, stage, said)[hole]), blending.doubted(problem, stage.level.box)
+    excess = np.concatenate(
+        threads.by_rows(
+            lambda part: _excess(votes, filled, hole, doubted, system.ys[part], system.xs[part]), (len(system.ys), 1)
+        )
     )
-    said, kept = cv2.split(roughness)
-    system = Laplacian(hole, _hold(problem, stage, said)[hole])
-    doubted = blending.doubted(problem, stage.level.box)
-    excess = _excess(votes, filled, hole, doubted, system.ys, system.xs)
-    _place(votes, excess * 0 if wish is False else system.solve(excess), system.ys, system.xs, filled)
+    corrections = excess * 0 if problem.steering.adapt_color is False else system.solve(excess, _TOLERANCE)
+    _place(votes, corrections, system.ys, system.xs, filled)
     problem.progress(0.9)
-    gain = np.clip(said / (kept + 1e-3) - 1, 0, 1) / (1 + np.square(np.square(said / _GRAIN)))
-    # Averaging has cancelled some of the grain: bring the rest up to what the patches had.
-    detail = cv2.subtract(filled, cv2.GaussianBlur(filled, (7, 7), 1.5))
-    return cv2.add(filled, cv2.multiply(detail, cv2.merge([gain] * 4)))
+    return _revived(filled, said, kept)
+
+
+def _revived(filled: np.ndarray, said: np.ndarray, kept: np.ndarray) -> np.ndarray:
+    """Averaging has cancelled some of the grain: bring the rest up to what the patches had."""
+    smooth = cv2.GaussianBlur(filled, (7, 7), 1.5)
+
+    def revive(rows: slice) -> None:
+        gain = np.clip(said[rows] / (kept[rows] + 1e-3) - 1, 0, 1) / (1 + np.square(np.square(said[rows] / _GRAIN)))
+        filled[rows] += (filled[rows] - smooth[rows]) * cv2.merge([gain] * 4)
+
+    threads.by_rows(revive, said.shape)
+    return filled
 
 
 def _hold(problem: Problem, stage: Stage, roughness: np.ndarray) -> np.ndarray:
