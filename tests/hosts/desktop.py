@@ -118,5 +118,7 @@ class Desktop:
             self.shell.run("kill", f"-{name}", number)
 
     def kill_engines(self):
+        numbers = ",".join(self.engines())
         self.signal_engines("KILL")
-        wait_for(lambda: not self.engines(), "the engines to end")
+        # A dying engine loses its name before its last thread ends, and until then its parent takes it for alive.
+        wait_for(lambda: set(self.shell.run("ps", "-L", "-o", "s=", "-p", numbers).split()) <= {"Z"}, "their end")
