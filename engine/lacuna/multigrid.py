@@ -17,7 +17,7 @@ from .simd import load, splat, store, total
 STEPS = ((0, -1), (0, 1), (-1, 0), (1, 0))
 _OVERSHOOT = 1.7  # merged unknowns make a stiffer problem than the true one, so their correction falls short
 _MOST_ITERATIONS = 40
-_UNKNOWNS_PER_JOB = 40_000
+_UNKNOWNS_PER_JOB = 100_000
 
 
 class _Level(NamedTuple):

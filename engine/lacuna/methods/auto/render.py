@@ -20,7 +20,7 @@ from .stage import Stage
 _SIGMA = 1.5
 _BLEED = 200.0  # a correction fades over this many pixels, divided by the roughness in levels
 _LEAST_BLEED = 3.0
-_TOLERANCE = 0.12
+_TOLERANCE = 0.3  # the solver's last step, in levels; the error left is a sixth of that
 _RIM_SHARE = 0.5
 _GRAIN = 24.0  # in levels; rougher than this it is structure, and a disagreement there is better left soft
 
