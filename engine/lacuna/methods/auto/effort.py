@@ -9,12 +9,12 @@ class Effort:
     rounds: int  # on each coarse level
     last_rounds: int  # at full size
     tries: int  # random sources for each patch in each round
-    patches: int  # on one level, before they are spaced more widely
+    spacing: tuple[int, int, int]  # the largest holes, on one level, whose patches lie 1, 2 and 3 pixels apart
     thorough: bool  # whether it looks for twins and bridges
 
 
 EFFORTS = {
-    "draft": Effort(starts=1, rounds=4, last_rounds=1, tries=3, patches=3000, thorough=False),
-    "normal": Effort(starts=6, rounds=8, last_rounds=2, tries=4, patches=10_000, thorough=True),
-    "best": Effort(starts=30, rounds=10, last_rounds=4, tries=5, patches=40_000, thorough=True),
+    "draft": Effort(starts=1, rounds=4, last_rounds=1, tries=3, spacing=(3000, 12_000, 27_000), thorough=False),
+    "normal": Effort(starts=6, rounds=8, last_rounds=3, tries=4, spacing=(10_000, 600_000, 2_000_000), thorough=True),
+    "best": Effort(starts=30, rounds=10, last_rounds=4, tries=5, spacing=(40_000, 2_000_000, 6_000_000), thorough=True),
 }

@@ -27,7 +27,7 @@ class Plan:
         self._reach = _REACH * float(self.pyramid[-1].depth.max()) + _LEAST_REACH
 
     def stage(self, level: Level, seen: list[View], with_lines: bool = False) -> Stage:
-        stride = int(np.clip(np.ceil(np.sqrt(np.count_nonzero(level.hole) / self.effort.patches)), 1, PATCH // 2))
+        stride = 1 + int(np.searchsorted(self.effort.spacing, np.count_nonzero(level.hole)))
         return Stage(level, seen, stride, self._reach, self.problem.steering, with_lines)
 
     def refine(
@@ -39,11 +39,7 @@ class Plan:
         progress: Callable[[float], None] = lambda fraction: None,
     ) -> None:
         """Match and vote in turn. If `lined`, the lines across the hole hold the first half of the rounds to them."""
-        rounds, last = self.effort.rounds, self.effort.last_rounds
-        if stage.level.step == 1 and stage.guess is None:
-            rounds = last
-        else:
-            rounds = int(np.clip(rounds * self.effort.patches // len(stage.trust) // 2, max(last, 2), rounds))
+        rounds = self.effort.last_rounds if stage.level.step == 1 and stage.guess is None else self.effort.rounds
         for number in range(rounds):
             stage.refine(matches, rng, number, self.effort.tries, lined and number < rounds / 2)
             progress((number + 1) / rounds)
