@@ -10,7 +10,9 @@ def _bytes(marked: np.ndarray) -> np.ndarray:
 
 def depth(marked: np.ndarray) -> np.ndarray:
     """Each marked pixel's distance to the nearest unmarked one. The picture's edge does not count as one."""
-    return cv2.distanceTransform(_bytes(marked), cv2.DIST_L2, cv2.DIST_MASK_PRECISE)
+    # OpenCV's root rounds differently from call to call. The squares are whole numbers, so take it again.
+    rough = cv2.distanceTransform(_bytes(marked), cv2.DIST_L2, cv2.DIST_MASK_PRECISE)
+    return np.sqrt(np.rint(np.square(rough, dtype=np.float64))).astype(np.float32)
 
 
 def widened(marked: np.ndarray, pixels: int) -> np.ndarray:

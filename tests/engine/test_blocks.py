@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from lacuna import blending, simd, threads
+from lacuna import blending, morphology, simd, threads
 from lacuna.multigrid import Laplacian
 from lacuna.problem import Problem
 from lacuna.space import Layout, Space
@@ -60,3 +60,8 @@ def test_an_opaque_picture_decodes_as_opaque_whatever_memory_held():
     for _ in range(5):
         np.full((50, 4), np.nan)  # leaves NaN where the next array of this size will lie
         assert (space.decode(np.full((50, 3), 60, np.float32))[:, 3] == 255).all()
+
+
+def test_depth_is_exact_to_the_bit():
+    ys, xs = np.indices((61, 83)) - np.reshape([30, 40], (2, 1, 1))
+    assert np.array_equal(morphology.depth((ys != 0) | (xs != 0)), np.hypot(ys, xs).astype(np.float32))
