@@ -25,9 +25,7 @@ class NoSources(LacunaError):
 def pose(request: Request, window: Box, amount: np.ndarray, rng: np.random.Generator) -> tuple[Problem, Space]:
     """The problem in a window where the mask is `amount`, and the space that its pixels are in."""
     picture = request.channels[window.slices]
-    matte = 1 - amount
-    np.minimum(matte, _NEARLY_KNOWN, out=matte, where=amount > 0)
-    sources = sampling.allowed(request, window, amount)
+    matte, sources = threads.both(lambda: _matte(amount), lambda: sampling.allowed(request, window, amount))
     if picture.dtype.kind == "f":  # NaN and infinity are filled like the hole, but never written back
         finite = np.isfinite(picture).all(axis=2)
         matte, sources = matte * finite, sources & finite
@@ -50,6 +48,11 @@ def pose(request: Request, window: Box, amount: np.ndarray, rng: np.random.Gener
     if request.guides is not None:
         problem = guidance.follow(replace(problem, guides=request.guides[window.slices].astype(np.int32, order="C")))
     return canvas.workable(problem, None if reference is None else (space.encode(reference, copyable), copyable)), space
+
+
+def _matte(amount: np.ndarray) -> np.ndarray:
+    matte = 1 - amount
+    return np.minimum(matte, _NEARLY_KNOWN, out=matte, where=amount > 0)
 
 
 def _rows(picture: np.ndarray, chosen: np.ndarray) -> np.ndarray:

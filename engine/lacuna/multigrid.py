@@ -27,6 +27,11 @@ class _Level(NamedTuple):
     black: np.ndarray  # as on a chessboard: no two neighbours have one colour, so each colour is relaxed at once
 
 
+def unknowns(hole: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The rows and columns of the hole's pixels, in the system's order."""
+    return np.divmod(np.flatnonzero(hole).astype(np.int32), np.int32(hole.shape[1]))
+
+
 class Laplacian:
     """The system: each unknown times its count of neighbours, minus its unknown neighbours, is the right side.
 
@@ -35,7 +40,7 @@ class Laplacian:
 
     def __init__(self, hole: np.ndarray, hold: np.ndarray | float = 0) -> None:
         """`hold` adds to each unknown's count, and so ties it to zero."""
-        self.ys, self.xs = ys, xs = np.divmod(np.flatnonzero(hole).astype(np.int32), np.int32(hole.shape[1]))
+        self.ys, self.xs = ys, xs = unknowns(hole)
         system = _link(ys, xs, *hole.shape)
         system[2][:] += hold
         self._levels: list[_Level] = []

@@ -134,8 +134,12 @@ class Space:
 
 
 def _extremes(pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    channels = np.ascontiguousarray(pixels.T)
-    return channels.min(axis=1).astype(np.float64), channels.max(axis=1).astype(np.float64)
+    def of_part(part: slice) -> tuple[np.ndarray, np.ndarray]:
+        channels = np.ascontiguousarray(pixels[part].T)
+        return channels.min(axis=1), channels.max(axis=1)
+
+    found = np.array(threads.by_rows(of_part, (len(pixels), 1)), np.float64)
+    return found[:, 0].min(axis=0), found[:, 1].max(axis=0)
 
 
 def _scale(colors: np.ndarray, white: float) -> tuple[np.ndarray, float]:

@@ -68,6 +68,12 @@ def each(job: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     return results
 
 
+def both(first: Callable[[], Item], second: Callable[[], Result]) -> tuple[Item, Result]:
+    """Two different jobs, side by side."""
+    results: list[Any] = each(lambda job: job(), (first, second))
+    return results[0], results[1]
+
+
 def spans(length: int, size: int) -> list[tuple[int, int]]:
     """`range(length)` cut into even (start, stop) pieces of at most `size`."""
     pieces = max(1, -(-length // size))

@@ -45,8 +45,8 @@ def build(problem: Problem, colors: np.ndarray) -> list[Level]:
     if hints is not None:
         known, hinted = values * ~problem.hole[..., None], values * hints[..., :1]
     while levels[-1].depth.max() > (_COARSEST_DEPTH if len(levels) > 1 else THIN_DEPTH):
-        known, known_share = cv2.pyrDown(known), cv2.pyrDown(known_share)
-        sources, hole = ~morphology.widened(~sources, 1)[::2, ::2], known_share < 255 * _KNOWN_SHARE
+        (known, known_share), sources = _halved(known, known_share, sources)
+        hole = known_share < 255 * _KNOWN_SHARE
         if not hole.any() or np.count_nonzero(morphology.patch_corners(sources, PATCH)) < _LEAST_PATCHES:
             break
         values = _normalized(known, known_share)
@@ -55,6 +55,14 @@ def build(problem: Problem, colors: np.ndarray) -> list[Level]:
             values[hole] = hinted[hole] / np.maximum(hints[hole, :1], 1e-6)
         levels.append(_level(2 * levels[-1].step, values, sources, hole, hints))
     return levels[::-1]
+
+
+def _halved(
+    known: np.ndarray, share: np.ndarray, sources: np.ndarray
+) -> tuple[tuple[np.ndarray, np.ndarray], np.ndarray]:
+    return threads.both(
+        lambda: (cv2.pyrDown(known), cv2.pyrDown(share)), lambda: ~morphology.widened(~sources, 1)[::2, ::2]
+    )
 
 
 def _level(step: int, values: np.ndarray, sources: np.ndarray, hole: np.ndarray, hints: np.ndarray | None) -> Level:

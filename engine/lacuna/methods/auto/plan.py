@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ... import threads
 from ...box import Box
 from ...problem import Problem
 from ...simd import PATCH
@@ -46,12 +47,15 @@ class Plan:
 
     def descend(self, stage: Stage, matches: Matches, step: int, problem: Problem) -> tuple[Stage, Matches]:
         """Carry the matches on to the level of this step."""
-        for level in self.pyramid:
-            if step <= level.step < stage.level.step:
-                kept, numbers = _views_in_use(stage, matches, level)
-                coarse, stage = stage, self.stage(level, kept)
-                matches, share = stage.inherit(coarse, matches, numbers, problem.rng), step / level.step
-                self.refine(stage, matches, problem.rng, progress=problem.during(share / 2, share).progress)
+        finer = [level for level in self.pyramid if step <= level.step < stage.level.step]
+        ready: dict[Level, Stage] = {}
+        if len(stage.views) == 1:  # then no stage depends on the matches, and all can be set up at once
+            ready = dict(threads.each(lambda level: (level, self.stage(level, stage.views)), finer[::-1]))
+        for level in finer:
+            kept, numbers = _views_in_use(stage, matches, level)
+            coarse, stage = stage, ready.get(level) or self.stage(level, kept)
+            matches, share = stage.inherit(coarse, matches, numbers, problem.rng), step / level.step
+            self.refine(stage, matches, problem.rng, progress=problem.during(share / 2, share).progress)
         return stage, matches
 
 

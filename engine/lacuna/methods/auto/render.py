@@ -10,7 +10,7 @@ import numpy as np
 from ... import blending, threads
 from ...features import STEPS_PER_LEVEL
 from ...kernels import inline, kernel, tight
-from ...multigrid import STEPS, Laplacian
+from ...multigrid import STEPS, Laplacian, unknowns
 from ...problem import Problem
 from ...simd import PATCH, load, splat, store, total
 from . import atlas, vote
@@ -48,11 +48,9 @@ def _render(problem: Problem, quads: np.ndarray, stage: Stage, matches: Matches)
     counted, _, *squares = threads.each(lambda plane: np.abs(cv2.blur(plane, (7, 7))), cv2.split(tallies))
     said, kept = threads.each(lambda plane: np.sqrt(plane / (counted + 1e-6)), squares)
 
-    system, doubted = Laplacian(hole, _hold(problem, stage, said)[hole]), blending.doubted(problem, stage.level.box)
-    excess = np.concatenate(
-        threads.by_rows(
-            lambda part: _excess(votes, filled, hole, doubted, system.ys[part], system.xs[part]), (len(system.ys), 1)
-        )
+    system, excess = threads.both(
+        lambda: Laplacian(hole, _hold(problem, stage, said)[hole]),
+        lambda: _excess(votes, filled, hole, blending.doubted(problem, stage.level.box), *unknowns(hole)),
     )
     corrections = excess * 0 if problem.steering.adapt_color is False else system.solve(excess, _TOLERANCE)
     _place(votes, corrections, system.ys, system.xs, filled)
