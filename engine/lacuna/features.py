@@ -1,4 +1,4 @@
-"""Pixels in the form that `simd.patch_difference` compares."""
+"""Pixels in the form that patches are compared in: four channels of int16."""
 
 import numpy as np
 

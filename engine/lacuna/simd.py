@@ -139,7 +139,7 @@ _define(operator.mul, operator.imul, "fmul")
 
 
 def _compare(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    """Code for both patch differences. Arguments: a, corner, width, b, corner, width, and perhaps weights."""
+    """The code of `weighted_difference`."""
 
     def row(array: int, place: int, y: int) -> Any:
         pixel = builder.add(args[place], builder.mul(args[place + 1], args[place].type(y)))
@@ -148,42 +148,34 @@ def _compare(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     def constant(value: int) -> Any:
         return ir.Constant(_ROW, [value] * _ROW.count)
 
-    weighted, wide = len(args) == 7, ir.VectorType(_I32, _ROW.count)
+    wide = ir.VectorType(_I32, _ROW.count)
     sums, squares = constant(0), ir.Constant(ir.VectorType(_I32, _ROW.count // 2), None)
     for y in range(PATCH):
         difference = builder.sub(row(0, 1, y), row(3, 4, y))
-        scaled = builder.mul(difference, row(6, 1, y)) if weighted else difference
+        scaled = builder.mul(difference, row(6, 1, y))
         # Weighted sums fit 16 bits only as eighths.
-        sums = builder.add(sums, builder.ashr(builder.add(scaled, constant(4)), constant(3)) if weighted else scaled)
+        sums = builder.add(sums, builder.ashr(builder.add(scaled, constant(4)), constant(3)))
         # LLVM turns "widen, multiply, add neighbouring lanes" into one instruction.
         square = builder.mul(builder.sext(difference, wide), builder.sext(scaled, wide))
         even, odd = (_pick(builder, square, range(start, _ROW.count, 2)) for start in (0, 1))
         squares = builder.add(squares, builder.add(even, odd))
     ssd = _fold(builder, builder.sitofp(squares, ir.VectorType(_F32, _ROW.count // 2)), 1, builder.fadd)
     sums = builder.sitofp(_fold(builder, builder.sext(sums, wide), 4, builder.add), _QUAD)
-    if weighted:
-        sums = builder.fmul(sums, ir.Constant(_QUAD, [8.0] * 4))
+    sums = builder.fmul(sums, ir.Constant(_QUAD, [8.0] * 4))
     return context.make_tuple(builder, signature.return_type, [builder.extract_element(ssd, _I32(0)), sums])
-
-
-_DIFFERENCE = types.Tuple([types.float32, quad])
-
-
-@intrinsic
-def patch_difference(typing: Any, a: Any, a_corner: Any, a_width: Any, b: Any, b_corner: Any, b_width: Any) -> Any:
-    """Compare 8×8 patches of two int16 arrays, given by the pixel numbers of their top left corners.
-
-    Returns the sum of squared differences, and a quad of each channel's summed difference, a − b.
-    """
-    return _DIFFERENCE(a, types.int64, types.int64, b, types.int64, types.int64), _compare
 
 
 @intrinsic
 def weighted_difference(
     typing: Any, a: Any, a_corner: Any, a_width: Any, b: Any, b_corner: Any, b_width: Any, weights: Any
 ) -> Any:
-    """`patch_difference`, each term times `weights`: an int16 array shaped like `a`, from 0 to FULL_WEIGHT."""
-    return _DIFFERENCE(a, types.int64, types.int64, b, types.int64, types.int64, weights), _compare
+    """Compare 8×8 patches of two int16 arrays, given by the pixel numbers of their top left corners.
+
+    Returns the sum of squared differences, and a quad of each channel's summed difference, a − b. Each term counts
+    as often as `weights` says: an int16 array shaped like `a`, from 0 to FULL_WEIGHT.
+    """
+    index = types.int64
+    return types.Tuple([types.float32, quad])(a, index, index, b, index, index, weights), _compare
 
 
 @intrinsic

@@ -14,9 +14,8 @@ from .pictures import disc, ramp
 
 @numba.njit
 def differences(a, b, weights):
-    plain, plain_sums = simd.patch_difference(a, 1, 12, b, 14, 12)
     weighted, weighted_sums = simd.weighted_difference(a, 1, 12, b, 14, 12, weights)
-    return plain, simd.total(plain_sums), weighted, simd.total(weighted_sums)
+    return weighted, simd.total(weighted_sums)
 
 
 @pytest.mark.parametrize("extreme", [False, True])
@@ -27,7 +26,7 @@ def test_patch_differences_equal_numpys(extreme):
     if extreme:
         a[:], b[:], weights[:] = simd.FEATURE_LIMIT, -simd.FEATURE_LIMIT, simd.FULL_WEIGHT
     gap, weight = a[:8, 1:9].astype(int) - b[1:9, 2:10], weights[:8, 1:9]
-    expected = (gap**2).sum(), gap.sum(), (weight * gap**2).sum(), (weight * gap).sum()
+    expected = (weight * gap**2).sum(), (weight * gap).sum()
     assert differences(a, b, weights) == pytest.approx(expected, rel=1e-3, abs=256)
 
 
