@@ -6,6 +6,7 @@ import numpy as np
 from . import morphology
 
 _LEAST_STEP = 3.0
+_SWING = 1.5  # the walk and the blur both cut corners; this much of the blur's cut is given back
 
 
 def trace(stroke: np.ndarray) -> list[np.ndarray]:
@@ -60,7 +61,12 @@ def _evened(path: np.ndarray, step: float) -> np.ndarray:
     curve = _resampled(path)
     pad = round(3 * step)
     longer = np.pad(curve, [(pad, pad), (0, 0)], "reflect", reflect_type="odd")
-    smooth = cv2.GaussianBlur(longer, (1, 0), sigmaX=1, sigmaY=step, borderType=cv2.BORDER_REPLICATE)
+
+    def blurred(points: np.ndarray) -> np.ndarray:
+        return cv2.GaussianBlur(points, (1, 0), sigmaX=1, sigmaY=step, borderType=cv2.BORDER_REPLICATE)
+
+    once = blurred(longer)
+    smooth = once + _SWING * (once - blurred(once))
     return _resampled(smooth[pad - round(step / 2) : round(step / 2) - pad])
 
 

@@ -58,6 +58,13 @@ def test_an_edge_follows_its_guide(method):
     assert distance[wrong].max(initial=0) <= 2
 
 
+def test_a_guide_leaves_its_lines_far_background_behind():
+    image, guides = rough(SHAPE, (120, 160, 230), 4), np.zeros(SHAPE, bool)
+    image[170:], image[:, 118:123], guides[:, 120] = (60, 140, 50), 0, True
+    filled = lacuna.fill(damaged(image, MIDDLE), MIDDLE, guides=guides)
+    assert error(filled, image, MIDDLE).max() < 40
+
+
 def test_crossing_guides_each_carry_their_own_line():
     image, guides = grass(SHAPE), np.zeros(SHAPE, np.int64)
     image[97:104], image[:, 117:124] = (250, 250, 250), (200, 0, 0)

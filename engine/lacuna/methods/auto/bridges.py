@@ -23,12 +23,15 @@ _HALF_WIDTH = 3.0
 _WEIGHT = 0.8
 
 
-def drawn(pyramid: list[Level]) -> list[Level]:
+def drawn(pyramid: list[Level], guides: np.ndarray | None) -> list[Level]:
     """The levels, with hints along the bridges. At full size there are none: they would wipe out what crosses them."""
     searched = [level for level in pyramid if level.depth.max() <= _SEARCH_DEPTH]
     if not searched or pyramid[-1].depth.max() < _LEAST_DEPTH:
         return pyramid
     bridges = _find(searched[-1]) * searched[-1].step
+    if guides is not None:  # an edge with a guide on it goes where that says
+        middles = np.rint(bridges.reshape(-1, 2, 2, 2).mean(axis=2)).astype(int).clip(0, np.subtract(guides.shape, 1))
+        bridges = bridges[~morphology.widened(guides != 0, _NEAR_RIM)[middles[..., 0], middles[..., 1]].any(axis=1)]
     return [_draw(level, bridges / level.step) for level in pyramid[:-1]] + pyramid[-1:] if len(bridges) else pyramid
 
 

@@ -76,8 +76,8 @@ def _is_dust(level: Level) -> bool:
 
 
 def _contest(plan: Plan, problem: Problem) -> tuple[Stage, Matches]:
-    if plan.effort.thorough and not plan.steered:
-        plan.pyramid = bridges.drawn(plan.pyramid)
+    if plan.effort.thorough and problem.steering.direction == "any" and problem.sketched is None:
+        plan.pyramid = bridges.drawn(plan.pyramid, problem.guides)
     shallow = [level for level in plan.pyramid if level.depth.max() <= _CONTEST_DEPTH and not level.hole.all()]
     early = [level for level in shallow if level.step > 1] or plan.pyramid[:1]
     stages = [plan.stage(level, plan.views, level in shallow) for level in early]
