@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 
 from ... import features, threads
+from ...box import Box
 from ...problem import Problem
 from . import bridges, lattice, levels, patches, quilt, views
 from .levels import Level
@@ -14,7 +15,7 @@ from .stage import Stage
 _CONTEST_DEPTH = 28.0  # tries are compared on the finest level where the hole is no deeper
 _CONTEST_PATCHES = 6000  # with more patches than this there are fewer tries
 _TWIN_PIXELS = (70_000, 15_000)  # twins are sought on the coarsest level, or the next, if it is no larger
-_LEAST_SHAPE, _LARGEST_THIN_SHAPE = 44, 300  # sides of a level's box, which has a patch's room all round
+_LEAST_CONTEST, _LEAST_TWIN, _LONGEST_THIN_SHAPE = 14, 28, 280  # lengths of a hole
 _TWIN_MARGIN = 0.5  # one piece always agrees with itself, so it has to win clearly
 
 
@@ -58,21 +59,19 @@ def _twin(plan: Plan) -> tuple[Stage, Matches] | None:
         if level.sources.size <= most
     ]
     offered = plan.views + (views.chosen(plan.problem.steering, None) if plan.effort.thorough else [])
-    if len(offered) == 1 or not small or small[-1].hole.all() or _is_dust(plan.pyramid[-1]):
+    if len(offered) == 1 or not small or small[-1].hole.all() or _is_dust(plan.pyramid[-1], _LEAST_TWIN):
         return None
     stage = plan.stage(small[-1], offered)
     matches = quilt.twin(stage, plan.problem.rng)
     return None if matches is None else _settled(plan, stage, matches)
 
 
-def _is_dust(level: Level) -> bool:
+def _is_dust(level: Level, least_length: int) -> bool:
     """Whether the hole is only specks, or only a web of cracks: no one shape, whose layout could be in doubt."""
     if level.depth.max() > levels.THIN_DEPTH:
         return False
-    return (
-        not _LEAST_SHAPE <= max(level.box.shape) <= _LARGEST_THIN_SHAPE
-        or cv2.connectedComponents(level.hole.view(np.uint8))[0] > 2
-    )
+    length, pieces = max(Box.around(level.hole).shape), cv2.connectedComponents(level.hole.view(np.uint8))[0] - 1
+    return pieces > 1 or not least_length <= length <= _LONGEST_THIN_SHAPE
 
 
 def _contest(plan: Plan, problem: Problem) -> tuple[Stage, Matches]:
@@ -83,7 +82,7 @@ def _contest(plan: Plan, problem: Problem) -> tuple[Stage, Matches]:
     stages = [plan.stage(level, plan.views, level in shallow) for level in early]
     last = stages[-1]
     count = int(np.clip(plan.effort.starts * _CONTEST_PATCHES // len(last.trust), 1, plan.effort.starts))
-    count = 1 if _is_dust(plan.pyramid[-1]) else count
+    count = 1 if _is_dust(plan.pyramid[-1], _LEAST_CONTEST) else count
     numbered = list(enumerate(problem.rng.spawn(count)))
     found: list[Matches] = []
     for first, stop in threads.spans(count, 3 * threads.count()):
