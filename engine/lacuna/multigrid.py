@@ -17,7 +17,7 @@ from .simd import load, splat, store, total
 STEPS = ((0, -1), (0, 1), (-1, 0), (1, 0))
 _OVERSHOOT = 1.7  # merged unknowns make a stiffer problem than the true one, so their correction falls short
 _MOST_ITERATIONS = 40
-_UNKNOWNS_PER_JOB = 100_000
+_UNKNOWNS_PER_JOB = 50_000
 
 
 class _Level(NamedTuple):
@@ -49,7 +49,8 @@ class Laplacian:
         while True:
             self._levels.append(_Level._make((*system, (ys + xs) & 1 == 1)))
             # Spans start on even rows, so that no two of them share a parent.
-            starts = np.unique(np.searchsorted(ys, ys[::_UNKNOWNS_PER_JOB] & ~1)).tolist()
+            firsts = [first for first, _ in threads.spans(len(ys), _UNKNOWNS_PER_JOB) if first < len(ys)]
+            starts = np.unique(np.searchsorted(ys, ys[firsts] & ~1)).tolist()
             self._spans.append(list(pairwise([*starts, len(ys)])))
             if len(ys) < 2:
                 break

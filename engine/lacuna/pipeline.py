@@ -19,8 +19,9 @@ def run(request: Request, blend: bool = True, trace: Trace | None = None) -> np.
     """The filled picture. Without `blend`, pixels that the mask touches at all hold the fill alone."""
     report = _Progress(request.progress)
     try:
-        result = threads.copy(request.image)
-        jobs = regions.split(request.mask, request.options)
+        result, jobs = threads.both(
+            lambda: threads.copy(request.image), lambda: regions.split(request.mask, request.options)
+        )
         marks = np.cumsum([0] + [job.window.area for job in jobs]) / max(1, sum(job.window.area for job in jobs))
         report(0)
         for index, job in enumerate(jobs):
@@ -61,7 +62,9 @@ def _complete(method: Method, problem: Problem, box: Box) -> np.ndarray:
     completed = method.complete(problem)
     if problem.trace is not None:
         problem.trace.add("picture", "Result", np.where(problem.hole[..., None], completed, problem.pixels))
-    return np.where(problem.hole[box.slices][..., None], completed[box.slices], problem.pixels[box.slices])
+    pixels, filled, hole = problem.pixels[box.slices].copy(), completed[box.slices], problem.hole[box.slices]
+    threads.by_rows(lambda rows: np.copyto(pixels[rows], filled[rows], where=hole[rows, :, None]), hole.shape)
+    return pixels
 
 
 def _write(target: np.ndarray, pixels: np.ndarray, amount: np.ndarray, space: Space) -> None:

@@ -6,10 +6,10 @@ are, which keeps results the same to the byte.
 """
 
 import os
-import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from itertools import chain
 from typing import Any, TypeVar
 
 import cv2
@@ -22,7 +22,6 @@ Result = TypeVar("Result")
 _PIXELS_PER_BAND = 150_000
 
 _count: int = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
-_state = threading.local()
 
 
 def count() -> int:
@@ -41,27 +40,29 @@ def _pool(helpers: int) -> ThreadPoolExecutor:
 
 
 def each(job: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-    """`job` of every item, in the items' order. A job that calls this again runs its own items in turn."""
+    """`job` of every item, in the items' order.
+
+    The caller takes the first item, so put the longest there: if its job calls this again, idle threads join in.
+    """
     items = list(items)
-    if min(_count, len(items)) < 2 or getattr(_state, "busy", False):
+    if min(_count, len(items)) < 2:
         return [job(item) for item in items]
     results: list[Any] = [None] * len(items)
     waiting = enumerate(items)
+    first = next(waiting)
 
-    def work() -> None:
-        _state.busy = True
+    def work(jobs: Iterable[tuple[int, Item]]) -> None:
         try:
-            for index, item in waiting:
+            for index, item in jobs:
                 results[index] = job(item)
         finally:
-            _state.busy = False
             for _ in waiting:  # after a failure, leave nothing for the others to start
                 pass
 
-    helpers = [_pool(_count - 1).submit(work) for _ in range(min(_count, len(items)) - 1)]
+    helpers = [_pool(_count - 1).submit(work, waiting) for _ in range(min(_count, len(items)) - 1)]
     try:
-        work()
-    finally:
+        work(chain([first], waiting))
+    finally:  # waiting only for helpers that have begun is what keeps nested calls from a deadlock
         failures = [helper.exception() for helper in helpers if not helper.cancel()]
     for failure in filter(None, failures):
         raise failure

@@ -1,5 +1,7 @@
 """The fast building blocks, against slow and plain versions."""
 
+import threading
+
 import numba
 import numpy as np
 import pytest
@@ -52,6 +54,21 @@ def test_composing_hides_the_step_to_a_piece_from_elsewhere():
 def test_a_failure_on_any_thread_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
         threads.each(lambda number: 1 / (number - 7), range(20))
+
+
+@pytest.mark.parametrize("count", [2, 5])
+def test_idle_threads_join_in_a_job_within_a_job(monkeypatch, count):
+    monkeypatch.setattr(threads, "_count", count)
+    meeting = threading.Barrier(2, timeout=20)  # opens only if both inner jobs run at once
+    arrivals, _ = threads.both(lambda: threads.each(lambda _: meeting.wait(), range(2)), lambda: None)
+    assert sorted(arrivals) == [0, 1]
+
+
+@pytest.mark.parametrize("count", [2, 5])
+def test_jobs_within_jobs_finish_in_order_when_every_thread_is_busy(monkeypatch, count):
+    monkeypatch.setattr(threads, "_count", count)
+    table = threads.each(lambda row: threads.each(lambda column: row * column, range(9)), range(30))
+    assert np.array_equal(table, np.outer(range(30), range(9)))
 
 
 def test_an_opaque_picture_decodes_as_opaque_whatever_memory_held():

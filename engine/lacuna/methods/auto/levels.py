@@ -1,6 +1,7 @@
 """The pyramid of features that patches are matched on."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -38,38 +39,49 @@ class Level:
 
 def build(problem: Problem, colors: np.ndarray) -> list[Level]:
     """The levels, coarsest first. `colors` is `features.three_channels` of the problem's pixels."""
-    values, sources, hints = _describe(colors, problem.hole), problem.sources, _hints(problem)
-    levels = [_level(1, values, sources, problem.hole, hints)]
+    values, outlines = threads.both(lambda: _describe(colors, problem.hole), lambda: _outlines(problem))
+    hints = _hints(problem)
     # Known pixels and hints shrink apart, each with its weights, so that neither bleeds into the other.
-    known, known_share = values, np.multiply(~problem.hole, 255, dtype=np.uint8)
+    known, levels = values, []
     if hints is not None:
         known, hinted = values * ~problem.hole[..., None], values * hints[..., :1]
-    while levels[-1].depth.max() > (_COARSEST_DEPTH if len(levels) > 1 else THIN_DEPTH):
-        (known, known_share), sources = _halved(known, known_share, sources)
-        hole = known_share < 255 * _KNOWN_SHARE
-        if not hole.any() or np.count_nonzero(morphology.patch_corners(sources, PATCH)) < _LEAST_PATCHES:
-            break
-        values = _normalized(known, known_share)
-        if hints is not None:
+    for index, (share, sources, box, hole, depth) in enumerate(outlines):
+        if index:
+            known = cv2.pyrDown(known)
+            values = _normalized(known, share)
+        if index and hints is not None:
             hinted, hints = cv2.pyrDown(hinted), cv2.pyrDown(hints)
-            values[hole] = hinted[hole] / np.maximum(hints[hole, :1], 1e-6)
-        levels.append(_level(2 * levels[-1].step, values, sources, hole, hints))
+            values[box.slices][hole] = hinted[box.slices][hole] / np.maximum(hints[box.slices][hole, :1], 1e-6)
+        levels.append(Level(2**index, values, sources, box, hole, depth, None if hints is None else hints[box.slices]))
     return levels[::-1]
 
 
-def _halved(
-    known: np.ndarray, share: np.ndarray, sources: np.ndarray
-) -> tuple[tuple[np.ndarray, np.ndarray], np.ndarray]:
-    return threads.both(
-        lambda: (cv2.pyrDown(known), cv2.pyrDown(share)), lambda: ~morphology.widened(~sources, 1)[::2, ::2]
-    )
+class _Outline(NamedTuple):
+    """A level's masks, which need none of its features."""
+
+    share: np.ndarray  # how much of each pixel is known, of 255
+    sources: np.ndarray
+    box: Box
+    hole: np.ndarray
+    depth: np.ndarray
 
 
-def _level(step: int, values: np.ndarray, sources: np.ndarray, hole: np.ndarray, hints: np.ndarray | None) -> Level:
+def _outlines(problem: Problem) -> list[_Outline]:
+    """Finest first."""
+    outlines = [_outline(np.multiply(~problem.hole, 255, dtype=np.uint8), problem.sources, problem.hole)]
+    while outlines[-1].depth.max() > (_COARSEST_DEPTH if len(outlines) > 1 else THIN_DEPTH):
+        share, sources = cv2.pyrDown(outlines[-1].share), ~morphology.widened(~outlines[-1].sources, 1)[::2, ::2]
+        hole = share < round(255 * _KNOWN_SHARE)
+        if not hole.any() or np.count_nonzero(morphology.patch_corners(sources, PATCH)) < _LEAST_PATCHES:
+            break
+        outlines.append(_outline(share, sources, hole))
+    return outlines
+
+
+def _outline(share: np.ndarray, sources: np.ndarray, hole: np.ndarray) -> _Outline:
     box = Box.around(hole).grown(PATCH, hole.shape)
     hole = np.ascontiguousarray(hole[box.slices])
-    depth = np.minimum(morphology.depth(hole), sum(hole.shape))
-    return Level(step, values, sources, box, hole, depth, None if hints is None else hints[box.slices])
+    return _Outline(share, sources, box, hole, np.minimum(morphology.depth(hole), sum(hole.shape)))
 
 
 def _hints(problem: Problem) -> np.ndarray | None:
@@ -121,9 +133,13 @@ def _pack(colors: np.ndarray, steps: np.ndarray, hole: np.ndarray, gains: np.nda
             )
 
 
-@kernel
 def _normalized(known: np.ndarray, share: np.ndarray) -> np.ndarray:
     values = np.empty_like(known)
+    threads.by_rows(lambda rows: _divide(known[rows], share[rows], values[rows]), share.shape)
+    return values
+
+
+@kernel
+def _divide(known: np.ndarray, share: np.ndarray, values: np.ndarray) -> None:
     for pixel, weight in enumerate(share.ravel()):
         store(values, pixel, clamp(load(known, pixel) * (255 / max(weight, 1)), splat(FEATURE_LIMIT)))
-    return values

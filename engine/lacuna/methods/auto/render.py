@@ -26,16 +26,17 @@ _GRAIN = 24.0  # in levels; rougher than this it is structure, and a disagreemen
 
 
 def pixels(problem: Problem, colors: np.ndarray, stage: Stage, matches: Matches) -> np.ndarray:
-    """The level's box, in the problem's own channels. `colors` is `features.three_channels` of its pixels."""
+    """The problem's pixels, filled. `colors` is `features.three_channels` of them, and is used up."""
     channels = problem.pixels.shape[2]
     if channels <= 3:
         return _render(problem, colors, stage, matches)[..., :channels]
-    quads = [np.ascontiguousarray(problem.pixels[..., [0, 1, 2, last]]) for last in range(3, channels)]
-    rendered = [_render(problem, each, stage, matches) for each in quads]
-    return np.dstack([rendered[0]] + [each[..., 3] for each in rendered[1:]])
+    quads = [problem.pixels.take([0, 1, 2, last], axis=2) for last in range(3, channels)]
+    first, *others = (_render(problem, each, stage, matches) for each in quads)
+    return np.dstack([first, others[0][..., 3]]) if others else first
 
 
 def _render(problem: Problem, quads: np.ndarray, stage: Stage, matches: Matches) -> np.ndarray:
+    """Fills H×W×4 `quads` in place: touching new memory for the whole crop would cost more than the copy."""
     hole, filled = stage.level.hole, quads[stage.level.box.slices].copy()
     votes, tallies = np.zeros((*hole.shape, 3, 4), np.float32), np.zeros((*hole.shape, 4), np.float32)
     window = vote.bell(_SIGMA * max(1, stage.patches.stride / 3))
@@ -45,8 +46,8 @@ def _render(problem: Problem, quads: np.ndarray, stage: Stage, matches: Matches)
     problem.progress(0.3)
 
     # How rough the patches are round each pixel, and how rough their mean is.
-    counted, _, *squares = threads.each(lambda plane: np.abs(cv2.blur(plane, (7, 7))), cv2.split(tallies))
-    said, kept = threads.each(lambda plane: np.sqrt(plane / (counted + 1e-6)), squares)
+    counted = _local_mean(tallies, 0) + 1e-6
+    said, kept = threads.each(lambda channel: np.sqrt(_local_mean(tallies, channel) / counted), (2, 3))
 
     system, excess = threads.both(
         lambda: Laplacian(hole, _hold(problem, stage, said)[hole]),
@@ -55,7 +56,12 @@ def _render(problem: Problem, quads: np.ndarray, stage: Stage, matches: Matches)
     corrections = excess * 0 if problem.steering.adapt_color is False else system.solve(excess, _TOLERANCE)
     _place(votes, corrections, system.ys, system.xs, filled)
     problem.progress(0.9)
-    return _revived(filled, said, kept)
+    quads[stage.level.box.slices] = _revived(filled, said, kept)
+    return quads
+
+
+def _local_mean(tallies: np.ndarray, channel: int) -> np.ndarray:
+    return np.abs(cv2.blur(cv2.extractChannel(tallies, channel), (7, 7)))
 
 
 def _revived(filled: np.ndarray, said: np.ndarray, kept: np.ndarray) -> np.ndarray:

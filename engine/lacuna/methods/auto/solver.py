@@ -18,9 +18,7 @@ def complete(problem: Problem) -> np.ndarray:
     stage, matches = plan.descend(*starts.choose(plan, problem.during(0.05, 0.5)), 1, problem.during(0.5, 0.8))
     if problem.trace is not None:
         problem.trace.add("origins", "Where each piece came from", _origins(stage, matches, problem.shape))
-    filled = np.zeros(problem.pixels.shape, np.float32)
-    filled[stage.level.box.slices] = render.pixels(problem.during(0.8, 1), colors, stage, matches)
-    return filled
+    return render.pixels(problem.during(0.8, 1), colors, stage, matches)
 
 
 def _origins(stage: Stage, matches: Matches, shape: tuple[int, int]) -> np.ndarray:

@@ -16,7 +16,6 @@ from .views import View
 
 _GUESS_WEIGHT = 2  # of FULL_WEIGHT: how much a pixel of the hole counts in a match
 _TRUST_DECAY = 1.15  # a patch's say falls by this factor with each pixel of depth
-_DISTRUST = 1.5  # and by this power of its cost
 _SAY_SIGMA = 4.0
 _LEEWAY, _SMOOTH_LEEWAY, _FORCED_LEEWAY = 3.0, 10.0, 30.0  # levels by which a source's colour may be shifted
 _SMOOTH = 3.0  # the texture energy, in levels, below which a patch counts as smooth
@@ -80,12 +79,12 @@ class Stage:
 
     def says(self, matches: Matches) -> np.ndarray:
         some = np.sort(matches.costs[:: len(matches.costs) // 200 + 1])
-        typical = some[len(some) // 2] + 1
-        return self.trust * (np.minimum(matches.costs / typical, 1e4) + np.float32(0.3)) ** np.float32(-_DISTRUST)
+        doubt = np.minimum(matches.costs / (some[len(some) // 2] + 1), 1e4) + np.float32(0.3)
+        return self.trust / (doubt * np.sqrt(doubt))  # a patch's say falls with the power 1.5 of its cost
 
     def estimate(self, matches: Matches) -> np.ndarray:
-        voted, hole = self.known.copy(), self.level.hole
-        ballot = self.atlas.values, self.patches, matches, self.says(matches), self._window, hole
+        voted, hole = np.empty_like(self.known), self.level.hole
+        ballot = self.atlas.values, self.patches, matches, self.says(matches), self._window, hole, self.known
         threads.each(lambda rows: vote.gather(*ballot, rows, voted), vote.bands(len(hole), self.patches))
         return voted
 
@@ -99,7 +98,7 @@ class Stage:
     def sweep(self, target: Target, matches: Matches, rng: np.random.Generator, number: int, tries: int) -> None:
         uses, seed = search.count_uses(self.atlas, self.patches, matches), int(rng.integers(1 << 60))
         state = self.atlas, target, self.patches, self.rules, matches, matches.places.copy(), uses
-        jobs = threads.spans(len(self.trust), max(_PATCHES_PER_JOB, len(self.trust) // 16 + 1))
+        jobs = threads.spans(len(self.trust), max(_PATCHES_PER_JOB, len(self.trust) // 24 + 1))
         threads.each(lambda span: search.improve(*state, span, number % 2 == 1, tries, seed), jobs)
 
     def misfits(self, matches: Matches) -> np.ndarray:

@@ -29,10 +29,11 @@ def gather(
     says: np.ndarray,
     window: np.ndarray,
     hole: np.ndarray,
+    known: np.ndarray,
     rows: tuple[int, int],
     voted: np.ndarray,
 ) -> None:
-    """Set the hole's pixels in these rows of `voted`."""
+    """Set these rows of `voted`: to the vote in the hole, and to `known` round it."""
     (top, bottom), width, sheet_width = rows, hole.shape[1], sheets.shape[1]
     sums, weights = np.zeros((bottom - top, width, 4), np.float32), np.zeros((bottom - top) * width, np.float32)
     for i in range(len(says)):
@@ -54,3 +55,5 @@ def gather(
             if hole[y, x]:
                 pixel = (y - top) * width + x
                 store(voted, y * width + x, clamp(load(sums, pixel) * (1 / weights[pixel]), splat(FEATURE_LIMIT)))
+            else:
+                store(voted, y * width + x, load(known, y * width + x))
