@@ -4,6 +4,7 @@ import argparse
 import statistics
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,9 @@ from PIL import Image
 
 import lacuna
 from lacuna import threads
+
+Case = tuple[np.ndarray, np.ndarray]
+_PAIRS = 21
 
 
 def seconds(job: Callable[[], object], repeats: int = 5) -> float:
@@ -23,31 +27,45 @@ def seconds(job: Callable[[], object], repeats: int = 5) -> float:
     return statistics.median(times)
 
 
-def fill_seconds(picture: np.ndarray, side: int, radius: float, repeats: int = 5) -> float:
-    """A round hole in the middle of the picture's middle square, less the time to copy that square."""
+def round_hole(picture: np.ndarray, side: int, radius: float) -> Case:
+    """The picture's middle square, and a hole in the middle of that."""
     top, left = ((length - side) // 2 for length in picture.shape[:2])
-    image = picture[top : top + side, left : left + side].copy()
     hole = np.hypot(*(np.indices((side, side)) - side // 2)) < radius
-    return seconds(lambda: lacuna.fill(image, hole), repeats) - seconds(lambda: threads.copy(image))
+    return picture[top : top + side, left : left + side].copy(), hole
+
+
+def fill_seconds(case: Case) -> float:
+    """Less the time to copy the picture."""
+    return seconds(lambda: lacuna.fill(*case), 1) - seconds(lambda: threads.copy(case[0]))
+
+
+def threaded_seconds(case: Case, count: int, at_once: int = 1) -> float:
+    """The time for each fill, when several run at once on `count` threads each."""
+    threads.set_count(count)
+    with ThreadPoolExecutor(at_once) as pool:
+        return seconds(lambda: list(pool.map(lambda _: lacuna.fill(*case), range(at_once))), 1) / at_once
+
+
+def report(what: str, ratio: Callable[[], float]) -> None:
+    """Both sides of a ratio are timed in turn, so that a machine's slow spell falls on both."""
+    low, median, high = statistics.quantiles(ratio() for _ in range(_PAIRS))
+    print(f"{what}: {median:.2f}× (quartiles {low:.2f} and {high:.2f})", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("picture", type=Path, help="at least 2400 pixels a side")
     picture = np.array(Image.open(parser.parse_args().picture).convert("RGB"))
-    side = min(picture.shape[:2])
-    small, large = (fill_seconds(picture, each, 60) for each in (round(side / 10**0.5), side))
-    print(f"the same hole in ten times the picture: {large / small:.2f}× the time")
-    small, large = (fill_seconds(picture, side, radius) for radius in (110, 110 * 10**0.5))
-    print(f"ten times the hole: {large / small:.2f}× the time")
-    many, gains = threads.count(), []
-    for _ in range(7):  # in turn, so that a machine's slow spell falls on both
-        times = []
-        for count in (1, many):
-            threads.set_count(count)
-            times.append(fill_seconds(picture, side, 110 * 10**0.5, repeats=1))
-        gains.append(times[0] / times[1])
-    print(f"{many} threads on the large hole: {statistics.median(gains):.2f}× as fast as one")
+    side, many = min(picture.shape[:2]), threads.count()
+    small, large = (round_hole(picture, each, 60) for each in (round(side / 10**0.5), side))
+    report("time for the same hole in ten times the picture", lambda: fill_seconds(large) / fill_seconds(small))
+    small, large = (round_hole(picture, side, radius) for radius in (110, 110 * 10**0.5))
+    report("time for ten times the hole", lambda: fill_seconds(large) / fill_seconds(small))
+    report(f"speed on {many} threads", lambda: threaded_seconds(large, 1) / threaded_seconds(large, many))
+    report(
+        f"speed of {many} fills at once, the machine's ceiling",
+        lambda: threaded_seconds(large, 1) / threaded_seconds(large, 1, at_once=many),
+    )
 
 
 if __name__ == "__main__":
