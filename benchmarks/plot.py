@@ -15,11 +15,12 @@ def main() -> None:
     for row in table.group().splitlines()[2:]:
         name, ratio, _, _, median = (cell.strip() for cell in row.split("|")[1:6])
         color = "tab:red" if "auto" in name else "tab:blue" if "`" in name else "gray"
-        axes.scatter(float(median), float(ratio), color=color)
-        axes.annotate(name.replace("`", ""), (float(median), float(ratio)), (5, 3), textcoords="offset points", size=9)
+        point, label = (float(median), float(ratio)), name.replace("`", "")
+        axes.scatter(*point, color=color)
+        axes.annotate(label, point, (-6, 0), textcoords="offset points", size=9, ha="right", va="center")
     axes.set(xscale="log", xlabel="median seconds a fill", ylabel="distance from the hidden pixels (best peer = 1)")
     axes.set_xticks([0.05, 0.1, 0.2, 0.5, 1, 2], ["0.05", "0.1", "0.2", "0.5", "1", "2"])
-    axes.margins(0.15)
+    axes.margins(0.17)
     axes.grid(alpha=0.3)
     figure.savefig(DOCS / "images/quality_against_time.png", dpi=100)
 
