@@ -5,7 +5,6 @@
 The hole is 200×200 in a 24-megapixel picture. Needs the bench of tests/hosts, and installs Lacuna into it.
 """
 
-import statistics
 import sys
 import time
 
@@ -18,7 +17,7 @@ from tests.hosts.scenes import hole, photograph
 from tests.hosts.window import Window
 
 SIZE = (6000, 4000)
-RUNS = 5
+RUNS = 15
 SETTLE_SECONDS = 1.5  # for the editor to finish drawing, so that one run does not slow the next
 
 
@@ -28,13 +27,13 @@ def scene():
     return picture, hole(2800, 1880, 200, 200, SIZE)
 
 
-def median(measure):
-    """Of RUNS, after one that warms the caches."""
+def timed(*measures):
+    """RUNS times of each, after one that warms the caches. They take turns, so that a slow spell falls on all."""
     times = []
-    for _ in range(RUNS + 1):
+    for measure in measures * (RUNS + 1):
         time.sleep(SETTLE_SECONDS)
         times.append(measure())
-    return statistics.median(times[1:])
+    return np.reshape(times, (-1, len(measures)))[1:].T
 
 
 def seconds_in(editor):
@@ -47,16 +46,18 @@ def seconds_in(editor):
     return time.perf_counter() - began
 
 
-def measure(editor, picture, mask, alone):
+def measure(editor, picture, mask, shell):
     editor.forget_settings()
     editor.open(picture)
     editor.prepare(mask)
-    total = median(lambda: seconds_in(editor))
+    alone, total = timed(lambda: shell.seconds_to_fill(picture, mask, 2)[1], lambda: seconds_in(editor))
     engine = "cold" if editor.name == "gimp" else "warm"
-    print(f"{editor.name}, {engine} engine: {total:.2f} s, which adds {total - alone:.2f} s")
+    print(f"lacuna.fill in a warm process: {np.median(alone):.2f} s")
+    print(f"{editor.name}, {engine} engine: {np.median(total):.2f} s, which adds {np.median(total - alone):.2f} s")
     window = Window(editor)
     window.actual_size()
-    print(f"{editor.name}, from a change to its first preview: {median(window.seconds_to_follow_a_change):.2f} s")
+    preview = np.median(timed(window.seconds_to_follow_a_change))
+    print(f"{editor.name}, from a change to its first preview: {preview:.2f} s")
     window.press("Escape")
 
 
@@ -66,12 +67,10 @@ def main(names):
     install()
     desktop, (picture, mask) = Desktop(), scene()
     try:
-        alone = statistics.median(desktop.shell.seconds_to_fill(picture, mask, RUNS + 1)[1:])
-        print(f"lacuna.fill in a warm process: {alone:.2f} s")
         for kind in (Gimp, Krita):
             if kind.name in names or not names:
                 editor = kind(desktop)
-                measure(editor, picture, mask, alone)
+                measure(editor, picture, mask, desktop.shell)
                 editor.quit()
     finally:
         desktop.close()
