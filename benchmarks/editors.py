@@ -39,6 +39,7 @@ def timed(*measures):
 def seconds_in(editor):
     if editor.name == "krita":
         editor.start_timed_fill()
+        time.sleep(SETTLE_SECONDS)  # polling searches every widget, on a core that the fill needs
         assert editor.finish() is None
         return editor.last_timing()
     began = time.perf_counter()
