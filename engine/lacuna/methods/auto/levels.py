@@ -41,18 +41,19 @@ def build(problem: Problem, colors: np.ndarray) -> list[Level]:
     """The levels, coarsest first. `colors` is `features.three_channels` of the problem's pixels."""
     values, outlines = threads.both(lambda: _describe(colors, problem.hole), lambda: _outlines(problem))
     hints = _hints(problem)
+    levels = [outlines[0].level(1, values, hints)]
     # Known pixels and hints shrink apart, each with its weights, so that neither bleeds into the other.
-    known, levels = values, []
+    known = values
     if hints is not None:
         known, hinted = values * ~problem.hole[..., None], values * hints[..., :1]
-    for index, (share, sources, box, hole, depth) in enumerate(outlines):
-        if index:
-            known = cv2.pyrDown(known)
-            values = _normalized(known, share)
-        if index and hints is not None:
+    for outline in outlines[1:]:
+        known = cv2.pyrDown(known)
+        values = _normalized(known, outline.share)
+        if hints is not None:
             hinted, hints = cv2.pyrDown(hinted), cv2.pyrDown(hints)
-            values[box.slices][hole] = hinted[box.slices][hole] / np.maximum(hints[box.slices][hole, :1], 1e-6)
-        levels.append(Level(2**index, values, sources, box, hole, depth, None if hints is None else hints[box.slices]))
+            box, hole = outline.box.slices, outline.hole
+            values[box][hole] = hinted[box][hole] / np.maximum(hints[box][hole, :1], 1e-6)
+        levels.append(outline.level(2 * levels[-1].step, values, hints))
     return levels[::-1]
 
 
@@ -64,6 +65,10 @@ class _Outline(NamedTuple):
     box: Box
     hole: np.ndarray
     depth: np.ndarray
+
+    def level(self, step: int, values: np.ndarray, hints: np.ndarray | None) -> Level:
+        hints = None if hints is None else hints[self.box.slices]
+        return Level(step, values, self.sources, self.box, self.hole, self.depth, hints)
 
 
 def _outlines(problem: Problem) -> list[_Outline]:
