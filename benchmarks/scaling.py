@@ -13,7 +13,6 @@ from PIL import Image
 import lacuna
 from lacuna import threads
 
-Case = tuple[np.ndarray, np.ndarray]
 _PAIRS = 21
 
 
@@ -27,23 +26,23 @@ def seconds(job: Callable[[], object], repeats: int = 5) -> float:
     return statistics.median(times)
 
 
-def round_hole(picture: np.ndarray, side: int, radius: float) -> Case:
+def round_hole(picture: np.ndarray, side: int, radius: float) -> tuple[np.ndarray, np.ndarray]:
     """The picture's middle square, and a hole in the middle of that."""
     top, left = ((length - side) // 2 for length in picture.shape[:2])
     hole = np.hypot(*(np.indices((side, side)) - side // 2)) < radius
     return picture[top : top + side, left : left + side].copy(), hole
 
 
-def fill_seconds(case: Case) -> float:
+def fill_seconds(image: np.ndarray, hole: np.ndarray) -> float:
     """Less the time to copy the picture."""
-    return seconds(lambda: lacuna.fill(*case), 1) - seconds(lambda: threads.copy(case[0]))
+    return seconds(lambda: lacuna.fill(image, hole), 1) - seconds(lambda: threads.copy(image))
 
 
-def threaded_seconds(case: Case, count: int, at_once: int = 1) -> float:
+def threaded_seconds(image: np.ndarray, hole: np.ndarray, count: int, at_once: int = 1) -> float:
     """The time for each fill, when several run at once on `count` threads each."""
     threads.set_count(count)
     with ThreadPoolExecutor(at_once) as pool:
-        return seconds(lambda: list(pool.map(lambda _: lacuna.fill(*case), range(at_once))), 1) / at_once
+        return seconds(lambda: list(pool.map(lambda _: lacuna.fill(image, hole), range(at_once))), 1) / at_once
 
 
 def report(what: str, ratio: Callable[[], float]) -> None:
@@ -58,13 +57,13 @@ def main() -> None:
     picture = np.array(Image.open(parser.parse_args().picture).convert("RGB"))
     side, many = min(picture.shape[:2]), threads.count()
     small, large = (round_hole(picture, each, 60) for each in (round(side / 10**0.5), side))
-    report("time for the same hole in ten times the picture", lambda: fill_seconds(large) / fill_seconds(small))
+    report("time for the same hole in ten times the picture", lambda: fill_seconds(*large) / fill_seconds(*small))
     small, large = (round_hole(picture, side, radius) for radius in (110, 110 * 10**0.5))
-    report("time for ten times the hole", lambda: fill_seconds(large) / fill_seconds(small))
-    report(f"speed on {many} threads", lambda: threaded_seconds(large, 1) / threaded_seconds(large, many))
+    report("time for ten times the hole", lambda: fill_seconds(*large) / fill_seconds(*small))
+    report(f"speed on {many} threads", lambda: threaded_seconds(*large, 1) / threaded_seconds(*large, many))
     report(
         f"speed of {many} fills at once, the machine's ceiling",
-        lambda: threaded_seconds(large, 1) / threaded_seconds(large, 1, at_once=many),
+        lambda: threaded_seconds(*large, 1) / threaded_seconds(*large, 1, at_once=many),
     )
 
 
