@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lacuna_client.errors import LacunaError
+from lacuna_client.errors import OUT_OF_MEMORY, LacunaError
 
 from . import crop, mask, regions, sampling, threads
 from .box import Box
@@ -33,7 +33,7 @@ def run(request: Request, blend: bool = True, trace: Trace | None = None) -> np.
             pixels = _complete(request.method, problem, inner)
             _write(np.atleast_3d(result)[job.box.slices], pixels, amount if blend else np.ceil(amount), space)
     except MemoryError as error:
-        raise LacunaError("out of memory: select less, narrow the sampling area or close other programs") from error
+        raise LacunaError(OUT_OF_MEMORY) from error
     report(1)
     return result
 

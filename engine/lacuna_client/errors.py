@@ -1,5 +1,37 @@
-"""The one error that users are meant to see."""
+"""The one error that users are meant to see, and plain words for the failures that are not Lacuna's own."""
+
+from __future__ import annotations
+
+import sys
+
+RUNTIME = "MSVCP140.dll"  # the Windows wheels of numba, PyMaxflow and imagecodecs need it, and do not bring it
+OUT_OF_MEMORY = "out of memory: close other programs, or use a smaller picture, selection or sampling area"
+NO_RUNTIME = (
+    f"Windows lacks the Microsoft Visual C++ Redistributable ({RUNTIME}): "
+    "install it from https://aka.ms/vs/17/release/vc_redist.x64.exe, then try again"
+)
+_MEMORY_SIGNS = ("Insufficient memory", "bad_alloc", "failed to map segment", "can't start new thread")
 
 
 class LacunaError(ValueError):
     """A fill cannot be done. The message names the cause and the cure."""
+
+
+def known_cause(error: BaseException) -> str | None:
+    """The cause and the cure, unless the error is unexpected."""
+    if isinstance(error, LacunaError):
+        return str(error)
+    if isinstance(error, MemoryError) or any(sign in str(error) for sign in _MEMORY_SIGNS):
+        return OUT_OF_MEMORY
+    return NO_RUNTIME if isinstance(error, ImportError) and _lacks_runtime() else None
+
+
+def _lacks_runtime() -> bool:
+    if sys.platform == "win32":
+        import ctypes
+
+        try:
+            ctypes.WinDLL(RUNTIME)
+        except OSError:
+            return True
+    return False

@@ -27,24 +27,18 @@ def engine_python(plugin_folder: str | Path) -> str:
     record = Path(plugin_folder, "engine.json")
     try:
         python = json.loads(record.read_text(encoding="utf-8"))["python"]
+        python = _as_file_name(python)
         found = os.path.isabs(python) and os.path.isfile(python)
-    except (OSError, ValueError, KeyError, TypeError):
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
         raise LacunaError(f"Lacuna cannot find its engine: {record} is missing or damaged. {REPAIR}") from None
     if not found:
         raise LacunaError(f"Lacuna's engine is missing: there is no {python}. {REPAIR}")
     return python
 
 
-def probe(python: str | Path, timeout: float = 60) -> str:
-    """Start the engine as a plug-in would, and return its version."""
-    with contextlib.closing(Process(python)) as process:
-        process.send(wire.Message("hello"))
-        reply = process.receive(timeout)
-    if reply is None:
-        raise LacunaError(f"Lacuna's engine did not answer within {timeout:g} seconds. {REPAIR}")
-    if reply.kind == "error":
-        raise LacunaError(reply.fields["message"])
-    return reply.fields["version"]
+def _as_file_name(path: str) -> str:
+    """Krita turns the locale C.UTF-8 into C, where its Python can name a file with accents only by its bytes."""
+    return path if os.path.exists(path) else os.fsdecode(path.encode("utf-8", "surrogateescape"))
 
 
 class Process:

@@ -7,7 +7,7 @@ import time
 from typing import NamedTuple
 
 from .document import Document
-from .errors import LacunaError
+from .errors import LacunaError, known_cause
 from .job import Job
 from .process import Engine, Process
 from .tasks import Settings, Task
@@ -112,5 +112,5 @@ class Session:
 
 def sentence(error: Exception) -> str:
     """An error as an editor shows it."""
-    text = str(error) or "there is not enough memory: close other pictures, or select less"
+    text = known_cause(error) or str(error)
     return text[0].upper() + text[1:] + ("" if text.endswith(".") else ".")

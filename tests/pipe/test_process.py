@@ -9,7 +9,8 @@ import pytest
 import lacuna
 from lacuna_client import __version__, wire
 from lacuna_client.errors import LacunaError
-from lacuna_client.process import Process, engine_python, probe
+from lacuna_client.probe import probe
+from lacuna_client.process import Process, engine_python
 
 from . import messages
 
@@ -106,7 +107,7 @@ def test_running_out_of_memory_is_a_plain_error(child):
     resource.prlimit(child.pid, resource.RLIMIT_AS, (used + 200_000_000,) * 2)
     huge = messages.fill(shape={"width": 20_000, "height": 20_000})
     huge.kind = "texture"
-    assert ask(huge).fields["message"].startswith("there is not enough memory")
+    assert ask(huge).fields["message"].startswith("out of memory")
     assert is_the_fill(ask(messages.fill()))
 
 

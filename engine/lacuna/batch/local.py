@@ -17,13 +17,14 @@ from multiprocessing.connection import Connection, wait
 from .job import Job, Outcome
 
 _KILLED = "its process was killed, perhaps for lack of memory: run the batch again with --jobs 1"
+_MOST_ON_WINDOWS = 60  # it can wait for at most 63 handles at once, and Python takes a few of those
 _LIBRARY_THREADS = ("NUMBA_NUM_THREADS", "OPENBLAS_NUM_THREADS", "TIFFFILE_NUM_THREADS")
 
 
 def run(jobs: list[Job], at_once: int | None) -> Generator[Outcome, None, None]:
     """The outcomes, as they come."""
     cores, waiting = _cores(), deque(jobs)
-    at_once = min(at_once or cores, len(jobs))
+    at_once = min(at_once or cores, len(jobs), _MOST_ON_WINDOWS if os.name == "nt" else len(jobs))
     busy: dict[object, tuple[_Worker, Job]] = {}
     idle: list[_Worker] = []
     try:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import gc
 import importlib
+import io
 import os
 import signal
 import sys
@@ -23,6 +24,8 @@ _HOMES = {"batch": ".batch", "doctor": ".doctor"}
 def run() -> NoReturn:
     """The whole process."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a Windows code page cannot spell every folder's name
     gc.set_threshold(200_000)  # importing numba makes many objects and little garbage
     code = main(sys.argv[1:])
     gc.freeze()  # spares a last sweep through all of them

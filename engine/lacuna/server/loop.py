@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from typing import IO, NoReturn
 
 from lacuna_client import __version__, wire
-from lacuna_client.errors import LacunaError
+from lacuna_client.errors import known_cause
 from lacuna_client.wire import Message
 
 STALL_SECONDS = 10  # how long a request may pause halfway
@@ -98,18 +98,27 @@ class Server:
 
 
 def in_plain_words(error: Exception) -> str:
-    if isinstance(error, LacunaError):
-        return str(error)
-    if isinstance(error, MemoryError) or any(words in str(error) for words in ("Insufficient memory", "bad_alloc")):
-        return "there is not enough memory: close other programs, or use a smaller selection or sampling area"
+    if cause := known_cause(error):
+        return cause
     place = traceback.extract_tb(error.__traceback__)[-1]
     return f"a fault in Lacuna, please report it: {error!r} at {os.path.basename(place.filename)}:{place.lineno}"
+
+
+def _private_input() -> int:
+    """Standard input under another number, with the null device in its place.
+
+    On Windows a DLL that looks at standard input as it loads, as numpy's do, waits for any read of it to end.
+    """
+    source, nothing = os.dup(0), os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, 0)
+    os.close(nothing)
+    return source
 
 
 def main() -> NoReturn:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not land among the replies
-    server = Server(0, replies)
+    server = Server(_private_input(), replies)
     # GIMP waits for a new engine at each fill, and a fifth of that would go to searching new modules for garbage.
     gc.set_threshold(GARBAGE_THRESHOLD)
     from .answers import answer  # slow, so the first request is read meanwhile
