@@ -8,16 +8,27 @@ import numpy as np
 
 # Not the flags that assume away infinities: kernels use them as "no match yet".
 _FAST_MATH = {"reassoc", "contract", "nsz", "arcp"}
+_KERNELS: list[Any] = []
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile on first use and cache on disk. Kernels check no bounds: they trust their callers."""
-    return numba.njit(function, cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy")
+    return _declared(function)
 
 
 def tight(function: Callable[..., Any]) -> Any:
     """A kernel that makes no arrays. It counts no references, which takes atomic instructions out of its loops."""
-    return numba.njit(function, cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy", _nrt=False)
+    return _declared(function, _nrt=False)
+
+
+def _declared(function: Callable[..., Any], **flags: bool) -> Any:
+    _KERNELS.append(numba.njit(function, cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy", **flags))
+    return _KERNELS[-1]
+
+
+def share_compiled() -> float:
+    """Of the kernels that have been imported."""
+    return sum(bool(each.overloads) for each in _KERNELS) / len(_KERNELS)
 
 
 def inline(function: Callable[..., Any]) -> Any:

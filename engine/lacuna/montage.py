@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 import cv2
-import maxflow
 import numpy as np
 
-from . import fusion, morphology, pyramid
+from . import fusion, graph_cut, morphology, pyramid
 from .features import STEPS_PER_LEVEL
 from .kernels import inline, kernel
 from .multigrid import STEPS
@@ -89,15 +88,7 @@ class Montage:
         if not count:
             return
         excess, ends, capacities = _weigh(self._state, active, count)
-        takes = np.zeros(count, bool)
-        if excess.min() < 0:
-            graph = maxflow.GraphFloat(count, len(ends))
-            nodes = graph.add_nodes(count)
-            graph.add_grid_tedges(nodes, np.maximum(excess, 0), np.maximum(-excess, 0))
-            if len(ends):
-                graph.add_edges(*ends.T, *capacities.T)
-            graph.maxflow()
-            takes = graph.get_grid_segments(nodes)
+        takes = graph_cut.minimum(excess, ends, capacities) if excess.min() < 0 else np.zeros(count, bool)
         self._state.shifts[active] = np.where(
             takes[self._state.nodes[active]], self._state.offered[active], self._state.shifts[active]
         )

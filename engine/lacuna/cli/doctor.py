@@ -13,8 +13,9 @@ from pathlib import Path
 
 import lacuna
 from lacuna_client import process
-from lacuna_client.errors import LacunaError
+from lacuna_client.errors import LacunaError, known_cause
 from lacuna_client.installation import RECORD_NAME, Machine, Record
+from lacuna_client.probe import probe
 
 from .terminal import printable
 
@@ -28,7 +29,11 @@ def doctor(arguments: Namespace) -> int:
     _show("System", platform.platform())
     _show("Libraries", _versions(_LIBRARIES))
     _show("Optional", _versions(_OPTIONAL))
-    checks: list[tuple[str, Callable[[], str]]] = [("Threads", _threads), ("Self-test", _self_test)]
+    checks: list[tuple[str, Callable[[], str]]] = [
+        ("Threads", _threads),
+        ("Methods", _methods),
+        ("Self-test", _self_test),
+    ]
     if not arguments.engine_only:
         data_folder = _data_folder()
         _show("Data", str(data_folder))
@@ -45,7 +50,7 @@ def _passes(title: str, check: Callable[[], str]) -> bool:
     try:
         _show(title, check())
     except Exception as error:  # a broken install can fail in any way, and finding that is the point
-        reason = error if isinstance(error, LacunaError) else f"{type(error).__name__}: {error}. {process.REPAIR}"
+        reason = known_cause(error) or f"{type(error).__name__}: {error}. {process.REPAIR}"
         _show(title, f"FAILED: {reason}")
         return False
     return True
@@ -74,8 +79,17 @@ def _threads() -> str:
     return str(threads.count())
 
 
-def _self_test() -> str:
+def _methods() -> str:
+    from .. import graph_cut
+
+    if not any(metadata.distributions(name="PyMaxflow")):
+        return f"all but {' and '.join(graph_cut.METHODS)}: {graph_cut.MISSING}"
     import maxflow  # noqa: F401
+
+    return "all"
+
+
+def _self_test() -> str:
     import numpy as np
 
     from ..files import formats
@@ -99,6 +113,6 @@ def _check_plugin(folder: Path) -> str:
         if not folder.is_dir():
             raise LacunaError(f"it is gone. {process.REPAIR}")
         python = process.engine_python(folder)
-        return f"ok: {folder} starts engine {process.probe(python)} at {python}"
+        return f"ok: {folder} starts engine {probe(python)} at {python}"
     except LacunaError as error:
         raise LacunaError(f"{folder}: {error}") from error

@@ -10,7 +10,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ... import appearance, parameters
+from ... import appearance, graph_cut, parameters
 from ...problem import Problem
 from ...trace import Trace
 from ...windows.difference import LARGEST_SIDE
@@ -57,6 +57,8 @@ class Belief:
         parameters.check_choice(self, "composition", "cut", "blend")
 
     def complete(self, problem: Problem) -> np.ndarray:
+        if self.composition == "cut":
+            graph_cut.library()
         budget, most_nodes = _EFFORT[problem.quality]
         levels = appearance.levels(appearance.describe(problem, self.roughness), self.patch + 2)
         lattices = [Lattice.touching(level.hole, self.patch, self.patch // 2) for level in levels]

@@ -10,7 +10,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ... import appearance, parameters
+from ... import appearance, graph_cut, parameters
 from ...box import Box
 from ...montage import Montage
 from ...problem import SOURCE_PATCH, Problem
@@ -49,6 +49,7 @@ class Offsets:
         parameters.check_numbers(self, "float", region=(1, 100), nearest=(0, 0.5), smoothing=(0, 50), roughness=(0, 10))
 
     def complete(self, problem: Problem) -> np.ndarray:
+        graph_cut.library()
         described = appearance.describe(problem.during(0, 0.9), self.roughness)
         levels = appearance.levels(described, max(self.patch, 5))
         excess = statistics.region(problem.hole, self.region).area / self.working_pixels
