@@ -9,7 +9,7 @@ if not exist "%~dp0install.py" (
 
 call :find_python
 if defined PYTHON goto install
-echo Lacuna needs Python, and this computer has none.
+echo Lacuna needs Python, and found none that it can use. The one from the Microsoft Store will not do.
 set "ANSWER=n"
 set /p "ANSWER=Install Python 3.13 for this user, with winget? [y/N] "
 if /i not "%ANSWER:~0,1%"=="y" goto no_python
@@ -22,23 +22,29 @@ echo Nothing was installed. Get Python 3.13 from python.org, then open this file
 goto end
 
 :install
-call %PYTHON% "%~dp0install.py" %*
+call :run "%~dp0install.py" %*
 set "RESULT=%ERRORLEVEL%"
 
 :end
 pause
 exit /b %RESULT%
 
+:run
+rem A subroutine, so that a Python which is itself a batch file comes back here.
+%PYTHON% %*
+exit /b %ERRORLEVEL%
+
 :find_python
-rem Each one is run, because Windows has a "python" that only opens its Store.
+rem Each one is run, because Windows has a "python" that only opens its Store. The Store's own writes where editors cannot see.
 set "PYTHON="
 call :try py -3
 call :try python
+call :try py -3.13
 call :try "%LOCALAPPDATA%\Programs\Python\Python313\python.exe"
 exit /b
 
 :try
 if defined PYTHON exit /b
-call %* -c "import sys; sys.exit(sys.hexversion in range(0x3080000))" >nul 2>nul
+call %* -c "import sys; sys.exit(sys.hexversion in range(0x3080000) or 'WindowsApps' in sys.base_prefix)" >nul 2>nul
 if "%ERRORLEVEL%"=="0" set PYTHON=%*
 exit /b

@@ -14,6 +14,7 @@ from lacuna_client.installation import Machine
 from . import kritarc
 
 _FLATPAKS = {"gimp": "org.gimp.GIMP", "krita": "org.kde.krita"}
+_STORE_PACKAGES = {"gimp": "GIMP.*_*", "krita": "49800Krita*_*"}
 
 
 @dataclass(frozen=True)
@@ -22,12 +23,17 @@ class Editor:
     folder: Path  # GIMP's profile, or Krita's resource folder
     version: tuple[int, ...] = ()
     settings: Path | None = None  # Krita's kritarc
-    sandbox: str = ""  # "Flatpak" or "Snap"
+    package: str = ""  # "Flatpak", "Snap" or "Microsoft Store"
+
+    @property
+    def is_sandboxed(self) -> bool:
+        """Whether the system's own Python is out of its reach."""
+        return self.package in ("Flatpak", "Snap")
 
     @property
     def title(self) -> str:
         words = ["GIMP" if self.kind == "gimp" else "Krita", ".".join(map(str, self.version))]
-        return " ".join(filter(None, [*words, self.sandbox and f"({self.sandbox})"]))
+        return " ".join(filter(None, [*words, self.package and f"({self.package})"]))
 
     @property
     def too_old(self) -> bool:
@@ -35,14 +41,16 @@ class Editor:
 
 
 def find(machine: Machine, known: Iterable[tuple[str, Path]] = ()) -> list[Editor]:
-    """One editor for each folder. Where two share a folder the sandboxed one counts, as it can reach less.
+    """One editor for each folder and settings file. Of two that share them the sandboxed one counts: it reaches less.
 
     `known` holds the kinds and folders of editors that may be in no usual place.
     """
     settings = {"krita": _krita_folders(machine)[1]}
     unusual = [Editor(kind, folder, settings=settings.get(kind)) for kind, folder in known]
-    found = {editor.folder.resolve(): editor for editor in [*unusual, *_gimps(machine), *_kritas(machine)]}
-    return sorted(found.values(), key=lambda editor: (editor.title, editor.folder))
+    usual = {(editor.folder.resolve(), editor.settings): editor for editor in [*_gimps(machine), *_kritas(machine)]}
+    taken = {folder for folder, _ in usual}
+    others = {editor.folder.resolve(): editor for editor in unusual if editor.folder.resolve() not in taken}
+    return sorted([*usual.values(), *others.values()], key=lambda editor: (editor.title, editor.folder))
 
 
 def _gimps(machine: Machine) -> Iterator[Editor]:
@@ -51,26 +59,38 @@ def _gimps(machine: Machine) -> Iterator[Editor]:
     yield from (_gimp(profiles, version) for version in sorted(versions))
     if machine.environ.get("GIMP3_DIRECTORY"):
         yield Editor("gimp", machine.home / machine.environ["GIMP3_DIRECTORY"])
+    for cache in _store_caches(machine, "gimp"):
+        aliases = _local_app_data(machine).glob("Microsoft/WindowsApps/gimp*.exe")
+        yield from _packaged_gimps(profiles, cache / "Roaming/GIMP", aliases, "Microsoft Store")
     if machine.system != "linux":
         return
     if _has_flatpak(machine, "gimp"):
-        private = _flatpak_home(machine, "gimp") / "config/GIMP"
         programs = [path for files in _flatpak_files(machine, "gimp") for path in files.glob("bin/gimp-*")]
-        for version in sorted(_versions([*programs, *private.glob("*")]) or versions or {(3, 0)}):
-            # Builds differ in which of the two folders they read.
-            if not _gimp(private, version).folder.is_dir() or _gimp(profiles, version).folder.is_dir():
-                yield _gimp(profiles, version, "Flatpak")
-            if not _gimp(profiles, version).folder.is_dir() or _gimp(private, version).folder.is_dir():
-                yield _gimp(private, version, "Flatpak")
+        yield from _packaged_gimps(profiles, _flatpak_home(machine, "gimp") / "config/GIMP", programs, "Flatpak")
     snap_home = _snap_home(machine, "gimp")
     if snap_home:
-        private = snap_home / ".config/GIMP"
-        versions = _versions([*machine.root.glob("snap/gimp/current/usr/bin/gimp-*"), *private.glob("*")])
-        yield from (_gimp(private, version, "Snap") for version in sorted(versions or {(3, 0)}))
+        # GIMP's own Snap reads the profile in the real home folder; an older one has its own.
+        shared, private = machine.home / ".config/GIMP", snap_home / ".config/GIMP"
+        for version in _packaged_versions(shared, private, machine.root.glob("snap/gimp/current/usr/bin/gimp-*")):
+            yield _gimp(shared, version, "Snap")
+            if _gimp(private, version).folder.is_dir():
+                yield _gimp(private, version, "Snap")
 
 
-def _gimp(profiles: Path, version: tuple[int, int], sandbox: str = "") -> Editor:
-    return Editor("gimp", profiles / f"{version[0]}.{version[1]}", version, sandbox=sandbox)
+def _packaged_gimps(shared: Path, private: Path, programs: Iterable[Path], package: str) -> Iterator[Editor]:
+    """Builds differ in which of the two folders they read: take each that has a profile, or else both."""
+    for version in _packaged_versions(shared, private, programs):
+        both = [_gimp(profiles, version, package) for profiles in (shared, private)]
+        yield from [editor for editor in both if editor.folder.is_dir()] or both
+
+
+def _packaged_versions(shared: Path, private: Path, programs: Iterable[Path]) -> list[tuple[int, int]]:
+    recent = {version for version in _versions(shared.glob("*")) if version >= (3, 0)}
+    return sorted(_versions([*programs, *private.glob("*")]) or recent or {(3, 0)})
+
+
+def _gimp(profiles: Path, version: tuple[int, int], package: str = "") -> Editor:
+    return Editor("gimp", profiles / f"{version[0]}.{version[1]}", version, package=package)
 
 
 def _gimp_profiles(machine: Machine) -> Path:
@@ -85,6 +105,11 @@ def _kritas(machine: Machine) -> Iterator[Editor]:
     resources, settings = _krita_folders(machine)
     if resources.is_dir() or settings.exists() or _programs(machine, "krita"):
         yield _krita(resources, settings)
+    for cache in _store_caches(machine, "krita"):
+        # It reads its private copy of a file, or else the usual one; what it makes goes to the private folder.
+        own = cache / "Local/kritarc"
+        is_shared = settings.exists() and not own.exists()
+        yield _krita(cache / "Roaming/krita", settings if is_shared else own, "Microsoft Store")
     if machine.system != "linux":
         return
     if _has_flatpak(machine, "krita"):
@@ -95,15 +120,14 @@ def _kritas(machine: Machine) -> Iterator[Editor]:
         yield _krita(snap_home / ".local/share/krita", snap_home / ".config/kritarc", "Snap")
 
 
-def _krita(resources: Path, settings: Path, sandbox: str = "") -> Editor:
-    return Editor("krita", kritarc.moved_resources(settings) or resources, settings=settings, sandbox=sandbox)
+def _krita(resources: Path, settings: Path, package: str = "") -> Editor:
+    return Editor("krita", kritarc.moved_resources(settings) or resources, settings=settings, package=package)
 
 
 def _krita_folders(machine: Machine) -> tuple[Path, Path]:
     """The usual resource folder, and the settings file."""
     if machine.system == "windows":
-        roaming, local = machine.folder("APPDATA", "AppData/Roaming"), machine.folder("LOCALAPPDATA", "AppData/Local")
-        return roaming / "krita", local / "kritarc"
+        return machine.folder("APPDATA", "AppData/Roaming") / "krita", _local_app_data(machine) / "kritarc"
     if machine.system == "macos":
         return machine.home / "Library/Application Support/Krita", machine.home / "Library/Preferences/kritarc"
     data, config = machine.folder("XDG_DATA_HOME", ".local/share"), machine.folder("XDG_CONFIG_HOME", ".config")
@@ -115,7 +139,7 @@ def _programs(machine: Machine, name: str) -> list[Path]:
     any_case = "".join(f"[{letter}{letter.upper()}]" for letter in name)
     if machine.system == "windows":
         folders = [Path(machine.environ.get("PROGRAMFILES", machine.root / "Program Files"))]
-        folders.append(machine.folder("LOCALAPPDATA", "AppData/Local") / "Programs")
+        folders.append(_local_app_data(machine) / "Programs")
         return [path for folder in folders for path in folder.glob(f"{any_case}*/bin/{name}*.exe")]
     if machine.system == "macos":
         return [path for top in (machine.root, machine.home) for path in top.glob(f"Applications/{any_case}*.app")]
@@ -145,6 +169,16 @@ def _bundle_version(bundle: Path) -> str:
         return str(plistlib.loads((bundle / "Contents/Info.plist").read_bytes())["CFBundleShortVersionString"])
     except (OSError, ValueError, KeyError):
         return bundle.name
+
+
+def _local_app_data(machine: Machine) -> Path:
+    return machine.folder("LOCALAPPDATA", "AppData/Local")
+
+
+def _store_caches(machine: Machine, name: str) -> list[Path]:
+    """Where Windows puts what an editor from the Microsoft Store writes under AppData."""
+    packages = _local_app_data(machine).glob(f"Packages/{_STORE_PACKAGES[name]}") if machine.system == "windows" else ()
+    return [package / "LocalCache" for package in sorted(packages)]
 
 
 def _flatpak_home(machine: Machine, name: str) -> Path:

@@ -6,8 +6,11 @@ import hashlib
 import shutil
 from pathlib import Path
 
+from lacuna_client.errors import LacunaError
+from lacuna_client.probe import probe
+
 from . import environment
-from .commands import InstallError, output, run
+from .commands import InstallError, run
 
 _FINISHED = "finished"  # a file that marks an engine whose build came to its end
 _BROKEN = "The engine was installed but does not run. Please report the lines above."
@@ -38,8 +41,8 @@ def _build(requirement: str, engine: Path, self_contained: bool) -> None:
     environment.create(engine, engine.parent / "python", self_contained)
     environment.install(engine, requirement)
     print("Compiling it for this processor, which takes a few minutes...", flush=True)
-    run(environment.program(engine), "-I", "-m", "lacuna.warmup", failure=_BROKEN)
-    run(environment.program(engine, "lacuna"), "doctor", "--engine-only", failure=_BROKEN)
+    run(environment.program(engine), "-I", "-m", "lacuna.warmup", failure=_BROKEN, shown=("Compiled",))
+    _check(engine)
     (engine / _FINISHED).touch()
 
 
@@ -47,8 +50,21 @@ def _requirement(project: Path, extras: list[str]) -> str:
     return f"{project}[{','.join(extras)}]" if extras else str(project)
 
 
+def _check(engine: Path) -> None:
+    """Fill with the command, and then over pipes, as a plug-in does."""
+    run(environment.program(engine, "lacuna"), "doctor", "--engine-only", failure=_BROKEN)
+    try:
+        probe(environment.program(engine))
+    except LacunaError as error:
+        raise InstallError(f"    {error}\n{_BROKEN}") from error
+
+
 def _works(engine: Path) -> bool:
-    return output(environment.program(engine, "lacuna"), "doctor", "--engine-only") is not None
+    try:
+        _check(engine)
+    except InstallError:
+        return False
+    return True
 
 
 def fill_sample(project: Path, engine: Path, folder: Path) -> tuple[Path, Path]:

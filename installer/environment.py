@@ -1,4 +1,4 @@
-"""Making a virtual environment on a Python for which every dependency has a wheel."""
+"""Making a virtual environment on a Python for which the dependencies have wheels."""
 
 from __future__ import annotations
 
@@ -7,19 +7,23 @@ import platform
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+
+from lacuna_client.errors import NO_RUNTIME, RUNTIME
 
 from .commands import InstallError, output, run
 
 VERSIONS = ("3.13", "3.12", "3.11", "3.10")  # PyMaxflow's wheels stop at 3.13
+LAST_RESORTS = ("3.14",)  # without PyMaxflow, and so without two of the methods
+STORE_FOLDER = "WindowsApps"  # a Python from the Microsoft Store lies in it
 
 # Prints a fitting Python's path. One in a virtual environment names its base, which will outlive it.
 _PROBE = f"""
 import os, sys, sysconfig, venv
-assert "%d.%d" % sys.version_info[:2] in {VERSIONS} and sys.maxsize > 2**32
+assert "%d.%d" % sys.version_info[:2] in sys.argv and sys.maxsize > 2**32
 assert sys.implementation.name == "cpython" and not sysconfig.get_config_var("Py_GIL_DISABLED")
-assert sysconfig.get_platform() != "win-arm64"
+assert sysconfig.get_platform() != "win-arm64" and {STORE_FOLDER!r} not in sys.base_prefix
 print(sys.executable if sys.prefix == sys.base_prefix else os.path.realpath(sys.executable))
 """
 _GET_UV = "install uv (https://docs.astral.sh/uv/), which can fetch one"
@@ -30,45 +34,59 @@ def program(environment: Path, name: str = "python") -> Path:
 
 
 def create(environment: Path, downloads: Path, self_contained: bool = False) -> None:
-    """Make an environment with pip in it. A Python is fetched into `downloads` only if none that is here will do.
+    """Make an environment with pip in it. A Python is fetched into `downloads` only if it is better than any here.
 
     A `self_contained` Python needs nothing under /usr, so that it also runs inside a sandbox.
     """
-    lacking_venv = None
-    for python in () if self_contained else _fitting_pythons():
-        if _try_venv(python, environment):
-            return
-        lacking_venv = lacking_venv or python
     if self_contained:
         cure = f"A sandboxed editor needs a self-contained Python: check the network, or {_GET_UV}."
-    elif lacking_venv:
-        version = output(lacking_venv, "-c", "import sys; print('%d.%d' % sys.version_info[:2])")
-        cure = f"This Python lacks its venv module. On Debian or Ubuntu, run: sudo apt install python{version}-venv"
-    else:
-        cure = f"Lacuna needs a 64-bit Python from {VERSIONS[-1]} to {VERSIONS[0]}: install one, or {_GET_UV}."
-    run(_fetched_python(downloads, cure), "-I", "-m", "venv", "--clear", environment, failure=cure)
+        _make_on_fetched_python(environment, downloads, cure)
+        return
+    found = list(_fitting_pythons(VERSIONS + (() if _has_graph_cuts() else LAST_RESORTS)))
+    if any(_try_venv(python, environment) for python in found):
+        return
+    last_resorts = list(_fitting_pythons(LAST_RESORTS))
+    try:
+        _make_on_fetched_python(environment, downloads, _how_to_get_one([*found, *last_resorts]))
+    except InstallError:
+        if not any(_try_venv(python, environment) for python in last_resorts):
+            raise
+        print(f"Python {VERSIONS[0]} could not be fetched. On this one, the offsets and belief methods are left out.")
 
 
 def install(environment: Path, *requirements: str | Path) -> None:
     """Install from wheels alone: nobody should need a compiler."""
+    if os.name == "nt" and output(program(environment), "-c", f"import ctypes; ctypes.WinDLL({RUNTIME!r})") is None:
+        raise InstallError(f"{NO_RUNTIME}.")
     failure = "The packages could not be installed. Check the network and the free disk space, then try again."
-    if sys.platform == "linux" and platform.machine() != "x86_64":
-        failure += f"\nPyMaxflow may lack a wheel for {platform.machine()}: `pip install .` builds it with a compiler."
     _pip_install(environment, *requirements, failure=failure)
 
 
 def _pip_install(environment: Path, *requirements: str | Path, failure: str) -> None:
-    run(program(environment), "-I", "-m", "pip", "install", "--only-binary=:all:", *requirements, failure=failure)
+    pip = (program(environment), "-I", "-u", "-X", "utf8", "-m", "pip", "install", "--only-binary=:all:")
+    run(*pip, *requirements, failure=failure, shown=("Collecting", "Installing collected"))
 
 
-def _candidates() -> Iterator[list[str]]:
+def _has_graph_cuts() -> bool:
+    """Whether PyMaxflow has wheels for this kind of computer."""
+    return sys.platform != "linux" or platform.machine() == "x86_64"
+
+
+def _how_to_get_one(lacking_venv: list[str]) -> str:
+    if not lacking_venv:
+        return f"Lacuna needs a 64-bit Python from {VERSIONS[-1]} to {LAST_RESORTS[0]}: install one, or {_GET_UV}."
+    version = output(lacking_venv[0], "-c", "import sys; print('%d.%d' % sys.version_info[:2])")
+    return f"This Python lacks its venv module. On Debian or Ubuntu, run: sudo apt install python{version}-venv"
+
+
+def _candidates(versions: Iterable[str]) -> Iterator[list[str]]:
     yield [sys.executable]
-    for version in VERSIONS:
+    for version in versions:
         yield ["py", f"-{version}"] if os.name == "nt" else [f"python{version}"]
 
 
-def _fitting_pythons() -> Iterator[str]:
-    return filter(None, (output(*command, "-I", "-X", "utf8", "-c", _PROBE) for command in _candidates()))
+def _fitting_pythons(versions: tuple[str, ...]) -> Iterator[str]:
+    return filter(None, (output(*each, "-I", "-X", "utf8", "-c", _PROBE, *versions) for each in _candidates(versions)))
 
 
 def _try_venv(python: str, environment: Path) -> bool:
@@ -80,6 +98,10 @@ def _try_venv(python: str, environment: Path) -> bool:
     return output(*make, "--without-pip") is not None and output(*supply_pip) is not None
 
 
+def _make_on_fetched_python(environment: Path, downloads: Path, cure: str) -> None:
+    run(_fetched_python(downloads, cure), "-I", "-m", "venv", "--clear", environment, failure=cure)
+
+
 def _fetched_python(downloads: Path, cure: str) -> Path:
     pattern = f"cpython-{VERSIONS[0]}.*/" + ("python.exe" if os.name == "nt" else "bin/python3")
     if not any(downloads.glob(pattern)):
@@ -87,7 +109,16 @@ def _fetched_python(downloads: Path, cure: str) -> Path:
         with tempfile.TemporaryDirectory() as scratch:
             uv = shutil.which("uv") or _temporary_uv(Path(scratch), cure)
             private = {"UV_PYTHON_INSTALL_BIN": "0", "UV_PYTHON_INSTALL_REGISTRY": "0", "UV_NO_CACHE": "1"}
-            run(uv, "python", "install", VERSIONS[0], failure=cure, UV_PYTHON_INSTALL_DIR=str(downloads), **private)
+            run(
+                uv,
+                "python",
+                "install",
+                VERSIONS[0],
+                failure=cure,
+                shown=(),
+                UV_PYTHON_INSTALL_DIR=str(downloads),
+                **private,
+            )
     for python in downloads.glob(pattern):
         return python
     raise InstallError(cure)

@@ -25,6 +25,7 @@ def main(words: list[str] | None = None, machine: Machine | None = None, project
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # an old console cannot show every folder's name
     try:
+        _refuse_store_python(machine)
         named = [("gimp", folder.absolute()) for folder in arguments.gimp_folder]
         named += [("krita", folder.absolute()) for folder in arguments.krita_folder]
         found = editors.find(machine, [*named, *plugins.installed(machine)])
@@ -93,20 +94,28 @@ def _provide_engines(
 ) -> tuple[Path, dict[Editor, Path]]:
     """The main engine, and the one for each editor that could be given one."""
     sandboxed: dict[Path, Path | None] = {}
-    for folder in sorted({_engine_folder(machine, editor) for editor in usable if editor.sandbox}):
+    for folder in sorted({_engine_folder(machine, editor) for editor in usable if editor.is_sandboxed}):
         try:
             sandboxed[folder] = provide(ledger.claim(folder), self_contained=True)
         except InstallError as error:
             print(error, file=sys.stderr)
             sandboxed[folder] = None
     main_engine = sandboxed.get(machine.data_folder) or provide(machine.data_folder, self_contained=False)
-    chosen = {e: sandboxed[_engine_folder(machine, e)] if e.sandbox else main_engine for e in usable}
+    chosen = {e: sandboxed[_engine_folder(machine, e)] if e.is_sandboxed else main_engine for e in usable}
     return main_engine, {editor: path for editor, path in chosen.items() if path}
 
 
 def _engine_folder(machine: Machine, editor: Editor) -> Path:
     """A Snap cannot see the hidden folders of the home folder, so it gets an engine of its own."""
-    return machine.home / "snap" / editor.kind / "common/lacuna" if editor.sandbox == "Snap" else machine.data_folder
+    return machine.home / "snap" / editor.kind / "common/lacuna" if editor.package == "Snap" else machine.data_folder
+
+
+def _refuse_store_python(machine: Machine) -> None:
+    if machine.system == "windows" and environment.STORE_FOLDER in sys.base_prefix:
+        raise InstallError(
+            "This Python is from the Microsoft Store, and the editors could not see what it installs. "
+            "Double-click install-windows.cmd, or use a Python from python.org."
+        )
 
 
 def _wait_for_krita_to_close(machine: Machine, found: list[Editor]) -> None:

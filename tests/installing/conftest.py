@@ -86,6 +86,7 @@ def computer(tmp_path, monkeypatch, capsys):
     machine = Machine("linux", home, {"PATH": str(root / "usr/bin")}, root)
     computer = Computer(machine, copy_project(tmp_path / "checkout"), capsys)
     monkeypatch.setattr(engine, "_build", computer.build)
+    monkeypatch.setattr(engine, "probe", lambda python: "")
     monkeypatch.setattr(engine, "fill_sample", lambda project, built, folder: (folder / "before", folder / "after"))
     monkeypatch.setattr(kritarc, "output", lambda *command: None)  # no real process list
     return computer

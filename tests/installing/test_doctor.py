@@ -1,9 +1,12 @@
 import json
 import shutil
 import sys
+from importlib import metadata
 
 import pytest
 
+from installer import engine
+from installer.commands import InstallError
 from installer.main import PROJECT
 from lacuna.cli.main import main
 
@@ -50,3 +53,18 @@ def test_a_missing_library_is_found(monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "maxflow", None)
     assert main(["doctor", "--engine-only"]) == 1
     assert "maxflow" in capsys.readouterr().out.partition("FAILED")[2]
+
+
+def test_without_graph_cuts_it_names_what_is_missing(monkeypatch, capsys):
+    installed = metadata.distributions
+    monkeypatch.setattr(metadata, "distributions", lambda name: () if name == "PyMaxflow" else installed(name=name))
+    monkeypatch.setitem(sys.modules, "maxflow", None)
+    assert main(["doctor", "--engine-only"]) == 0
+    assert "all but offsets and belief: PyMaxflow is not installed" in capsys.readouterr().out
+
+
+def test_the_installer_refuses_an_engine_that_does_not_fill_over_pipes(tmp_path):
+    script(tmp_path / "bin/lacuna", "")
+    script(tmp_path / "bin/python", "echo ImportError: no DLL >&2; exit 1")
+    with pytest.raises(InstallError, match="no DLL"):
+        engine._check(tmp_path)

@@ -13,6 +13,8 @@ from installer import kritarc
 from .conftest import snapshot
 
 GIMP, KRITA = "plug-ins/lacuna-fill", "pykrita/lacuna_krita"
+STORE_GIMP = "AppData/Local/Packages/GIMP.43237F745459_nq49gba4h4mx8/LocalCache"
+STORE_KRITA = "AppData/Local/Packages/49800KritaProject.Krita_n3kgb906j1zjg/LocalCache"
 FLATPAK = "var/lib/flatpak/app/{}/current/active/files/bin/{}"
 
 # The system, what is on it, and the plug-in folders and Krita's settings file that are then due, from the home folder.
@@ -53,6 +55,7 @@ CASES = {
         "linux",
         ["~/snap/gimp/current/.config/GIMP/3.0/", "~/snap/krita/current/"],
         [
+            f".config/GIMP/3.0/{GIMP}",
             f"snap/gimp/current/.config/GIMP/3.0/{GIMP}",
             f"snap/krita/current/.local/share/krita/{KRITA}",
             "snap/krita/current/.config/kritarc",
@@ -62,6 +65,26 @@ CASES = {
         "windows",
         ["~/AppData/Local/Programs/GIMP 3/bin/gimp-3.0.exe", "Program Files/Krita (x64)/bin/krita.exe"],
         [f"AppData/Roaming/GIMP/3.0/{GIMP}", f"AppData/Roaming/krita/{KRITA}", "AppData/Local/kritarc"],
+    ),
+    "store editors never started": (
+        "windows",
+        [f"~/{STORE_GIMP}/", "~/AppData/Local/Microsoft/WindowsApps/gimp-3.2.exe", f"~/{STORE_KRITA}/"],
+        [
+            f"AppData/Roaming/GIMP/3.2/{GIMP}",
+            f"{STORE_GIMP}/Roaming/GIMP/3.2/{GIMP}",
+            f"{STORE_KRITA}/Roaming/krita/{KRITA}",
+            f"{STORE_KRITA}/Local/kritarc",
+        ],
+    ),
+    "store gimp with a private profile, and both kritas": (
+        "windows",
+        [f"~/{STORE_GIMP}/Roaming/GIMP/3.0/", f"~/{STORE_KRITA}/Local/", "Program Files/Krita (x64)/bin/krita.exe"],
+        [
+            f"{STORE_GIMP}/Roaming/GIMP/3.0/{GIMP}",
+            f"{STORE_KRITA}/Roaming/krita/{KRITA}",
+            f"AppData/Roaming/krita/{KRITA}",
+            "AppData/Local/kritarc",
+        ],
     ),
     "macos": (
         "macos",
@@ -135,6 +158,30 @@ def test_a_sandboxed_editor_gets_an_engine_that_it_can_reach(computer):
     assert [built[:2] for built in computer.built] == [(data, True), (snap, True)]
     assert data in engine_of(computer, f".var/app/org.gimp.GIMP/config/GIMP/3.0/{GIMP}").parents
     assert snap in engine_of(computer, f"snap/krita/current/.local/share/krita/{KRITA}").parents
+
+
+def test_gimps_own_snap_reads_the_real_profile_and_gets_an_engine_that_it_can_reach(computer):
+    computer.has("~/snap/gimp/current/", "snap/gimp/current/usr/bin/gimp-3.0", "~/.config/GIMP/3.0/")
+    computer.install()
+    assert computer.plugins() == {f".config/GIMP/3.0/{GIMP}"}
+    assert computer.home / "snap/gimp/common/lacuna" in engine_of(computer, f".config/GIMP/3.0/{GIMP}").parents
+
+
+def test_two_kritas_that_share_their_resources_are_both_enabled(computer):
+    computer.runs("windows")
+    resources = computer.has("~/AppData/Roaming/krita/")
+    both = [computer.has(f"~/{folder}/Local/kritarc") for folder in ("AppData", STORE_KRITA)]
+    both[1].write_text(f"ResourceDirectory={resources}\n", "utf-8")
+    computer.install()
+    assert ["enable_lacuna_krita=true" in settings.read_text("utf-8") for settings in both] == [True, True]
+    assert [self_contained for _, self_contained, _ in computer.built] == [False]
+
+
+def test_nothing_is_installed_under_a_python_from_the_store(computer, monkeypatch):
+    computer.runs("windows")
+    monkeypatch.setattr("sys.base_prefix", r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.13_x64")
+    assert "Microsoft Store" in computer.install(code=1)
+    assert snapshot(computer.home) == {}
 
 
 def test_without_a_python_for_the_sandbox_the_other_editors_still_get_theirs(computer):

@@ -1,15 +1,17 @@
 """Getting a Python that fits, with stand-ins for the programs that would download one."""
 
 import os
+import re
 import shlex
 import shutil
 import subprocess
 import sys
 
 import pytest
+from packaging.requirements import Requirement
 
 from installer import environment
-from installer.commands import InstallError, output
+from installer.commands import InstallError, output, run
 from installer.main import PROJECT
 
 from .conftest import script
@@ -42,10 +44,67 @@ def too_new(programs, monkeypatch):
     monkeypatch.setattr(sys, "executable", str(script(programs / "python3", "exit 1")))
 
 
-def test_the_probe_refuses_a_version_without_wheels():
-    for version, fits in (((3, 14), False), ((3, 9), False), ((3, 12), True)):
-        probe = f"import sys, sysconfig, venv; sys.version_info = {version}\n{environment._PROBE}"
-        assert bool(output(sys.executable, "-c", probe)) == fits
+@pytest.mark.parametrize(
+    ("pretence", "fits"),
+    [
+        ("sys.version_info = (3, 14)", False),
+        ("sys.version_info = (3, 9)", False),
+        ("sys.version_info = (3, 12)", True),
+        (r"sys.base_prefix = r'C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.12_x64'", False),
+    ],
+)
+def test_the_probe_refuses_a_python_that_will_not_do(pretence, fits):
+    probe = f"import sys, sysconfig, venv; {pretence}\n{environment._PROBE}"
+    assert bool(output(sys.executable, "-c", probe, *environment.VERSIONS)) == fits
+
+
+def pretending(folder, version):
+    """A Python that fits only if its version is asked for, and notes that it made an environment."""
+    return script(
+        folder / f"python{version}",
+        f'case "$*" in *assert*" {version}"*) echo "$0";; *"-m venv"*) : > "$0.log";; *) exit 1;; esac',
+    )
+
+
+@pytest.mark.parametrize(("others", "chosen"), [([], "3.14"), (["3.12"], "3.12"), (["uv"], "3")])
+def test_a_python_without_graph_cuts_is_the_last_resort(programs, too_new, tmp_path, monkeypatch, others, chosen):
+    monkeypatch.setattr("platform.machine", lambda: "x86_64")
+    for name in ["3.14", *others]:
+        script(programs / "uv", UV) if name == "uv" else pretending(programs, name)
+    environment.create(tmp_path / "made", tmp_path / "downloads")
+    assert [log.name for log in tmp_path.rglob("*.log")] == [f"python{chosen}.log"]
+
+
+def test_linux_on_arm_fetches_no_python_for_the_sake_of_graph_cuts(programs, too_new, tmp_path, monkeypatch):
+    monkeypatch.setattr("platform.machine", lambda: "aarch64")
+    monkeypatch.setattr(sys, "platform", "linux")
+    script(programs / "uv", UV)
+    pretending(programs, "3.14")
+    environment.create(tmp_path / "made", tmp_path / "downloads")
+    assert [log.name for log in tmp_path.rglob("*.log")] == ["python3.14.log"]
+
+
+@pytest.mark.parametrize(
+    ("version", "system", "machine", "wanted"),
+    [
+        ("3.13", "linux", "x86_64", True),
+        ("3.10", "darwin", "arm64", True),
+        ("3.13", "win32", "AMD64", True),
+        ("3.13", "win32", "ARM64", True),  # what an x64 Python says on such a PC
+        ("3.14", "linux", "x86_64", False),
+        ("3.14", "win32", "AMD64", False),
+        ("3.12", "linux", "aarch64", False),
+    ],
+)
+def test_pymaxflow_is_required_just_where_it_has_wheels(version, system, machine, wanted):
+    (line,) = re.findall(r'"(PyMaxflow.*)"', (PROJECT / "pyproject.toml").read_text(encoding="utf-8"))
+    computer = {"python_version": version, "sys_platform": system, "platform_machine": machine}
+    assert Requirement(line).marker.evaluate(computer) == wanted
+
+
+def test_a_long_step_shows_its_progress_and_keeps_the_rest_to_itself(capsys):
+    said = run(sys.executable, "-c", "print('Compiled 5 %'); print('chatter')", failure="", shown=("Compiled",))
+    assert (capsys.readouterr().out, said) == ("  Compiled 5 %\n", "Compiled 5 %\nchatter")
 
 
 def test_too_new_a_python_gives_way_to_another(programs, too_new, tmp_path, monkeypatch):
@@ -68,7 +127,7 @@ def test_uv_supplies_a_python_when_none_will_do(programs, request, tmp_path, sel
 
 
 def test_with_no_way_to_get_one_it_says_which_is_needed(too_new, tmp_path):
-    with pytest.raises(InstallError, match=r"3\.10 to 3\.13"):
+    with pytest.raises(InstallError, match=r"3\.10 to 3\.14"):
         environment.create(tmp_path / "made", tmp_path / "downloads")
 
 

@@ -12,8 +12,9 @@ import pytest
 from PIL import Image
 
 from installer import environment
+from windows.bench import requirements
 
-from .conftest import copy_project
+from .conftest import copy_project, script
 
 pytestmark = pytest.mark.skipif(
     os.environ.get("LACUNA_TEST_INSTALL") != "1" or sys.platform != "linux",
@@ -40,7 +41,9 @@ def test_install_run_again_fail_to_upgrade_and_uninstall(tmp_path):
     variables = {"HOME": str(home), "PATH": str(tmp_path), "cwd": tmp_path}
     checkout = copy_project(tmp_path / "check out")
     install = [sys.executable, checkout / "install.py"]
-    assert str(data / "after.jpg") in run(*install, **variables)
+    said = run(*install, **variables)
+    assert str(data / "after.jpg") in said
+    assert said.count("Compiled") > 8
     before, after = (np.asarray(Image.open(data / name), float) for name in ("before.jpg", "after.jpg"))
     hole = np.asarray(Image.open(checkout / "engine/lacuna/sample/mask.png").convert("L")) > 127
     assert np.abs(after - before)[hole].mean() > 10 > 1 > np.abs(after - before)[~hole].mean()
@@ -86,3 +89,25 @@ def test_pip_gives_a_working_command(tmp_path, python, way):
     (sample,) = Path(python).parent.parent.glob("lib/*/site-packages/lacuna/sample")
     run(python.with_name("lacuna"), "fill", sample / "photo.jpg", sample / "mask.png", "-o", "out.png", cwd=tmp_path)
     assert Image.open(tmp_path / "out.png").tobytes() != Image.open(sample / "photo.jpg").tobytes()
+
+
+def test_on_python_3_14_alone_it_installs_without_graph_cuts(tmp_path):
+    if not shutil.which("micromamba"):
+        pytest.fail("this Python comes from conda-forge: install micromamba")
+    create = ["micromamba", "create", "--yes", "--root-prefix", tmp_path / "mamba", "-p", tmp_path / "python"]
+    run(*create, "-c", "conda-forge", "python=3.14")
+    script(tmp_path / "bin/uv", "exit 1")  # so that no other Python can be fetched
+    home, checkout = tmp_path / "home", copy_project(tmp_path / "checkout")
+    variables = {"HOME": str(home), "PATH": str(tmp_path / "bin"), "cwd": tmp_path}
+    assert "A first fill" in run(tmp_path / "python/bin/python", checkout / "install.py", **variables)
+    lacuna, sample = home / ".local/bin/lacuna", checkout / "engine/lacuna/sample"
+    assert "PyMaxflow is not installed" in run(lacuna, "doctor", **variables)
+    fill = [lacuna, "fill", sample / "photo.jpg", sample / "mask.png", "-o", "out.png"]
+    assert "PyMaxflow" in run(*fill, "--method", "offsets", code=2, **variables)
+
+
+def test_linux_on_arm_has_a_wheel_of_all_else(tmp_path, python):
+    names = [name for name in requirements() if not name.startswith("PyMaxflow")]
+    platforms = [f"--platform=manylinux{tag}_aarch64" for tag in ("2014", "_2_17", "_2_27", "_2_28")]
+    run(python, "-m", "pip", "download", "--only-binary=:all:", *platforms, "--dest", tmp_path, *names)
+    assert any(tmp_path.glob("numba-*aarch64.whl"))
