@@ -38,7 +38,7 @@ class GimpDocument:
         unwritable = ""
         if any(item.get_lock_content() for item in _lineage(owner)):
             unwritable = LOCKED
-        elif drawable.is_group() or drawable.is_text_layer():
+        elif drawable.is_group() or _is_generated(drawable):
             unwritable = NOT_PAINT
         is_layer = drawable.is_layer()
         alpha_locked = is_layer and drawable.has_alpha() and drawable.get_lock_alpha()
@@ -171,6 +171,12 @@ def _drawables(image: Gimp.Image) -> dict[str, Gimp.Drawable]:
             yield from walk(item.get_children() if item.is_group() else [])
 
     return by_unique_name((item.get_name(), item) for item in walk(image.get_layers() + image.get_channels()))
+
+
+def _is_generated(drawable: Gimp.Drawable) -> bool:
+    """Whether GIMP draws its pixels from text, or from 3.2 on from a linked file or a path. A write would end that."""
+    tests = (getattr(drawable, f"is_{kind}_layer", None) for kind in ("text", "link", "vector"))
+    return any(test() for test in tests if test)
 
 
 def _lineage(item: Gimp.Item | None) -> Iterator[Gimp.Item]:
