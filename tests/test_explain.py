@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
+from lacuna.convert import Layout
 from lacuna.explain import draw
-from lacuna.space import Layout, Space
+from lacuna.space import Space
 from lacuna.trace import Trace
 
 

@@ -10,14 +10,6 @@ from .request import Request
 
 Picture = TypeVar("Picture")
 
-_FROM_PILLOW: dict[str, Callable[[Any], np.ndarray]] = {
-    "mask": pillow.mask_to_array,
-    "source": pillow.mask_to_array,
-    "reference": lambda image: pillow.to_array(image)[0],
-    "guides": lambda image: strokes.to_guides(pillow.to_array(image)[0]),
-    "sketch": lambda image: np.asarray(image.convert("RGBA")),
-}
-
 
 def fill(
     image: Picture,
@@ -83,7 +75,8 @@ def heal_transparency(image: Picture, **options: Any) -> Picture:
 def extend(image: Picture, left: int = 0, top: int = 0, right: int = 0, bottom: int = 0, **options: Any) -> Picture:
     """`image` with margins of these widths added and filled. Takes `fill`'s options.
 
-    `source`, `guides` and `sketch` have the size of `image` or of the result; `point` counts from `image`'s corner.
+    `source` and `guides` have the size of `image` or of the result, and `sketch` that of the result. A guide that ends
+    at `image`'s edge is carried straight on. `point` counts from `image`'s corner.
     """
     margins = {"left": left, "top": top, "right": right, "bottom": bottom}
     return _on_arrays(growth.extend, image, margins=margins, **options)
@@ -108,10 +101,16 @@ def _heal(image: Any, **options: Any) -> np.ndarray:
 
 
 def _on_arrays(task: Callable[..., np.ndarray], image: Any, **options: Any) -> Any:
-    for name, convert in _FROM_PILLOW.items():
-        if pillow.is_image(options.get(name)):
-            options[name] = convert(options[name])
-    if not pillow.is_image(image):
-        return task(image, **options)
-    pixels, options["color_model"] = pillow.to_array(image)
-    return pillow.from_array(task(pixels, **options), image)
+    pixels = image
+    if pillow.is_image(image):
+        pixels, options["color_model"] = pillow.to_array(image)
+    from_pillow: dict[str, Callable[[Any], np.ndarray]] = {
+        "mask": pillow.to_mask,
+        "source": pillow.to_mask,
+        "reference": lambda other: pillow.to_model(other, options.get("color_model") or "rgb"),
+        "guides": lambda other: strokes.to_guides(pillow.to_model(other, "rgb")),
+        "sketch": pillow.to_rgba,
+    }
+    options |= {name: read(options[name]) for name, read in from_pillow.items() if pillow.is_image(options.get(name))}
+    result = task(pixels, **options)
+    return pillow.from_array(result, image) if pillow.is_image(image) else result

@@ -8,12 +8,13 @@ from lacuna_client.errors import LacunaError
 
 from . import canvas, guidance, morphology, sampling, threads
 from .box import Box
-from .convert import from_srgb
+from .convert import Layout, Scale, from_srgb, opaque_in
 from .problem import Problem, Steering
 from .request import Request
-from .space import Space, nominal_white
+from .space import Space
 
 _SWITCHES = {"auto": None, "on": True, "off": False}
+_RGBA = Layout(3, has_alpha=True)
 _RIM = 3  # pixels round the hole that decide whether it lies in an opaque area
 _NEARLY_KNOWN = np.float32(0.9999)  # 1 − a tiny amount would round to 1
 
@@ -29,25 +30,31 @@ def pose(request: Request, window: Box, amount: np.ndarray, rng: np.random.Gener
     if picture.dtype.kind == "f":  # NaN and infinity are filled like the hole, but never written back
         finite = np.isfinite(picture).all(axis=2)
         matte, sources = matte * finite, sources & finite
+    known = _rows(picture, matte == 1)
     if request.layout.has_alpha:
-        opaque = picture[..., -1] >= nominal_white(picture.dtype)
+        opaque = picture[..., -1] >= opaque_in(known[:, -1])
         rim = morphology.widened(amount > 0, _RIM) & (matte == 1)
         if opaque[rim].all() and (sources & opaque).any():  # a hole in an opaque area copies only what is opaque
             sources = sources & opaque
-    reference, copyable = _reference(request)
+    reference = request.reference
     if not sources.any() and reference is None:
         raise NoSources(_why_no_sources(request))
 
-    known = _rows(picture, matte == 1)
-    space = Space.fit(known if reference is None else np.concatenate([known, reference[copyable]]), request.layout)
+    lent = None if reference is None else (reference.like(known, request.layout), reference.copyable)
+    samples = known if lent is None else np.concatenate([known, lent[0][lent[1]]])
+    space = Space.fit(samples, request.layout)
     problem = Problem(
         space.encode(picture, matte > 0), matte, sources, rng, request.options["quality"], _steering(request, window)
     )
     if request.sketch is not None:
-        problem = _with_sketch(problem, request.sketch[window.slices], request.options["sketch_strength"] / 100, space)
+        sketch, strength = request.sketch[window.slices], request.options["sketch_strength"] / 100
+        problem = _with_sketch(problem, sketch, strength, space, Scale.of(samples, request.layout))
     if request.guides is not None:
-        problem = guidance.follow(replace(problem, guides=request.guides[window.slices].astype(np.int32, order="C")))
-    return canvas.workable(problem, None if reference is None else (space.encode(reference, copyable), copyable)), space
+        # A guide continues the picture's own line, even where all else comes from a reference.
+        lines = matte == 1 if lent is not None and request.source is None else sources
+        guided = replace(problem, guides=request.guides[window.slices].astype(np.int32, order="C"), sources=lines)
+        problem = replace(guidance.follow(guided), sources=sources)
+    return canvas.workable(problem, lent and (space.encode(*lent), lent[1])), space
 
 
 def _matte(amount: np.ndarray) -> np.ndarray:
@@ -62,18 +69,6 @@ def _rows(picture: np.ndarray, chosen: np.ndarray) -> np.ndarray:
         return picture[rows].reshape(-1, picture.shape[2]).compress(chosen[rows].ravel(), axis=0)
 
     return np.concatenate(threads.by_rows(pick, chosen.shape))
-
-
-def _reference(request: Request) -> tuple[np.ndarray | None, np.ndarray]:
-    """The reference in the picture's own channels, and which of its pixels can be copied."""
-    reference = request.reference
-    if reference is None:
-        return None, np.zeros((0, 0), bool)
-    copyable = np.isfinite(reference).all(axis=2) & (reference[..., -1] > reference[..., -1].max() / 2)
-    if not copyable.any():
-        raise LacunaError("the reference holds only NaN or infinity: give one with something to copy")
-    box = Box.around(copyable)
-    return reference[box.slices][..., : request.channels.shape[2]], copyable[box.slices]
 
 
 def _why_no_sources(request: Request) -> str:
@@ -91,15 +86,12 @@ def _steering(request: Request, window: Box) -> Steering:
     return Steering(mirror, rotate, scale, adapt, options["direction"], point)
 
 
-def _with_sketch(problem: Problem, sketch: np.ndarray, strength: float, space: Space) -> Problem:
+def _with_sketch(problem: Problem, sketch: np.ndarray, strength: float, space: Space, scale: Scale) -> Problem:
     """The sketch as hints, where the picture itself gives none."""
-    rgba = np.clip(sketch.astype(np.float32) / np.float32(nominal_white(sketch.dtype)), 0, 1)
-    sketched = (problem.matte == 0) & (rgba[..., 3] > 0)
-    brightest = float(space.high[: space.layout.colors].max())
-    colors = space.encode(
-        from_srgb(np.ascontiguousarray(rgba[..., :3]), space.layout, space.dtype, brightest), sketched
-    )
-    weight = rgba[..., 3] * np.float32(min(strength, 0.99))  # 1 would make it known
+    rgb, alpha = (np.clip(part, 0, 1).astype(np.float32) for part in Scale.of(sketch, _RGBA).to_unit(sketch))
+    sketched = (problem.matte == 0) & (alpha[..., 0] > 0)
+    colors = space.encode(scale.from_unit(from_srgb(rgb, space.layout), np.ones_like(alpha), space.dtype), sketched)
+    weight = alpha[..., 0] * np.float32(min(strength, 0.99))  # 1 would make it known
     return replace(
         problem,
         pixels=np.where(sketched[..., None], colors, problem.pixels),

@@ -6,13 +6,14 @@ import numpy as np
 from . import morphology
 
 _LEAST_STEP = 3.0
+_TOUCH = 4  # pixels; a line that ends this near to an edge reaches it
+_TAIL = 40  # the length that gives an end its direction
 _SWING = 1.5  # the walk and the blur both cut corners; this much of the blur's cut is given back
 
 
 def trace(stroke: np.ndarray) -> list[np.ndarray]:
     """Each line in a boolean picture as N×2 points (y, x), one pixel apart. A loop goes round once and a half."""
-    thickness = float(morphology.depth(np.pad(stroke, 1))[1:-1, 1:-1][stroke].mean()) * 4
-    step, points = max(_LEAST_STEP, thickness), np.argwhere(stroke).astype(np.float64)
+    step, points = max(_LEAST_STEP, _thickness(stroke)), np.argwhere(stroke).astype(np.float64)
     left, curves = np.ones(len(points), bool), []
     while left.any():
         start, heading = _middle(points, points[left][0], 2 * step)
@@ -27,6 +28,29 @@ def trace(stroke: np.ndarray) -> list[np.ndarray]:
         if len(path) > 2:
             curves.append(_evened(np.array(path), step))
     return curves
+
+
+def carried_on(guides: np.ndarray, margins: np.ndarray) -> np.ndarray:
+    """The guides, with each line that runs out to the `margins` drawn straight on across them."""
+    longer, clearance = guides.copy(), morphology.depth(~margins)
+    for value in np.unique(guides[guides != 0]):
+        stroke, drawn = guides == value, np.zeros(guides.shape, np.uint8)
+        if clearance[stroke].min() > _TOUCH:
+            continue
+        reach = _TOUCH + 2 * max(_LEAST_STEP, _thickness(stroke))  # a traced line stops short of its stroke's end
+        for curve in trace(stroke):
+            for tail in (curve[:_TAIL][::-1], curve[-_TAIL:]):
+                way = (tail[-1] - tail[0]) / max(np.hypot(*(tail[-1] - tail[0])), 1e-6)
+                ahead = np.rint(tail[-1] + way * reach).astype(int).clip(0, np.subtract(guides.shape, 1))
+                if margins[tuple(ahead)]:
+                    ends = np.rint([tail[-1], tail[-1] + way * sum(guides.shape)]).astype(int)[:, ::-1]
+                    cv2.line(drawn, *ends.tolist(), (1,), max(1, round(_thickness(stroke)) - 2))
+        longer[(drawn > 0) & (guides == 0)] = value
+    return longer
+
+
+def _thickness(stroke: np.ndarray) -> float:
+    return float(morphology.depth(np.pad(stroke, 1))[1:-1, 1:-1][stroke].mean()) * 4
 
 
 def _middle(points: np.ndarray, place: np.ndarray, radius: float) -> tuple[np.ndarray, np.ndarray]:

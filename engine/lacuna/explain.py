@@ -6,7 +6,8 @@ import unicodedata
 import cv2
 import numpy as np
 
-from .space import Layout, Space
+from .convert import Layout
+from .space import Space
 from .trace import Kind, Trace
 
 _WIDTH = 400  # of a panel

@@ -9,10 +9,10 @@ from lacuna_client.errors import LacunaError
 from lacuna_client.limits import check_size
 from lacuna_client.options import EXTEND, FILL, TEXTURE, checked
 
-from . import pipeline
+from . import curves, pipeline
 from .box import Box
-from .request import Request, checked_picture, layout_of
-from .space import nominal_white
+from .convert import opaque_in, with_alpha
+from .request import MissesTheHole, Request, checked_picture, layout_of
 
 _LEAST_JOIN = 24  # pixels refilled on each side of a tile's join, at least
 _NOT_FOR_TEXTURES = ("grow", "feather", "sampling", "band", "direction", "point", "guides", "sketch")
@@ -23,7 +23,7 @@ def transparency_as_mask(image: Any, color_model: str | None) -> tuple[np.ndarra
     image = checked_picture(image, "image")
     if not layout_of(image, color_model).has_alpha:
         raise LacunaError("the picture has no transparency to fill: give one with an alpha channel, or use a mask")
-    opaque, white = image.copy(), nominal_white(image.dtype)
+    opaque, white = image.copy(), opaque_in(image[..., -1])
     opaque[..., -1] = white
     mask = 1 - np.clip(np.nan_to_num(image[..., -1].astype(np.float32)) / np.float32(white), 0, 1)
     if mask.min() == 1:
@@ -39,13 +39,23 @@ def extend(image: Any, margins: dict[str, Any], **options: Any) -> np.ndarray:
     def padded(values: np.ndarray, value: int = 0) -> np.ndarray:
         return np.pad(values, [rows, columns] + [(0, 0)] * (values.ndim - 2), constant_values=value)
 
+    hole = padded(np.zeros(image.shape[:2], bool), True)
     for name in ("source", "guides", "sketch"):
         if np.shape(options.get(name))[:2] == image.shape[:2]:  # type: ignore[arg-type]
             options[name] = padded(np.asarray(options[name]))
+            if name == "guides" and options[name].dtype.kind in "biu" and options[name].size == hole.size:
+                options[name] = curves.carried_on(options[name].reshape(hole.shape), hole)
     if options.get("point") is not None:
         x, y = FILL["point"].check(options["point"])
         options["point"] = (x + columns[0], y + rows[0])
-    return pipeline.run(Request.of(padded(image), padded(np.zeros(image.shape[:2], bool), True), **options))
+    try:
+        return pipeline.run(Request.of(padded(image), hole, **options))
+    except MissesTheHole as error:
+        other = "draw each guide out to an edge that gets a margin, or " if error.name == "guides" else ""
+        raise LacunaError(
+            f"nothing in the {error.name} picture reaches the new margins: {other}draw over them, "
+            f"in a picture of the result's size ({hole.shape[1]}×{hole.shape[0]})"
+        ) from None
 
 
 def texture(sample: Any, wanted: dict[str, Any], **options: Any) -> np.ndarray:
@@ -61,7 +71,7 @@ def texture(sample: Any, wanted: dict[str, Any], **options: Any) -> np.ndarray:
         raise LacunaError("the source is empty: mark the part of the sample to grow")
     box = Box.around(usable)
     sample, usable = sample[box.slices], usable[box.slices]
-    reference = _with_alpha(np.atleast_3d(sample), usable, checks.layout.has_alpha)
+    reference = with_alpha(np.atleast_3d(sample), checks.layout.has_alpha, True) * usable[..., None]
 
     def refill(picture: np.ndarray, hole: np.ndarray, start: float, end: float) -> np.ndarray:
         step = {"source": None, "reference": reference, "progress": _during(checks.progress, start, end)}
@@ -76,13 +86,6 @@ def texture(sample: Any, wanted: dict[str, Any], **options: Any) -> np.ndarray:
 
 def _during(progress: Callable[[float], object] | None, start: float, end: float) -> Callable[[float], object] | None:
     return progress and (lambda fraction: progress(round(start + fraction * (end - start), 9)))
-
-
-def _with_alpha(sample: np.ndarray, usable: np.ndarray, has_alpha: bool) -> np.ndarray:
-    """The sample, transparent where it is not to be used."""
-    if not has_alpha:
-        sample = np.dstack([sample, np.full(usable.shape, nominal_white(sample.dtype), sample.dtype)])
-    return sample * usable[..., None]
 
 
 def _planted(sample: np.ndarray, usable: np.ndarray, shape: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:

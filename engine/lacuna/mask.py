@@ -9,7 +9,7 @@ from lacuna_client.errors import LacunaError
 
 from . import morphology
 from .box import Box
-from .space import nominal_white, to_dtype
+from .convert import nominal_white, to_dtype
 
 _SOFT_LEVELS = 32  # a soft edge is grown as this many nested hard ones
 

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
+import io
 import sys
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import palette, strokes
+from . import convert, palette, strokes
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -34,10 +36,39 @@ def to_array(image: Image) -> tuple[np.ndarray, str]:
     return pixels.astype(pixels.dtype.newbyteorder("="), copy=False), _COLOR_MODELS.get(mode, "rgb")
 
 
-def mask_to_array(image: Image) -> np.ndarray:
+def to_srgb(image: Image, icc: bytes | None = None) -> Image:
+    """CMYK or Lab as sRGB, through its profile if it has one. Other images stay as they are."""
+    from PIL import ImageCms
+
+    if image.mode not in _COLOR_MODELS:
+        return image
+    if icc := icc or image.info.get("icc_profile"):
+        with contextlib.suppress(ImageCms.PyCMSError):
+            srgb = ImageCms.createProfile("sRGB")
+            image = ImageCms.profileToProfile(image, io.BytesIO(icc), srgb, outputMode="RGB") or image
+    return image.convert("RGB")
+
+
+def to_model(image: Image, color_model: str) -> np.ndarray:
+    """The pixels in this colour model, whatever the image's own is."""
+    if _COLOR_MODELS.get(image.mode, "rgb") == color_model or color_model not in _COLOR_MODELS.values():
+        return to_array(image if color_model in _COLOR_MODELS.values() else to_srgb(image))[0]
+    rgba = to_rgba(image)
+    colors = convert.from_srgb(rgba[..., :3], convert.Layout(4 if color_model == "cmyk" else 3, False, color_model))
+    return convert.from_unit(np.dstack([colors, rgba[..., 3]]), np.dtype(np.uint16))
+
+
+def to_rgba(image: Image) -> np.ndarray:
+    """sRGB and alpha, from 0 to 1."""
+    pixels = np.atleast_3d(to_array(to_srgb(image))[0])
+    layout = convert.Layout(3 if pixels.shape[2] > 2 else 1, has_alpha=pixels.shape[2] in (2, 4))
+    colors, alpha = convert.Scale.of(pixels, layout).to_unit(pixels)
+    return np.dstack([convert.to_srgb(colors, layout), alpha])
+
+
+def to_mask(image: Image) -> np.ndarray:
     """The mask that the image shows, read as a mask file would be."""
-    pixels, _ = to_array(image.convert("RGB") if image.mode in _COLOR_MODELS else image)
-    return strokes.to_mask(pixels, lossy=image.format == "JPEG")
+    return strokes.to_mask(to_model(image, "rgb"), lossy=image.format == "JPEG")
 
 
 def from_array(array: np.ndarray, like: Image) -> Image:

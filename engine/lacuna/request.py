@@ -11,13 +11,22 @@ from lacuna_client.options import checked_for_fill
 
 from . import methods
 from .box import Box
-from .convert import conform
+from .convert import Layout
 from .mask import Mask
 from .problem import Method
-from .space import Layout
+from .reference import Reference
 
 _DTYPES = ("uint8", "uint16", "uint32", "float16", "float32", "float64")
 _COLORS_BY_CHANNELS = {"rgb": {1: 1, 2: 1, 3: 3, 4: 3}, "cmyk": {4: 4, 5: 4}, "lab": {3: 3, 4: 3}}
+
+
+class MissesTheHole(LacunaError):
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.name = name
+
+    def __str__(self) -> str:
+        return f"nothing in the {self.name} picture touches the hole: draw across the hole"
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +37,7 @@ class Request:
     method: Method
     options: dict[str, Any]
     source: np.ndarray | None
-    reference: np.ndarray | None
+    reference: Reference | None
     guides: np.ndarray | None
     sketch: np.ndarray | None
     progress: Callable[[float], object] | None
@@ -64,7 +73,7 @@ class Request:
             solver,
             options,
             None if source is None else _source(source, image),
-            None if reference is None else _reference(reference, image, layout),
+            None if reference is None else _reference(reference, layout),
             None if guides is None else _guides(guides, image),
             None if sketch is None else _sketch(sketch, image),
             progress,
@@ -93,7 +102,7 @@ def _check_steering(request: Request) -> None:
         box = Box.around(marks)
         inside, marks = request.mask.amount(box) > 0, marks[box.slices]
         if not marks[inside].any():
-            raise LacunaError(f"nothing in the {name} picture touches the hole: draw across the hole")
+            raise MissesTheHole(name)
         if name == "guides" and np.setdiff1d(marks[inside], marks[~inside]).any():
             raise LacunaError("a guide lies wholly inside the hole: draw it on over the line that it continues")
 
@@ -151,9 +160,9 @@ def _source(value: Any, image: np.ndarray) -> np.ndarray:
     return marks.values if marks.values.dtype == bool else marks.values > marks.full / 2
 
 
-def _reference(value: Any, image: np.ndarray, layout: Layout) -> np.ndarray:
+def _reference(value: Any, layout: Layout) -> Reference:
     reference = checked_picture(value, "reference")
-    return conform(np.atleast_3d(reference), layout_of(reference, layout.color_model), image.dtype, layout)
+    return Reference.of(np.atleast_3d(reference), layout_of(reference, layout.color_model, layout.linear))
 
 
 def _guides(value: Any, image: np.ndarray) -> np.ndarray:

@@ -6,40 +6,10 @@ import cv2
 import numpy as np
 
 from . import threads
+from .convert import Layout, nominal_white, to_dtype, to_gamma, to_light
 
 _LIMIT = 1e9  # squares of working values must stay finite
 _ALPHA_SNAP = 0.03  # blending leaves ripples; nearly opaque and nearly clear become just that
-
-
-def nominal_white(dtype: np.dtype) -> float:
-    return 1.0 if dtype.kind == "f" else float(np.iinfo(dtype).max)
-
-
-def to_dtype(values: np.ndarray, dtype: np.dtype) -> np.ndarray:
-    if dtype.kind == "f":
-        return np.clip(values, np.finfo(dtype).min, np.finfo(dtype).max).astype(dtype)
-    return np.clip(np.rint(values), 0, np.iinfo(dtype).max).astype(dtype)
-
-
-def to_gamma(light: np.ndarray) -> np.ndarray:
-    """The sRGB curve, carried on past 1 and below 0."""
-    size = np.abs(light)
-    return np.copysign(np.where(size <= 0.0031308, size * 12.92, 1.055 * size ** (1 / 2.4) - 0.055), light)
-
-
-def to_light(coded: np.ndarray) -> np.ndarray:
-    size = np.abs(coded)
-    return np.copysign(np.where(size <= 0.04045, size / 12.92, ((size + 0.055) / 1.055) ** 2.4), coded)
-
-
-@dataclass(frozen=True)
-class Layout:
-    """What a picture's channels mean."""
-
-    colors: int
-    has_alpha: bool
-    color_model: str = "rgb"
-    linear: bool = False
 
 
 @dataclass(frozen=True, eq=False)

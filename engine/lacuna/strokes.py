@@ -5,14 +5,11 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
+from .convert import nominal_white
+
 _FAINTEST_STROKE = 12 / 255  # below this, a lossy picture holds only noise
 _COLOUR_STEPS = 5  # a channel; guides whose colours differ by less than a step count as one
 _LARGEST_LABEL = 31
-
-
-def full_scale(dtype: np.dtype) -> float:
-    """The value of white, and of opaque."""
-    return float(np.iinfo(dtype).max) if dtype.kind in "iu" else 1.0
 
 
 def to_mask(pixels: np.ndarray, *, invert: bool = False, lossy: bool = False) -> np.ndarray:
@@ -27,12 +24,12 @@ def to_mask(pixels: np.ndarray, *, invert: bool = False, lossy: bool = False) ->
     if values.dtype.kind != "f" and values.max() <= 1:
         values = values.astype(np.uint8) * np.uint8(255)
     if invert:
-        values = values.dtype.type(full_scale(values.dtype)) - values
+        values = values.dtype.type(nominal_white(values.dtype)) - values
     if lossy and alpha is None:
         return _without_noise(values)
     strength = values[..., 0] if values.shape[2] == 1 else values.max(axis=2)
     peak = strength.max()
-    if plain_grey or peak in (0, full_scale(strength.dtype)):
+    if plain_grey or peak in (0, nominal_white(strength.dtype)):
         return np.ascontiguousarray(strength)
     return strength.astype(np.float32) / np.float32(peak)
 
@@ -47,7 +44,7 @@ def to_guides(pixels: np.ndarray) -> np.ndarray:
         return colour[..., 0].astype(np.uint8)
     drawn = _off_the_ground(colour) if alpha is None else alpha > alpha.max() / 2
     rows, columns = np.nonzero(drawn)
-    shades = np.nan_to_num(colour[rows, columns] / full_scale(colour.dtype)).clip(0, 1)
+    shades = np.nan_to_num(colour[rows, columns] / nominal_white(colour.dtype)).clip(0, 1)
     codes = np.rint(shades * (_COLOUR_STEPS - 1)) @ _COLOUR_STEPS ** np.arange(colour.shape[2])
     distinct, counts = np.unique(codes, return_counts=True)
     guides = np.zeros(drawn.shape, np.uint8)
@@ -68,7 +65,7 @@ def _split(pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
     if pixels.shape[2] not in (2, 4):
         return pixels, None
     alpha = pixels[..., -1]
-    return pixels[..., :-1], alpha if alpha.min() < full_scale(alpha.dtype) else None
+    return pixels[..., :-1], alpha if alpha.min() < nominal_white(alpha.dtype) else None
 
 
 def _in_range(values: np.ndarray) -> np.ndarray:
@@ -83,7 +80,7 @@ def _in_range(values: np.ndarray) -> np.ndarray:
 def _without_noise(values: np.ndarray) -> np.ndarray:
     # Lossy formats keep brightness at full resolution, but not colour.
     weights = [0.299, 0.587, 0.114] if values.shape[2] == 3 else [1.0]
-    brightness = values @ (np.array(weights, np.float32) / np.float32(full_scale(values.dtype)))
+    brightness = values @ (np.array(weights, np.float32) / np.float32(nominal_white(values.dtype)))
     if brightness.max() < _FAINTEST_STROKE:
         return np.zeros(brightness.shape, bool)
     return brightness > np.median(brightness[brightness > brightness.max() / 2]) / 2

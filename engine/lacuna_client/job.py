@@ -14,6 +14,7 @@ from .tasks import LAYER_OPTIONS, Settings, Task, unused
 from .wire import Message
 
 MARKS = ("copy_from", "never_copy", "guides", "sketch")
+ENOUGH_TO_COPY = 0.15  # of the crop round a selection to heal
 STALE = "the picture changed during the fill, so the result was dropped and your change kept: fill again"
 
 
@@ -93,6 +94,12 @@ class Job:
         changed = (self._document.selection() or frame) & frame
         if changed.is_empty or (self._in_place and (changed & layer.extent).is_empty):
             raise LacunaError("this layer lies outside the selection or the canvas: pick another layer")
+        margin = reach.margin(changed.width, changed.height, checked_for_fill(self._fill_options()))
+        # Deep in a transparent area, what there is to copy lies further off.
+        while margin and (crop := changed.grown(margin) & frame) != frame:
+            if self._read_sample(crop).share_visible() >= ENOUGH_TO_COPY:
+                return crop, changed
+            margin *= 2
         return frame, changed
 
     def _plan_uncrop(self, frame: Box, layer: Layer) -> tuple[Box, Box]:
@@ -143,13 +150,15 @@ class Job:
 
     def _read_picture(self) -> dict[str, Pixels]:
         """What the result is made from: if this changes, the result is stale."""
-        document = self._document
+        if self._sample == "layer" or not self._in_place:
+            return {"sample": self._read_sample(self._crop)}
+        target = self._document.read_layer(self._changed)
+        return {"target": target, "sample": self._read_sample(self._crop, target.layout.space)}
+
+    def _read_sample(self, box: Box, space: str | None = None) -> Pixels:
         if self._sample == "layer":
-            return {"sample": document.read_layer(self._crop)}
-        pictures = {"target": document.read_layer(self._changed)} if self._in_place else {}
-        space = pictures["target"].layout.space if self._in_place else None
-        pictures["sample"] = document.read_merged(self._crop, [*self._helpers.values()], self._sample == "all", space)
-        return pictures
+            return self._document.read_layer(box)
+        return self._document.read_merged(box, [*self._helpers.values()], self._sample == "all", space)
 
     def _read_steering(self, sample: Pixels) -> dict[str, Pixels]:
         document, helpers = self._document, self._helpers

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import NamedTuple
 
 SAMPLE_BYTES = {"uint8": 1, "uint16": 2, "uint32": 4, "float16": 2, "float32": 4, "float64": 8}
@@ -70,3 +71,12 @@ class Pixels(NamedTuple):
     box: Box
     layout: Layout
     data: bytes  # row after row, unpadded
+
+    def share_visible(self) -> float:
+        """About what share of the pixels is not transparent, going by the highest byte of their alpha."""
+        if not self.layout.alpha:
+            return 1.0
+        size = SAMPLE_BYTES[self.layout.dtype]
+        step = size * self.layout.channels
+        highest = self.data[step - (1 if sys.byteorder == "little" else size) :: step]
+        return 1 - highest.count(0) / len(highest)

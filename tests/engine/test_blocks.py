@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 
 from lacuna import blending, morphology, simd, threads
+from lacuna.convert import Layout
 from lacuna.multigrid import Laplacian
 from lacuna.problem import Problem
-from lacuna.space import Layout, Space
+from lacuna.space import Space
 
 from .pictures import disc, ramp
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import lacuna
 from lacuna import threads
-from lacuna.space import nominal_white
+from lacuna.convert import nominal_white
 from lacuna_client import options, reach
 
 from .pictures import METHODS, bricks, disc, grass, noise, rectangle, redness

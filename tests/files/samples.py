@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageCms
 
-from lacuna.strokes import full_scale
+from lacuna.convert import nominal_white
 
 HEIGHT, WIDTH = 48, 64
 HOLE = np.zeros((HEIGHT, WIDTH), bool)
@@ -27,13 +27,13 @@ def scene(channels=3, dtype="uint8", seed=0):
     values[HOLE] = 0.95
     if channels in (2, 4):
         values[..., -1] = 0.8 + rows / 400
-    return (values * full_scale(np.dtype(dtype))).astype(dtype).squeeze()
+    return (values * nominal_white(np.dtype(dtype))).astype(dtype).squeeze()
 
 
 def assert_filled(before, after, exact=True):
     """Same depth and channels, the bright thing gone, and the rest as it was."""
     assert (after.shape, after.dtype) == (before.shape, before.dtype)
-    old, new = (np.atleast_3d(pixels) / full_scale(pixels.dtype) for pixels in (before, after))
+    old, new = (np.atleast_3d(pixels) / nominal_white(pixels.dtype) for pixels in (before, after))
     assert np.abs(new - old)[HOLE][:, 0].mean() > 0.4
     if exact:
         assert np.array_equal(after[~HOLE], before[~HOLE])

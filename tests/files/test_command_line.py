@@ -10,6 +10,7 @@ import pytest
 
 import lacuna as engine
 from lacuna.cli import terminal
+from lacuna.cli.parser import parser
 from lacuna_client import options
 
 from .samples import ENVIRONMENT, HEIGHT, HOLE, WIDTH, load, run_process, save, scene
@@ -155,3 +156,19 @@ def test_the_progress_bar_shows_on_a_terminal_only(lacuna, monkeypatch, on_termi
     shown = lacuna.fill("scene.png", "out.png")
     assert ("####] 100%, 00:00 left" in shown) if on_terminal else shown == ""
     assert os.path.exists("out.png")
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        ("--mirror a.png m.png -o o.png", ("on", None)),
+        ("--mirror off a.png m.png -o o.png", ("off", None)),
+        ("a.png --mirror --rotate m.png -o o.png", ("on", "on")),
+        ("--rotate auto --mirror=off a.png m.png -o o.png", ("off", "auto")),
+        ("-o o.png --mirror -- a.png m.png", ("on", None)),
+        ("a.png m.png -o o.png --mirror", ("on", None)),
+    ],
+)
+def test_a_switch_takes_no_files_name_for_its_value(words, expected):
+    typed = parser().parse_args(["fill", *words.split()])
+    assert (typed.image.name, typed.mask.name, typed.mirror, typed.rotate) == ("a.png", "m.png", *expected)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -38,6 +39,7 @@ class _Command(_Parser):
     _intermixing = False
 
     def parse_known_args(self, args: Sequence[str] | None = None, namespace: Any = None) -> Any:  # type: ignore[override]
+        args = None if args is None else _with_switches_spelled_out(list(args))
         if self._intermixing or "--" in (args or ()):
             return super().parse_known_args(args, namespace)
         self._intermixing = True
@@ -45,6 +47,16 @@ class _Command(_Parser):
             return self.parse_known_intermixed_args(args, namespace)
         finally:
             self._intermixing = False
+
+
+def _with_switches_spelled_out(words: list[str]) -> list[str]:
+    """`--mirror` alone means on, and must not take a file's name that follows it for its value."""
+    switches = {flag(option): option.choices for option in options.FILL.values() if "on" in option.choices}
+    end = words.index("--") if "--" in words else len(words)
+    for index, (word, following) in enumerate(pairwise(words[: end + 1])):
+        if word in switches and following not in switches[word]:
+            words[index] += "=on"
+    return words
 
 
 def parser() -> argparse.ArgumentParser:

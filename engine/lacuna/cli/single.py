@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +48,8 @@ def extend(arguments: Namespace) -> int:
     pixels = work.picture.pixels
     width = margins["left"] + pixels.shape[1] + margins["right"]
     height = margins["top"] + pixels.shape[0] + margins["bottom"]
-    work.write_each(lambda keywords: lacuna.extend(pixels, **margins, **keywords), width, height)
+    corner = margins["top"], margins["left"]
+    work.write_each(lambda keywords: lacuna.extend(pixels, **margins, **keywords), width, height, corner)
     return 0
 
 
@@ -57,7 +57,9 @@ def texture(arguments: Namespace) -> int:
     wanted = options.checked(options.TEXTURE, given(arguments, options.TEXTURE))
     work = _Work(arguments)
     pixels = work.picture.pixels
-    work.write_each(lambda keywords: lacuna.texture(pixels, **wanted, **keywords), wanted["width"], wanted["height"])
+    work.write_each(
+        lambda keywords: lacuna.texture(pixels, **wanted, **keywords), wanted["width"], wanted["height"], None
+    )
     return 0
 
 
@@ -77,14 +79,20 @@ class _Work:
             atomic.check_writable(path, self.force)
         self.picture = self.recipe.read()
 
-    def write_each(self, make: Callable[[dict[str, Any]], np.ndarray], width: int, height: int) -> None:
+    def write_each(
+        self,
+        make: Callable[[dict[str, Any]], np.ndarray],
+        width: int,
+        height: int,
+        corner: tuple[int, int] | None = (0, 0),
+    ) -> None:
         check_fits(width, height, self.format)
         keywords = self.recipe.keywords(self.picture, warn, (height, width))
         with ProgressBar() as bar:
             for done, path in enumerate(self.outputs):
                 keywords["progress"] = lambda fraction, done=done: bar.show((done + fraction) / len(self.outputs))
                 keywords["seed"] = (self.recipe.options.get("seed", 0) + done) % 2**31
-                write_picture(replace(self.picture, pixels=make(keywords)), path, self.format, self.force, warn)
+                write_picture(self.picture.with_pixels(make(keywords), corner), path, self.format, self.force, warn)
 
 
 def _outputs(output: Path, variations: int | None, chosen: dict[str, Any]) -> list[Path]:

@@ -2,51 +2,42 @@
 
 from __future__ import annotations
 
-import contextlib
-import io
 from dataclasses import replace
 
 import numpy as np
 
-from ..strokes import full_scale
+from .. import pillow
+from ..convert import from_unit, nominal_white, to_gamma, to_light, to_unit, with_alpha
+from . import icc
 from .picture import Picture
 
 
 def to_dtype(picture: Picture, dtype: np.dtype | str) -> Picture:
     if picture.pixels.dtype == dtype:
         return picture
-    return replace(picture, pixels=_from_unit(_unit(picture.pixels), np.dtype(dtype)))
+    return replace(picture, pixels=from_unit(to_unit(picture.pixels), np.dtype(dtype)))
 
 
 def to_linear(picture: Picture, linear: bool) -> Picture:
-    """To or from linear light, by sRGB's curve. The result is in floats."""
+    """To or from linear light, by sRGB's curve, in floats. The profile gets the same curve, or else is dropped."""
     if picture.linear == linear:
         return picture
-    pixels = _unit(picture.pixels)
-    colour = pixels[..., : picture.colours].clip(0, None)
-    if linear:
-        colour = np.where(colour > 0.04045, ((colour + 0.055) / 1.055) ** 2.4, colour / 12.92)
-    else:
-        colour = np.where(colour > 0.0031308, 1.055 * colour ** (1 / 2.4) - 0.055, colour * 12.92)
-    return replace(_with_colour(replace(picture, pixels=pixels), colour), linear=linear)
+    pixels = to_unit(picture.pixels)
+    colour = (to_light if linear else to_gamma)(pixels[..., : picture.colours])
+    profile = picture.icc and icc.with_curve(picture.icc, linear)
+    return replace(_with_colour(replace(picture, pixels=pixels), colour), linear=linear, icc=profile)
 
 
 def to_rgb(picture: Picture) -> Picture:
     """CMYK or Lab as 8-bit sRGB. Grey and RGB stay as they are."""
     if picture.color_model == "rgb":
         return picture
-    from PIL import Image, ImageCms
-
-    from .. import pillow
+    from PIL import Image
 
     picture = to_dtype(picture, "uint8")
-    like = Image.new(picture.color_model.upper(), (1, 1))
-    image = pillow.from_array(picture.pixels[..., : picture.colours], like)
-    if picture.icc:
-        with contextlib.suppress(ImageCms.PyCMSError):
-            srgb = ImageCms.createProfile("sRGB")
-            image = ImageCms.profileToProfile(image, io.BytesIO(picture.icc), srgb, outputMode="RGB") or image
-    return replace(_with_colour(picture, np.asarray(image.convert("RGB"))), color_model="rgb", icc=None)
+    image = pillow.from_array(picture.pixels[..., : picture.colours], Image.new(picture.color_model.upper(), (1, 1)))
+    rgb = np.asarray(pillow.to_srgb(image, picture.icc))
+    return replace(_with_colour(picture, rgb), color_model="rgb", linear=False, icc=None)
 
 
 def grey_to_rgb(picture: Picture) -> Picture:
@@ -61,37 +52,34 @@ def to_alpha(picture: Picture, has_alpha: bool) -> Picture:
         return picture
     pixels = picture.pixels
     if has_alpha:
-        opaque = np.full(pixels.shape[:2], full_scale(pixels.dtype), pixels.dtype)
-        return replace(picture, pixels=np.dstack([pixels, opaque]))
+        return replace(picture, pixels=with_alpha(pixels, False, True))
     white = np.array({"rgb": 1, "cmyk": 0, "lab": (1, 0.5, 0.5)}[picture.color_model], np.float32)
-    colour, opacity = _unit(pixels[..., :-1]), _unit(pixels[..., -1:])
-    return replace(picture, pixels=_from_unit(colour * opacity + white * (1 - opacity), pixels.dtype))
+    colour, opacity = to_unit(pixels[..., :-1]), to_unit(pixels[..., -1:])
+    return replace(picture, pixels=from_unit(colour * opacity + white * (1 - opacity), pixels.dtype))
+
+
+def extra_as_alpha(picture: Picture) -> Picture:
+    """With its first further channel as alpha, if it has no other."""
+    if picture.has_alpha or picture.extras is None:
+        return picture
+    rest = picture.extras[..., 1:] if picture.extras.shape[2] > 1 else None
+    encoding = {name: value for name, value in picture.encoding.items() if name != "extrasamples"}
+    return replace(picture, pixels=np.dstack([picture.pixels, picture.extras[..., 0]]), extras=rest, encoding=encoding)
 
 
 def from_bits(pixels: np.ndarray, bits: int) -> np.ndarray:
     """Integers of, say, 10 bits, stretched over their dtype's whole range."""
     if pixels.dtype.kind != "u" or bits == 8 * pixels.itemsize:
         return pixels
-    return np.rint(pixels * (full_scale(pixels.dtype) / (2**bits - 1))).astype(pixels.dtype)
+    return np.rint(pixels * (nominal_white(pixels.dtype) / (2**bits - 1))).astype(pixels.dtype)
 
 
 def to_bits(pixels: np.ndarray, bits: int) -> np.ndarray:
     """The inverse of `from_bits`."""
     if pixels.dtype.kind != "u" or bits == 8 * pixels.itemsize:
         return pixels
-    return np.rint(pixels * ((2**bits - 1) / full_scale(pixels.dtype))).astype(pixels.dtype)
+    return np.rint(pixels * ((2**bits - 1) / nominal_white(pixels.dtype))).astype(pixels.dtype)
 
 
 def _with_colour(picture: Picture, colour: np.ndarray) -> Picture:
     return replace(picture, pixels=np.dstack([colour, picture.pixels[..., picture.colours :]]))
-
-
-def _unit(pixels: np.ndarray) -> np.ndarray:
-    return pixels.astype(np.result_type(pixels.dtype, np.float32)) / full_scale(pixels.dtype)
-
-
-def _from_unit(values: np.ndarray, dtype: np.dtype) -> np.ndarray:
-    if dtype.kind == "f":
-        return values.astype(dtype)
-    exact = values.astype(np.result_type(dtype, np.float32), copy=False)
-    return np.rint(np.nan_to_num(exact).clip(0, 1) * full_scale(dtype)).astype(dtype)

@@ -12,6 +12,7 @@ import numpy as np
 from lacuna_client.errors import LacunaError
 
 from .. import strokes
+from ..convert import nominal_white
 from . import convert
 from .picture import Notify, Picture
 from .reading import read_picture
@@ -32,13 +33,13 @@ class Layers:
     def area(self, path: Path, role: str) -> np.ndarray:
         """A mask without soft edges."""
         mask = self.mask(path, role)
-        return mask > strokes.full_scale(mask.dtype) / 2
+        return mask > nominal_white(mask.dtype) / 2
 
     def guides(self, path: Path) -> np.ndarray:
-        return self._scaled(strokes.to_guides(self._painted(path).pixels), path, "guides")
+        return self._scaled(strokes.to_guides(_painted(path, self.max_megapixels).pixels), path, "guides")
 
     def sketch(self, path: Path) -> np.ndarray:
-        sketch = convert.grey_to_rgb(convert.to_linear(self._painted(path), False))
+        sketch = convert.grey_to_rgb(convert.to_linear(_painted(path, self.max_megapixels), False))
         return self._scaled(convert.to_alpha(sketch, True).pixels, path, "sketch")
 
     def reference(self, path: Path) -> np.ndarray:
@@ -51,9 +52,6 @@ class Layers:
         if "OpenEXR" in (like.format, reference.format):  # of other files, nothing says whether they are linear
             reference = convert.to_linear(reference, like.linear)
         return reference.pixels
-
-    def _painted(self, path: Path) -> Picture:
-        return convert.to_rgb(read_picture(path, self.max_megapixels))
 
     def _scaled(self, layer: np.ndarray, path: Path, role: str) -> np.ndarray:
         (height, width), (rows, columns) = self.picture.pixels.shape[:2], layer.shape[:2]
@@ -70,8 +68,12 @@ class Layers:
 
 @lru_cache(maxsize=3)  # a batch lays the same mask, source and area to avoid over every picture
 def _read_mask(path: Path, version: object, invert: bool, max_megapixels: float) -> np.ndarray:
-    painted = convert.to_rgb(read_picture(path, max_megapixels))
+    painted = _painted(path, max_megapixels)
     return strokes.to_mask(painted.pixels, invert=invert, lossy=painted.lossy)
+
+
+def _painted(path: Path, max_megapixels: float) -> Picture:
+    return convert.to_rgb(convert.extra_as_alpha(read_picture(path, max_megapixels)))
 
 
 def _version(path: Path) -> object:
@@ -90,7 +92,7 @@ def _resampled(layer: np.ndarray, width: int, height: int) -> np.ndarray:
 def _resized_mask(mask: np.ndarray, width: int, height: int) -> np.ndarray:
     """A hard mask stays hard, and loses no speck."""
     shrinks = mask.shape[0] > height
-    amount = mask.astype(np.float32) / np.float32(strokes.full_scale(mask.dtype))
+    amount = mask.astype(np.float32) / np.float32(nominal_white(mask.dtype))
     resized = cv2.resize(amount, (width, height), interpolation=cv2.INTER_AREA if shrinks else cv2.INTER_LINEAR)
     if ((amount == 0) | (amount == 1)).all():
         return resized > (1e-4 if shrinks else 0.25)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,8 @@ class Picture:
     xmp: bytes | None = None
     iptc: bytes | None = None
     dpi: tuple[float, float] | None = None
+    extras: np.ndarray | None = None  # H×W×K: channels that are neither colour nor alpha, which no fill changes
+    infrared: np.ndarray | None = None  # H×W×1: a film scanner's page of that
     format: str = ""
     lossy: bool = False
     encoding: dict[str, Any] = field(default_factory=dict)  # what its format needs to write it the same way again
@@ -31,6 +33,24 @@ class Picture:
 
     def __post_init__(self) -> None:
         self.pixels = np.atleast_3d(self.pixels)
+
+    def turn(self, turned: Callable[[np.ndarray, bytes | None], np.ndarray]) -> None:
+        """Turn the pixels, and what lies over them, by the EXIF orientation."""
+        self.pixels = turned(self.pixels, self.exif)
+        self.extras, self.infrared = (None if p is None else turned(p, self.exif) for p in (self.extras, self.infrared))
+
+    def with_pixels(self, pixels: np.ndarray, corner: tuple[int, int] | None = (0, 0)) -> Picture:
+        """With a result's pixels, among which its own lie at `corner` (row, column), or else nowhere."""
+
+        def placed(planes: np.ndarray | None) -> np.ndarray | None:
+            if planes is None or corner is None:
+                return None
+            margins = [(corner[axis], side - planes.shape[axis] - corner[axis]) for axis, side in enumerate(shape)]
+            return np.pad(planes, [*margins, (0, 0)], "edge") if planes.shape[:2] != shape else planes
+
+        shape, had_planes = pixels.shape[:2], self.extras is not None or self.infrared is not None
+        losses = self.losses + ["the further channels and pages"] * (had_planes and corner is None)
+        return replace(self, pixels=pixels, extras=placed(self.extras), infrared=placed(self.infrared), losses=losses)
 
     @property
     def colours(self) -> int:

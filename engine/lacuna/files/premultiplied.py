@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..strokes import full_scale
+from ..convert import nominal_white
 
 
 def straightened(pixels: np.ndarray) -> np.ndarray:
@@ -23,10 +23,10 @@ def again(pixels: np.ndarray, original: np.ndarray | None) -> np.ndarray:
 
 
 def _opacity(pixels: np.ndarray) -> np.ndarray:
-    return pixels[..., -1:].astype(np.result_type(pixels.dtype, np.float32)) / full_scale(pixels.dtype)
+    return pixels[..., -1:].astype(np.result_type(pixels.dtype, np.float32)) / nominal_white(pixels.dtype)
 
 
 def _scaled(pixels: np.ndarray, factor: np.ndarray) -> np.ndarray:
     result, colour = pixels.copy(), pixels[..., :-1] * factor
-    result[..., :-1] = np.rint(colour).clip(0, full_scale(pixels.dtype)) if pixels.dtype.kind == "u" else colour
+    result[..., :-1] = np.rint(colour).clip(0, nominal_white(pixels.dtype)) if pixels.dtype.kind == "u" else colour
     return result

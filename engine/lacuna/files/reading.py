@@ -22,7 +22,7 @@ def read_picture(path: Path, max_megapixels: float = MAX_MEGAPIXELS) -> Picture:
         raise LacunaError(f"cannot read {path}: {error}") from error
     except OSError as error:
         raise LacunaError(f"cannot read {path}: {(error.strerror or str(error)).lower()}") from error
-    picture.pixels = exif.upright(picture.pixels, picture.exif)
+    picture.turn(exif.upright)
     return picture
 
 

@@ -12,7 +12,8 @@ import lacuna
 from lacuna_client.errors import LacunaError
 from lacuna_client.limits import MAX_MEGAPIXELS
 
-from ..strokes import full_scale
+from ..convert import nominal_white
+from . import convert
 from .layers import Layers
 from .picture import Notify, Picture
 from .reading import read_picture
@@ -23,7 +24,8 @@ _SUSPICIOUS_SHARE = 0.6  # of the picture; a mask that selects more was probably
 @dataclass(frozen=True)
 class Recipe:
     image: Path
-    mask: Path | None = None  # without one, what is transparent is filled
+    mask: Path | None = None
+    transparent: bool = False  # instead of a mask
     invert: bool = False
     source: Path | None = None
     avoid: Path | None = None
@@ -37,7 +39,7 @@ class Recipe:
     def read(self) -> Picture:
         picture = read_picture(self.image, self.max_megapixels)
         picture.linear |= self.linear
-        return picture
+        return convert.extra_as_alpha(picture) if self.transparent else picture
 
     def keywords(self, picture: Picture, notify: Notify, result_shape: tuple[int, int] | None = None) -> dict[str, Any]:
         """The engine's keywords, the mask aside. Guides and a sketch may also lie over a larger result."""
@@ -60,7 +62,7 @@ class Recipe:
             return None
         mask = Layers(picture, self.max_megapixels, notify).mask(self.mask, "mask", self.invert)
         flag = "leave out --invert" if self.invert else "if the hole is drawn dark on light, add --invert"
-        half = full_scale(mask.dtype) / 2
+        half = nominal_white(mask.dtype) / 2
         if mask.min() == 2 * half and not self.reference:
             raise LacunaError(f"the mask {self.mask} selects everything, so nothing is left to copy from: {flag}")
         if not mask.any():

@@ -8,12 +8,13 @@ from pathlib import Path
 
 from lacuna_client.errors import LacunaError
 
-from ..strokes import full_scale
-from . import atomic, convert, exif
+from ..convert import nominal_white
+from . import atomic, convert, exif, icc
 from .formats import Format
 from .picture import Notify, Picture
 
 _METADATA = {"icc": "the ICC profile", "exif": "EXIF", "xmp": "XMP", "iptc": "IPTC", "dpi": "the resolution"}
+_PLANES = {"extras": "the further channels", "infrared": "the infrared page"}
 _XMP_THUMBNAILS = re.compile(rb"<(xmp|xap):Thumbnails>.*?</\1:Thumbnails>", re.DOTALL)
 
 
@@ -26,7 +27,7 @@ def check_fits(width: int, height: int, target: Format) -> None:
 def write_picture(picture: Picture, path: Path, target: Format, force: bool, notify: Notify) -> None:
     """Write the whole file or none of it. One that exists is replaced only with `force`."""
     picture = _fitted(picture, target)
-    picture.pixels = exif.as_stored(picture.pixels, picture.exif)
+    picture.turn(exif.as_stored)
     picture.exif = exif.after_fill(picture.exif, picture.pixels.shape[1], picture.pixels.shape[0])
     picture.xmp = picture.xmp and _XMP_THUMBNAILS.sub(b"", picture.xmp)
     with atomic.replacing(path, force) as file:
@@ -44,20 +45,32 @@ def _fitted(original: Picture, target: Format) -> Picture:
         losses.append(f"the {'CMYK' if picture.color_model == 'cmyk' else 'Lab'} colours (converted to 8-bit sRGB)")
         picture = convert.to_rgb(picture)
     if picture.has_alpha and not target.alpha:
-        see_through = picture.pixels[..., -1].min() < full_scale(picture.pixels.dtype)
+        see_through = picture.pixels[..., -1].min() < nominal_white(picture.pixels.dtype)
         losses.append("the alpha channel" + (" (transparency is laid on white)" if see_through else ""))
         picture = convert.to_alpha(picture, False)
     if picture.colours == 1 and not target.grey:
         losses += ["the grey ICC profile"] if picture.icc else []
         picture = convert.grey_to_rgb(picture)
-    dtype = picture.pixels.dtype
-    if dtype.name not in target.dtypes:
-        deepest = target.dtypes[-1]
-        if dtype.itemsize > 2 or deepest != "float32":
-            losses.append(f"the {8 * dtype.itemsize}-bit{' float' if dtype.kind == 'f' else ''} depth")
-        picture = convert.to_dtype(convert.to_linear(picture, target.name == "OpenEXR"), deepest)
+    losses += [title for name, title in _PLANES.items() if getattr(picture, name) is not None]
+    picture = _in_depth(replace(picture, extras=None, infrared=None), target, losses)
     for name, title in _METADATA.items():
         if getattr(picture, name) and name not in target.metadata:
             setattr(picture, name, None)
             losses.append(title)
     return replace(picture, encoding={}, losses=losses)
+
+
+def _in_depth(picture: Picture, target: Format, losses: list[str]) -> Picture:
+    """In a dtype of the target's. OpenEXR holds linear light, and fewer bits need a curve."""
+    dtype, had_profile = picture.pixels.dtype, bool(picture.icc)
+    fitting = dtype.name if dtype.name in target.dtypes else target.dtypes[-1]
+    if fitting != dtype.name and (dtype.itemsize > 2 or fitting != "float32"):
+        losses.append(f"the {8 * dtype.itemsize}-bit{' float' if dtype.kind == 'f' else ''} depth")
+    if target.name == "OpenEXR":
+        picture = replace(picture, linear=picture.linear or icc.is_linear(picture.icc or b""))
+        picture = convert.to_linear(picture, True)
+    elif fitting != dtype.name:
+        picture = convert.to_linear(picture, False)
+    if had_profile and not picture.icc:
+        losses.append(_METADATA["icc"])
+    return convert.to_dtype(picture, fitting)

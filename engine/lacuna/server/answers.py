@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterator
 import cv2
 import numpy as np
 
+from lacuna.convert import to_dtype, to_unit, with_alpha
 from lacuna.mask import blend
-from lacuna.space import to_dtype
 from lacuna_client.errors import LacunaError
 from lacuna_client.pixels import Box, Pixels
 from lacuna_client.wire import Message, malformed
 
 from . import tasks, views
-from .arrays import part, to_array, to_pixels, to_unit, with_alpha
+from .arrays import part, to_array, to_pixels
 from .order import Order
 from .tasks import Outcome
 

@@ -7,11 +7,12 @@ from typing import Any
 import cv2
 import numpy as np
 
+from lacuna.convert import to_unit
 from lacuna.strokes import to_guides, to_mask
 from lacuna_client.errors import LacunaError
 from lacuna_client.pixels import Box, Pixels
 
-from .arrays import to_array, to_srgb, to_unit
+from .arrays import to_array, to_srgb
 
 PATH_THICKNESS = 2  # OpenCV draws this three pixels wide
 

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from lacuna.convert import to_unit
 from lacuna_client import options
 from lacuna_client.errors import LacunaError
 from lacuna_client.pixels import Box, Pixels
 from lacuna_client.wire import Message, box_from, malformed
 
 from . import marks
-from .arrays import color_keywords, to_array, to_unit
+from .arrays import color_keywords, to_array
 
 FIELDS = {
     "options": dict,
@@ -54,7 +55,7 @@ class Order:
             sample,
             image,
             pictures.get("target"),
-            None if selection is None else to_unit(to_array(selection)[..., 0]),
+            None if selection is None else to_unit(to_array(selection)[..., 0]).astype(np.float32, copy=False),
             _keywords(fields, pictures, sample),
             options.checked({**options.EXTEND, **options.TEXTURE}, fields["shape"]),
             changed,

@@ -76,6 +76,17 @@ FORMATS = (
         metadata=("exif", "xmp"),
     ),
     Format("OpenEXR", "exr", (".exr",), rb"v/1\x01", ("float16", "float32"), metadata=(), extra="exr"),
+    Format("GIF", "gif", (".gif",), rb"GIF8[79]a", metadata=(), longest_side=65_535),
+    Format("PNM", "pnm", (".pnm", ".ppm", ".pgm", ".pbm"), rb"P[1-6][\s#]", _DEEP, alpha=False, metadata=()),
+    # TGA has no signature, only a header with few possible values, so it comes last.
+    Format(
+        "TGA",
+        "tga",
+        (".tga",),
+        rb".[\0\1][\1-\3\t-\x0b].{13}[\1\x08\x10\x18\x20][\0-\x3f]",
+        metadata=(),
+        longest_side=65_535,
+    ),
 )
 BY_SUFFIX = {suffix: known for known in FORMATS for suffix in known.suffixes}
 BY_NAME = {known.name: known for known in FORMATS}
@@ -88,8 +99,6 @@ def of_content(first_bytes: bytes) -> Format:
             return known
     if not first_bytes:
         raise LacunaError("the file is empty")
-    if first_bytes.startswith(b"GIF8"):
-        raise LacunaError("it is a GIF, a format for animated pictures: save the frame to fill as PNG")
     raise LacunaError(f"it is not a picture in a format that Lacuna reads ({', '.join(BY_NAME)})")
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -12,8 +13,8 @@ from lacuna_client.errors import LacunaError
 
 from ... import palette
 from .. import convert, premultiplied
-from ..picture import CheckSize, Picture, refuse_several
-from . import tiff_exif
+from ..picture import CheckSize, Picture
+from . import tiff_exif, tiff_pages
 
 _COLOR_MODELS = {PHOTOMETRIC.SEPARATED: "cmyk", PHOTOMETRIC.CIELAB: "lab", PHOTOMETRIC.ICCLAB: "lab"}
 _GREY = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE)
@@ -22,13 +23,13 @@ _READABLE = (*_GREY, PHOTOMETRIC.RGB, PHOTOMETRIC.PALETTE, *_COLOR_MODELS)
 _KEPT_COMPRESSIONS = (COMPRESSION.NONE, COMPRESSION.LZW, COMPRESSION.PACKBITS, COMPRESSION.ZSTD, COMPRESSION.LZMA)
 _BLOCKS = {"xmp": 700, "iptc": 33723, "icc": 34675}
 _GEOTIFF = (33550, 33922, 34264, 34735, 34736, 34737, 42112, 42113)
-_LAYERS, _DNG = 37724, 50706
+_LAYERS = 37724
 _INCHES: dict[int, float] = {RESUNIT.INCH: 1.0, RESUNIT.CENTIMETER: 1 / 2.54}
 
 
 def read(file: BinaryIO, check_size: CheckSize) -> Picture:
     with tifffile.TiffFile(file, name="picture") as tiff:
-        page = _only_page(tiff)
+        page, thumbnail, infrared = tiff_pages.sorted_out(tiff)
         check_size(page.imagewidth, page.imagelength)
         _check_readable(page, tiff.filehandle.size)
         stored = page.asarray(squeeze=False)[:, 0]  # planes × H × W × samples
@@ -42,6 +43,10 @@ def read(file: BinaryIO, check_size: CheckSize) -> Picture:
             picture.dpi = (x, y) if x > 0 and y > 0 else None
         picture.exif = tiff_exif.read(file, page.offset, tiff.is_bigtiff, tiff.byteorder)
         picture.encoding.update(_encoding(page, picture))
+        if infrared is not None:
+            _check_readable(infrared, tiff.filehandle.size)
+            picture.infrared = np.atleast_3d(infrared.asarray())
+            picture.encoding["pages"] = tiff_pages.Notes.of(thumbnail, infrared)
         if _LAYERS in page.tags:
             picture.losses.append("Photoshop's layers")
     return picture
@@ -56,11 +61,19 @@ def write(picture: Picture, file: BinaryIO) -> None:
     exif = tiff_exif.Tags(picture.exif)
     blocks = [(code, "B" if name == "xmp" else 7, None, getattr(picture, name), True) for name, code in _BLOCKS.items()]
     how["extratags"] = [*_geotiff(picture, how), *exif.extratags(), *(block for block in blocks if block[3])]
-    how |= {"planarconfig": "contig" if pixels.ndim == 3 else None, "bigtiff": pixels.nbytes > 3_000_000_000}
+    how["planarconfig"], pages = "contig" if pixels.ndim == 3 else None, how.pop("pages", None)
     # Given whole, an uncompressed picture would be copied once more on its way out.
     data = iter(pixels) if how["compression"] == COMPRESSION.NONE and pixels.dtype != bool else pixels
-    with tifffile.FileHandle(file, "wb", name="picture") as handle:
-        tifffile.imwrite(handle, data, shape=pixels.shape, dtype=pixels.dtype, metadata=None, **exif.keywords(), **how)
+    is_big = pixels.nbytes + (0 if picture.infrared is None else picture.infrared.nbytes) > 3_000_000_000
+    with (
+        tifffile.FileHandle(file, "wb", name="picture") as handle,
+        tifffile.TiffWriter(handle, bigtiff=is_big, byteorder=exif.order) as tiff,
+    ):
+        tiff.write(data, shape=pixels.shape, dtype=pixels.dtype, metadata=None, **exif.keywords(), **how)
+        if picture.infrared is not None:
+            tiff_pages.write_further(tiff, picture, pages, how)
+    if picture.infrared is not None:
+        tiff_pages.mark_infrared(file, pages)
     exif.append_to(file)
 
 
@@ -69,9 +82,14 @@ def _encoded(picture: Picture, how: dict[str, Any]) -> np.ndarray:
     pixels, original = picture.pixels, how.pop("premultiplied", None)
     if original is not None:
         pixels = premultiplied.again(pixels, original)
-    if picture.has_alpha:
-        how["extrasamples"] = [EXTRASAMPLE.UNASSALPHA if original is None else EXTRASAMPLE.ASSOCALPHA]
-    pixels = _flipped(pixels, how["photometric"])
+    pixels, stored_tags = _flipped(pixels, how["photometric"]), how.pop("extrasamples", None)
+    tags = [EXTRASAMPLE.UNASSALPHA if original is None else EXTRASAMPLE.ASSOCALPHA] * picture.has_alpha
+    if picture.extras is not None:
+        tags = stored_tags or tags + [EXTRASAMPLE.UNSPECIFIED] * picture.extras.shape[2]
+        before, after = np.split(picture.extras, [_alpha_among(tags) or 0], axis=2)
+        pixels = np.dstack([pixels[..., : picture.colours], before, pixels[..., picture.colours :], after])
+    if tags:
+        how["extrasamples"] = tags
     if how["photometric"] == PHOTOMETRIC.PALETTE:
         return palette.nearest(pixels, _colours(how["colormap"]))
     if how.pop("bilevel", False):
@@ -87,27 +105,25 @@ def _geotiff(picture: Picture, how: dict[str, Any]) -> list[Any]:
     return tags
 
 
-def _only_page(tiff: tifffile.TiffFile) -> tifffile.TiffPage:
-    pages = [page.aspage() for page in tiff.pages]
-    if not pages:
-        raise LacunaError("the TIFF file is truncated or damaged: it holds no picture")
-    if _DNG in pages[0].tags or (pages[0].is_reduced and pages[0].subifds):
-        raise LacunaError("it is a camera's raw file: develop it first, and export it as TIFF")
-    pages = [page for page in pages if not page.is_reduced] or pages  # thumbnails do not count
-    refuse_several(len(pages) * pages[0].imagedepth, "pages")
-    return pages[0]
-
-
 def _check_readable(page: tifffile.TiffPage, file_size: int) -> None:
     if any(start + length > file_size for start, length in zip(page.dataoffsets, page.databytecounts, strict=False)):
         raise LacunaError("the TIFF file is truncated")
     jpeg_inside = page.photometric == PHOTOMETRIC.YCBCR and page.compression == COMPRESSION.JPEG
     if not (page.photometric in _READABLE or jpeg_inside) or page.dtype is None or page.dtype.kind not in "buf":
         raise LacunaError("this kind of TIFF cannot be filled: save it as grey, RGB, CMYK or Lab, unsigned or float")
-    single = page.photometric in (*_GREY, PHOTOMETRIC.PALETTE)
-    colours = 1 if single else 4 if page.photometric == PHOTOMETRIC.SEPARATED else 3
-    if not colours <= page.samplesperpixel <= colours + (page.photometric != PHOTOMETRIC.PALETTE):
+    further = page.samplesperpixel - _colour_count(page)
+    is_untagged = further > max(1, len(page.extrasamples))
+    if further < 0 or is_untagged or (further and page.photometric == PHOTOMETRIC.PALETTE):
         raise LacunaError(f"it has {page.samplesperpixel} channels: save it with only its colours and one alpha")
+
+
+def _colour_count(page: tifffile.TiffPage) -> int:
+    single = page.photometric in (*_GREY, PHOTOMETRIC.PALETTE)
+    return 1 if single else 4 if page.photometric == PHOTOMETRIC.SEPARATED else 3
+
+
+def _alpha_among(tags: Sequence[int]) -> int | None:
+    return next((index for index, tag in enumerate(tags) if tag != EXTRASAMPLE.UNSPECIFIED), None)
 
 
 def _decoded(page: tifffile.TiffPage, stored: np.ndarray) -> Picture:
@@ -124,11 +140,17 @@ def _decoded(page: tifffile.TiffPage, stored: np.ndarray) -> Picture:
         stored, encoding["bilevel"] = stored * np.uint8(255), True
     else:
         stored = convert.from_bits(stored, page.bitspersample)
+    # One further channel that has no tag at all is alpha.
+    count = _colour_count(page)
+    tags = list(page.extrasamples or [EXTRASAMPLE.UNASSALPHA])[: page.samplesperpixel - count]
+    alpha, extras = _alpha_among(tags), None
+    if others := [count + index for index in range(len(tags)) if index != alpha]:
+        stored, extras, encoding["extrasamples"] = np.delete(stored, others, axis=2), stored[..., others], tags
     pixels = _flipped(stored, photometric)
-    if EXTRASAMPLE.ASSOCALPHA in page.extrasamples:
+    if alpha is not None and tags[alpha] == EXTRASAMPLE.ASSOCALPHA:
         pixels, encoding["premultiplied"] = premultiplied.straightened(pixels), pixels
     lossy = page.compression == COMPRESSION.JPEG
-    return Picture(pixels, _COLOR_MODELS.get(photometric, "rgb"), encoding=encoding, lossy=lossy)
+    return Picture(pixels, _COLOR_MODELS.get(photometric, "rgb"), extras=extras, encoding=encoding, lossy=lossy)
 
 
 def _encoding(page: tifffile.TiffPage, picture: Picture) -> dict[str, Any]:

@@ -9,7 +9,7 @@ import contextlib
 import io
 import struct
 from dataclasses import dataclass
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, Literal
 
 import tifffile
 
@@ -94,14 +94,14 @@ class Tags:
     """
 
     def __init__(self, exif: bytes | None) -> None:
-        self._order = ">" if exif and exif.startswith(b"MM") else "<"
-        dialect = _Dialect(self._order)
+        self.order: Literal["<", ">"] = ">" if exif and exif.startswith(b"MM") else "<"
+        dialect = _Dialect(self.order)
         self._tags = dialect.read(io.BytesIO(exif), dialect.word.unpack(exif[4:8])[0]) if exif else {}
         self._pointers = [code for code in _POINTERS[:2] if code in self._tags]
 
     def keywords(self) -> dict[str, Any]:
         description, software = (self._tags.get(code, (0, 0, b""))[2] for code in (_DESCRIPTION, _SOFTWARE))
-        return {"byteorder": self._order, "description": description or None, "software": software or False}
+        return {"description": description or None, "software": software or False}
 
     def extratags(self) -> list[tuple[Any, ...]]:
         plain = [(code, *self._tags[code], True) for code in _DESCRIPTIVE if code in self._tags]
@@ -111,7 +111,7 @@ class Tags:
         for code in self._pointers:
             file.seek(0)
             with tifffile.TiffFile(file, name="picture") as tiff:
-                entry, dialect = tiff.pages.first.tags[code - 1].offset, _Dialect(self._order, tiff.is_bigtiff)
+                entry, dialect = tiff.pages.first.tags[code - 1].offset, _Dialect(self.order, tiff.is_bigtiff)
             start = file.seek(0, io.SEEK_END)
             start += file.write(bytes(start % 2))
             file.write(dialect.to_bytes(self._tags[code], start))

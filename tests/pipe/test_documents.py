@@ -1,0 +1,124 @@
+"""From a menu entry to a document's pixels, through the real engine process."""
+
+import json
+
+import cv2
+import numpy as np
+import pytest
+
+import lacuna
+from engine.pictures import disc, grass, rectangle, rough
+from lacuna_client.document import LOCKED
+from lacuna_client.errors import LacunaError
+from lacuna_client.process import Engine
+from lacuna_client.session import Session
+from lacuna_client.tasks import TASKS
+
+from .stand_in import Sheet, StandIn, opaque
+
+SHAPE = (300, 400)  # more than a small fill reads
+HOLE = disc(SHAPE, 200, 250, 15)
+PHOTO = opaque(np.where(HOLE[..., None], np.uint8(250), grass(SHAPE)))
+
+
+@pytest.fixture(scope="module")
+def finished(python, tmp_path_factory):
+    """Runs a task up to the moment when its result could be applied."""
+    folder = tmp_path_factory.mktemp("plug-in")
+    (folder / "engine.json").write_text(json.dumps({"python": python}))
+    engine = Engine(folder)
+
+    def run(document, name="fill", **settings):
+        task = next(task for task in TASKS if task.name == name)
+        session = Session(engine, document, task)
+        session.start(task.remembered(settings))
+        while session.is_busy:
+            session.poll(1)
+        return session
+
+    yield run
+    engine.stop()
+
+
+@pytest.mark.parametrize("output", ["in-place", "new-layer"])
+@pytest.mark.parametrize("is_soft", [False, True])
+def test_a_fill_equals_that_of_the_whole_picture(finished, output, is_soft):
+    mask = cv2.GaussianBlur(HOLE * np.uint8(255), (0, 0), 2) if is_soft else HOLE
+    document = StandIn(PHOTO, mask)
+    finished(document, output=output, grow=2).apply()
+    assert len(document.sheets) == 1 + (output == "new-layer")
+    assert np.abs(document.merged().astype(int) - lacuna.fill(PHOTO, mask, grow=2)).max() <= (output == "new-layer")
+    assert np.array_equal(document.photo, PHOTO) == (output == "new-layer")
+
+
+def test_a_layer_of_marks_steers_and_is_not_sampled(finished):
+    document, barred = StandIn(PHOTO, HOLE), rectangle(SHAPE, 0, 0, 300, 240)
+    document.sheets["Marks"] = Sheet(barred[..., None] * np.uint8([255, 0, 0, 255]))
+    finished(document, sample="all", never_copy="Marks").apply()
+    assert np.array_equal(document.photo, lacuna.fill(PHOTO, HOLE, source=~barred))
+
+
+SPOILERS = {
+    "picture changed": lambda document: document.photo[170, 250].fill(0),
+    "was closed": lambda document: setattr(document, "is_open", False),
+    "was deleted": lambda document: setattr(document, "active", "Gone"),
+    "is locked": lambda document: setattr(document.sheets["Photo"], "unwritable", LOCKED),
+}
+
+
+@pytest.mark.parametrize("words", SPOILERS)
+def test_a_stale_result_is_not_applied(finished, words):
+    document = StandIn(PHOTO, HOLE)
+    session = finished(document)
+    SPOILERS[words](document)
+    before = document.photo.copy()
+    with pytest.raises(LacunaError, match=words):
+        session.apply()
+    assert np.array_equal(document.photo, before)
+
+
+def test_a_change_far_from_the_hole_is_kept_beside_the_fill(finished):
+    document, expected = StandIn(PHOTO, HOLE), lacuna.fill(PHOTO, HOLE)
+    session = finished(document)
+    document.photo[0, 0] = expected[0, 0] = 7
+    session.apply()
+    assert np.array_equal(document.photo, expected)
+
+
+@pytest.mark.parametrize("output", ["in-place", "new-layer"])
+def test_uncrop_grows_the_canvas_round_the_original(finished, output):
+    document = StandIn(PHOTO[:90, :120])
+    finished(document, "uncrop", left=20, bottom=12, output=output).apply()
+    assert np.array_equal(document.merged(), lacuna.extend(PHOTO[:90, :120], left=20, bottom=12))
+
+
+def test_a_texture_opens_as_a_new_picture(finished):
+    document = StandIn(PHOTO, rectangle(SHAPE, 10, 20, 50, 60))
+    finished(document, "texture", width=90, height=70).apply()
+    assert np.array_equal(document.opened, [lacuna.texture(PHOTO[10:60, 20:80], 90, 70)])
+
+
+def test_healing_without_a_selection_takes_the_whole_layer(finished):
+    picture = PHOTO * ~(HOLE | disc(SHAPE, 0, 0, 30))[..., None]
+    document = StandIn(picture)
+    finished(document, "heal").apply()
+    assert np.array_equal(document.photo, lacuna.heal_transparency(picture))
+
+
+def test_the_cost_of_healing_follows_the_selection(finished):
+    shape = (1500, 2000)
+    spot, elsewhere = disc(shape, 700, 900, 12), disc(shape, 0, 0, 600)
+    document = StandIn(opaque(grass(shape)) * ~(spot | elsewhere)[..., None], rectangle(shape, 680, 880, 40, 40))
+    finished(document, "heal").apply()
+    assert np.array_equal(document.photo[..., 3] < 255, elsewhere)
+    assert document.photo[spot].mean(axis=0) == pytest.approx((60, 140, 50, 255), abs=15)
+    assert document.pixels_read < spot.size / 10
+
+
+def test_healing_deep_in_a_transparent_area_looks_further(finished):
+    shape = (200, 900)
+    picture, selection = opaque(rough(shape, (200, 60, 40))), rectangle(shape, 90, 560, 20, 20)
+    picture[:, 300:] = 0
+    document = StandIn(picture, selection)
+    finished(document, "heal").apply()
+    assert document.photo[selection].mean(axis=0) == pytest.approx((200, 60, 40, 255), abs=25)
