@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from lacuna.box import Box
+from lacuna.pixels.box import Box
 
 _HEAL_SELECTION_BAND = 50
 

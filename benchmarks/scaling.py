@@ -11,7 +11,7 @@ import numpy as np
 from PIL import Image
 
 import lacuna
-from lacuna import threads
+from lacuna.compute import threads
 
 _PAIRS = 21
 

@@ -9,7 +9,7 @@ import numba
 import numpy as np
 
 import lacuna
-from lacuna import simd, threads
+from lacuna.compute import simd, threads
 
 from . import cases
 from .scaling import seconds

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from lacuna.convert import Layout
-from lacuna.explain import draw
-from lacuna.space import Space
-from lacuna.trace import Trace
+from lacuna.cli.explain import draw
+from lacuna.pixels.convert import Layout
+from lacuna.pixels.space import Space
+from lacuna.problem.trace import Trace
 
 
 def drawn(*panels):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from lacuna import pillow
+from lacuna.pixels import pillow
 
 MODES = ["1", "L", "LA", "La", "P", "PA", "RGB", "RGBA", "RGBa", "RGBX", "CMYK", "LAB", "HSV", "YCbCr", "I", "F"]
 

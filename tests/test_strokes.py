@@ -2,7 +2,7 @@ import cv2
 import numpy as np
 import pytest
 
-from lacuna import strokes
+from lacuna.pixels import strokes
 
 
 @pytest.mark.parametrize("ground", [(0, 0, 0, 0), (0, 0, 0, 255), (255, 255, 255, 255)])

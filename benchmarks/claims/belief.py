@@ -9,10 +9,10 @@ import numpy as np
 from PIL import Image
 
 import lacuna
-from lacuna import appearance
-from lacuna.features import STEPS_PER_LEVEL
 from lacuna.methods.belief import labels, propagation, pruning
-from lacuna.windows.lattice import Lattice
+from lacuna.patches import appearance
+from lacuna.patches.features import STEPS_PER_LEVEL
+from lacuna.patches.lattice import Lattice
 
 from . import posing
 

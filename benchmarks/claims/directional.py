@@ -6,9 +6,11 @@ import cv2
 import numpy as np
 
 import lacuna
-from lacuna import Directional, appearance, pyramid
+from lacuna import Directional
 from lacuna.methods.directional import training
 from lacuna.methods.directional.atlas import Atlas
+from lacuna.patches import appearance
+from lacuna.problem import pyramid
 
 from .. import cases
 from . import posing, shapes

@@ -5,11 +5,12 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from lacuna import Offsets, appearance
-from lacuna.box import Box
+from lacuna import Offsets
 from lacuna.methods.offsets import coverage, statistics
+from lacuna.patches import appearance
+from lacuna.pixels.box import Box
 from lacuna.problem import Problem
-from lacuna.trace import Trace
+from lacuna.problem.trace import Trace
 
 from . import posing
 

@@ -4,10 +4,10 @@ import argparse
 
 import numpy as np
 
-from lacuna import crop
-from lacuna.box import Box
+from lacuna.pipeline import crop
+from lacuna.pipeline.request import Request
+from lacuna.pixels.box import Box
 from lacuna.problem import Problem
-from lacuna.request import Request
 
 from .. import cases
 

@@ -5,8 +5,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from . import growth, pillow, pipeline, strokes
-from .request import Request
+from .pipeline import completion, growth
+from .pipeline.request import Request
+from .pixels import pillow, strokes
 
 Picture = TypeVar("Picture")
 
@@ -93,7 +94,7 @@ def texture(sample: Picture, width: int, height: int, tileable: bool = False, **
 
 
 def _fill(image: Any, mask: Any, **options: Any) -> np.ndarray:
-    return pipeline.run(Request.of(image, mask, **options))
+    return completion.run(Request.of(image, mask, **options))
 
 
 def _heal(image: Any, **options: Any) -> np.ndarray:

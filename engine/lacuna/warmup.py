@@ -8,8 +8,10 @@ import numpy as np
 
 from lacuna_client.options import FILL
 
-from . import graph_cut, kernels, methods
+from . import methods
 from .api import fill, texture
+from .compute import kernels
+from .patches import graph_cut
 
 
 def compile_kernels() -> None:

@@ -9,7 +9,7 @@ SAMPLE_BYTES = {"uint8": 1, "uint16": 2, "uint32": 4, "float16": 2, "float32": 4
 COLOR_CHANNELS = {"gray": 1, "rgb": 3, "bgr": 3, "lab": 3, "cmyk": 4}
 
 
-class Box(NamedTuple):
+class Rect(NamedTuple):
     """A rectangle in the canvas's coordinates."""
 
     x: int
@@ -29,28 +29,28 @@ class Box(NamedTuple):
     def is_empty(self) -> bool:
         return self.width <= 0 or self.height <= 0
 
-    def padded(self, left: int, top: int, right: int, bottom: int) -> Box:
-        return Box(self.x - left, self.y - top, self.width + left + right, self.height + top + bottom)
+    def padded(self, left: int, top: int, right: int, bottom: int) -> Rect:
+        return Rect(self.x - left, self.y - top, self.width + left + right, self.height + top + bottom)
 
-    def grown(self, margin: int) -> Box:
+    def grown(self, margin: int) -> Rect:
         return self.padded(margin, margin, margin, margin)
 
-    def relative_to(self, other: Box) -> Box:
-        return Box(self.x - other.x, self.y - other.y, self.width, self.height)
+    def relative_to(self, other: Rect) -> Rect:
+        return Rect(self.x - other.x, self.y - other.y, self.width, self.height)
 
-    def holds(self, other: Box) -> bool:
+    def holds(self, other: Rect) -> bool:
         return self & other == other
 
-    def __and__(self, other: Box) -> Box:
+    def __and__(self, other: Rect) -> Rect:
         x, y = max(self.x, other.x), max(self.y, other.y)
-        return Box(x, y, max(0, min(self.right, other.right) - x), max(0, min(self.bottom, other.bottom) - y))
+        return Rect(x, y, max(0, min(self.right, other.right) - x), max(0, min(self.bottom, other.bottom) - y))
 
-    def __or__(self, other: Box) -> Box:
+    def __or__(self, other: Rect) -> Rect:
         x, y = min(self.x, other.x), min(self.y, other.y)
-        return Box(x, y, max(self.right, other.right) - x, max(self.bottom, other.bottom) - y)
+        return Rect(x, y, max(self.right, other.right) - x, max(self.bottom, other.bottom) - y)
 
 
-class Layout(NamedTuple):
+class PixelFormat(NamedTuple):
     """One pixel: its colour channels, then straight alpha if it has any, in this machine's byte order."""
 
     dtype: str  # a key of SAMPLE_BYTES
@@ -63,13 +63,13 @@ class Layout(NamedTuple):
     def channels(self) -> int:
         return COLOR_CHANNELS[self.model] + self.alpha
 
-    def bytes_in(self, box: Box) -> int:
+    def bytes_in(self, box: Rect) -> int:
         return box.width * box.height * self.channels * SAMPLE_BYTES[self.dtype]
 
 
 class Pixels(NamedTuple):
-    box: Box
-    layout: Layout
+    box: Rect
+    layout: PixelFormat
     data: bytes  # row after row, unpadded
 
     def share_visible(self) -> float:

@@ -6,11 +6,11 @@ import contextlib
 from pathlib import Path
 
 from .errors import LacunaError
-from .pixels import Box, Layout, Pixels
+from .pixels import PixelFormat, Pixels, Rect
 from .process import REPAIR, Process
 from .wire import Message
 
-_PICTURE, _HOLE = Box(0, 0, 64, 64), Box(24, 24, 16, 16)
+_PICTURE, _HOLE = Rect(0, 0, 64, 64), Rect(24, 24, 16, 16)
 _GREY, _TOLERANCE = 150, 10
 
 
@@ -25,9 +25,9 @@ def probe(python: str | Path, timeout: float = 600) -> str:
 
 
 def _request() -> Message:
-    inside = [_HOLE.holds(Box(x, y, 1, 1)) for y in range(_PICTURE.height) for x in range(_PICTURE.width)]
+    inside = [_HOLE.holds(Rect(x, y, 1, 1)) for y in range(_PICTURE.height) for x in range(_PICTURE.width)]
     pictures = {
-        name: Pixels(_PICTURE, Layout("uint8", "gray"), bytes(hole if is_hole else rest for is_hole in inside))
+        name: Pixels(_PICTURE, PixelFormat("uint8", "gray"), bytes(hole if is_hole else rest for is_hole in inside))
         for name, hole, rest in (("sample", 0, _GREY), ("selection", 255, 0))
     }
     fields = {"options": {}, "shape": {}, "paths": [], "changed": _PICTURE}

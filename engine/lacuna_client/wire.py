@@ -15,7 +15,7 @@ from typing import IO, Any
 
 from .errors import LacunaError
 from .limits import check_size
-from .pixels import COLOR_CHANNELS, SAMPLE_BYTES, Box, Layout, Pixels
+from .pixels import COLOR_CHANNELS, SAMPLE_BYTES, PixelFormat, Pixels, Rect
 
 VERSION = 1
 MAGIC = b"LCNA"
@@ -65,9 +65,9 @@ def read(take: Callable[[int], bytes]) -> Message | None:
     return Message(header["kind"], header["id"], header["fields"], pictures)
 
 
-def box_from(value: Any) -> Box:
+def box_from(value: Any) -> Rect:
     _require(_is_list_of(value, int, int, int, int), "a box is not four whole numbers")
-    box = Box(*value)
+    box = Rect(*value)
     _require(not box.is_empty, "a box is empty")
     check_size(box.width, box.height)
     _require(max(abs(box.x), abs(box.y)) < 2**30, "a box lies too far away")
@@ -92,10 +92,10 @@ def _header(text: bytes) -> dict[str, Any]:
     return header
 
 
-def _shape(name: str, entry: Any) -> tuple[Box, Layout]:
+def _shape(name: str, entry: Any) -> tuple[Rect, PixelFormat]:
     described = _is_list_of(entry, list, list) and _is_list_of(entry[1], str, str, bool, bool, str)
     _require(described, f"the picture {name!r} has no box and layout")
-    layout = Layout(*entry[1])
+    layout = PixelFormat(*entry[1])
     _require(layout.dtype in SAMPLE_BYTES and layout.model in COLOR_CHANNELS, f"{name!r} has an unknown layout")
     return box_from(entry[0]), layout
 

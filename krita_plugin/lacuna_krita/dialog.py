@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from lacuna_client.editor.menu import Settings
+from lacuna_client.editor.preview import VIEWS, VIEWS_HELP, Button, Preview
+from lacuna_client.editor.session import POLL_MILLISECONDS, Session
 from lacuna_client.options import Option
-from lacuna_client.preview import VIEWS, VIEWS_HELP, Button, Preview
-from lacuna_client.session import POLL_MILLISECONDS, Session
-from lacuna_client.tasks import Settings
 
 from .pane import Pane
 from .qt import QtCore, QtWidgets

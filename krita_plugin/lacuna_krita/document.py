@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 
 from krita import Document, Krita, Node
 
-from lacuna_client.document import CLOSED, LAYER_GONE, LOCKED, NOT_PAINT, ONE_LAYER, Layer, by_unique_name
+from lacuna_client.editor.document import CLOSED, LAYER_GONE, LOCKED, NOT_PAINT, ONE_LAYER, Layer, by_unique_name
 from lacuna_client.errors import LacunaError
-from lacuna_client.pixels import Box, Pixels
+from lacuna_client.pixels import Pixels, Rect
 
 from . import spaces
 from .spaces import pixels_of, space_of
@@ -33,7 +33,7 @@ class KritaDocument:
             raise LacunaError("this kind of mask cannot be filled: pick a layer")
         return cls(document, node)
 
-    def canvas(self) -> Box:
+    def canvas(self) -> Rect:
         if self._document not in Krita.instance().documents():
             raise LacunaError(CLOSED)
         return _canvas(self._document)
@@ -53,14 +53,14 @@ class KritaDocument:
             unwritable = "animated: put the result on a new layer"
         elif any(_is_clone(other, node) for other in nodes.values()):
             unwritable = "the source of a clone layer: put the result on a new layer"
-        content = self.canvas() if _is_mask(node) else Box(*node.bounds().getRect())
+        content = self.canvas() if _is_mask(node) else Rect(*node.bounds().getRect())
         return Layer(name, self.canvas(), content, _is_mask(node), node.alphaLocked(), unwritable)
 
-    def selection(self) -> Box | None:
+    def selection(self) -> Rect | None:
         selection = self._document.selection()
         if selection is None or not selection.width():
             return None
-        return Box(selection.x(), selection.y(), selection.width(), selection.height())
+        return Rect(selection.x(), selection.y(), selection.width(), selection.height())
 
     def layer_names(self) -> list[str]:
         return list(_nodes(self._document))
@@ -71,13 +71,13 @@ class KritaDocument:
     def paths(self) -> list[list[list[float]]]:
         return []  # Krita's lines lie on vector layers, which serve as guides like any other layer
 
-    def read_selection(self, box: Box) -> Pixels:
+    def read_selection(self, box: Rect) -> Pixels:
         return pixels_of(self._document.selection().pixelData(*box), box, spaces.MASK_SPACE)
 
-    def read_layer(self, box: Box) -> Pixels:
+    def read_layer(self, box: Rect) -> Pixels:
         return _read(self._node, box)
 
-    def read_merged(self, box: Box, hidden: Sequence[str], with_above: bool, space: str | None) -> Pixels:
+    def read_merged(self, box: Rect, hidden: Sequence[str], with_above: bool, space: str | None) -> Pixels:
         topmost = None if with_above else self.layer().name
         if not _unwanted(self._document, hidden, topmost):
             merged = _projection(self._document, box)
@@ -91,7 +91,7 @@ class KritaDocument:
                 merged = _projection(copy, _canvas(copy))._replace(box=box)
         return spaces.converted(merged, space or merged.layout.space)
 
-    def read_marks(self, name: str, box: Box) -> Pixels:
+    def read_marks(self, name: str, box: Rect) -> Pixels:
         return _read(_nodes(self._document)[name], box)
 
     def read_reference(self, name: str, space: str) -> Pixels:
@@ -99,12 +99,12 @@ class KritaDocument:
         if other is not None:
             return spaces.converted(_projection(other, _canvas(other)), space)
         node = _nodes(self._document)[name]
-        box = Box(*node.bounds().getRect())
+        box = Rect(*node.bounds().getRect())
         if box.is_empty:
             raise LacunaError(f"the reference “{name}” is empty: choose another, or None")
         return spaces.converted(_read(node, box), space)
 
-    def write_layer(self, pixels: Pixels, canvas: Box) -> None:
+    def write_layer(self, pixels: Pixels, canvas: Rect) -> None:
         # `setPixelData` cannot be undone, but adding and removing layers can.
         self._resize(canvas)
         original, changed = self._node, self._node.duplicate()
@@ -113,7 +113,7 @@ class KritaDocument:
         original.remove()
         self._document.waitForDone()
 
-    def add_layer(self, pixels: Pixels, canvas: Box, name: str, on_top: bool) -> None:
+    def add_layer(self, pixels: Pixels, canvas: Rect, name: str, on_top: bool) -> None:
         self._resize(canvas)
         pixels = spaces.converted(pixels, space_of(self._document))
         layer = self._document.createNode(name, "paintlayer")
@@ -129,7 +129,7 @@ class KritaDocument:
         document.refreshProjection()
         Krita.instance().activeWindow().addView(document)
 
-    def _resize(self, canvas: Box) -> None:
+    def _resize(self, canvas: Rect) -> None:
         if canvas != self.canvas():
             self._document.resizeImage(*canvas)
             self._document.waitForDone()
@@ -139,8 +139,8 @@ class KritaDocument:
         return by_unique_name((f"Picture: {os.path.basename(d.fileName()) or d.name()}", d) for d in others)
 
 
-def _canvas(document: Document) -> Box:
-    return Box(0, 0, document.width(), document.height())
+def _canvas(document: Document) -> Rect:
+    return Rect(0, 0, document.width(), document.height())
 
 
 def _is_mask(node: Node) -> bool:
@@ -180,12 +180,12 @@ def _unwanted(document: Document, hidden: Sequence[str], topmost: str | None) ->
     return [node for node in unwanted if node.visible() and not _is_mask(node)]
 
 
-def _projection(document: Document, box: Box) -> Pixels:
+def _projection(document: Document, box: Rect) -> Pixels:
     document.waitForDone()
     return pixels_of(document.pixelData(*box), box, space_of(document))
 
 
-def _read(node: Node, box: Box) -> Pixels:
+def _read(node: Node, box: Rect) -> Pixels:
     if _is_mask(node):
         return pixels_of(node.pixelData(*box), box, spaces.MASK_SPACE)
     data = node.pixelData(*box) if node.type() == "paintlayer" else node.projectionPixelData(*box)

@@ -8,10 +8,10 @@ from functools import partial
 
 from krita import Extension, Krita, Window
 
+from lacuna_client.editor.menu import Task
+from lacuna_client.editor.session import Session, sentence
 from lacuna_client.errors import LacunaError
 from lacuna_client.process import Engine
-from lacuna_client.session import Session, sentence
-from lacuna_client.tasks import Task
 
 from . import settings
 from .dialog import Dialog

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lacuna_client.preview import BACKDROP, PANE_HELP, PANE_SIZE, Placement, Preview
+from lacuna_client.editor.preview import BACKDROP, PANE_HELP, PANE_SIZE, Placement, Preview
 
 from .qt import QtCore, QtGui, QtWidgets
 

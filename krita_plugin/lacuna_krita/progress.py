@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from lacuna_client.editor.session import POLL_MILLISECONDS, Session, sentence
 from lacuna_client.errors import LacunaError
-from lacuna_client.session import POLL_MILLISECONDS, Session, sentence
 
 from .qt import QtCore, QtWidgets
 

@@ -6,8 +6,8 @@ import json
 
 from krita import Krita
 
-from lacuna_client import tasks
-from lacuna_client.tasks import Settings, Task
+from lacuna_client.editor import menu
+from lacuna_client.editor.menu import Settings, Task
 
 GROUP = "lacuna"
 FORMAT = 1
@@ -23,7 +23,7 @@ def _for_krita(task: Task) -> Task:
     return task.adapted("guide_paths", sample={"default": "below"}, output={"default": "new-layer", "choices": results})
 
 
-TASKS = {task.name: _for_krita(task) for task in tasks.TASKS}
+TASKS = {task.name: _for_krita(task) for task in menu.TASKS}
 
 
 def load(task: Task) -> Settings:

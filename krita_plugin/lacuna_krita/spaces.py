@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from krita import Document, Krita, Node
 
 from lacuna_client.errors import LacunaError
-from lacuna_client.pixels import Box, Layout, Pixels
+from lacuna_client.pixels import PixelFormat, Pixels, Rect
 
 DTYPES = {"U8": "uint8", "U16": "uint16", "F16": "float16", "F32": "float32"}
 MODELS = {"RGBA": "rgb", "GRAYA": "gray", "CMYKA": "cmyk", "LABA": "lab", "A": "gray"}
@@ -20,16 +20,16 @@ def space_of(holder: Document | Node) -> str:
     return f"{holder.colorModel()}|{holder.colorDepth()}|{holder.colorProfile()}"
 
 
-def layout_of(space: str) -> Layout:
+def layout_of(space: str) -> PixelFormat:
     model, depth, profile = space.split("|", 2)
     if model not in MODELS or depth not in DTYPES:
         raise LacunaError(f"{model} {depth} cannot be filled: use Image ▸ Convert Image Color Space to get RGB")
     is_bgr = model == "RGBA" and depth.startswith("U")
     is_linear = any(word in profile.lower() for word in ("g10", "linear", "scrgb"))
-    return Layout(DTYPES[depth], "bgr" if is_bgr else MODELS[model], model != "A", is_linear, space)
+    return PixelFormat(DTYPES[depth], "bgr" if is_bgr else MODELS[model], model != "A", is_linear, space)
 
 
-def pixels_of(data: bytes, box: Box, space: str) -> Pixels:
+def pixels_of(data: bytes, box: Rect, space: str) -> Pixels:
     pixels = Pixels(box, layout_of(space), bytes(data))
     if len(pixels.data) != pixels.layout.bytes_in(box):
         raise LacunaError("Krita gives no pixels for this layer: pick a paint layer, or select less")

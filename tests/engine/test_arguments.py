@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import lacuna
-from lacuna import pipeline
-from lacuna.mask import blend
-from lacuna.request import Request
+from lacuna.pipeline import completion
+from lacuna.pipeline.mask import blend
+from lacuna.pipeline.request import Request
 
 from .pictures import disc, grass
 
@@ -31,7 +31,7 @@ def test_a_soft_mask_is_blended_once():
     image = np.full((60, 80), 200, np.uint8)
     image[HOLE] = 100
     assert (lacuna.fill(image, HOLE * np.uint8(51))[HOLE] == 120).all()
-    assert (pipeline.run(Request.of(image, HOLE * 0.2), blend=False)[HOLE] == 200).all()
+    assert (completion.run(Request.of(image, HOLE * 0.2), blend=False)[HOLE] == 200).all()
 
 
 def test_a_transparent_pixels_colour_stays_out_of_the_blend():

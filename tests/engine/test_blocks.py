@@ -6,11 +6,12 @@ import numba
 import numpy as np
 import pytest
 
-from lacuna import blending, morphology, simd, threads
-from lacuna.convert import Layout
-from lacuna.multigrid import Laplacian
-from lacuna.problem import Problem
-from lacuna.space import Space
+from lacuna.compute import simd, threads
+from lacuna.compute.multigrid import Laplacian
+from lacuna.pixels import morphology
+from lacuna.pixels.convert import Layout
+from lacuna.pixels.space import Space
+from lacuna.problem import Problem, seams
 
 from .pictures import disc, ramp
 
@@ -49,7 +50,7 @@ def test_composing_hides_the_step_to_a_piece_from_elsewhere():
     pixels, hole = ramp((90, 90)).astype(np.float32), disc((90, 90), 60, 60, 15)
     problem = Problem(pixels * ~hole[..., None], np.float32(~hole), ~hole, np.random.default_rng(0))
     origins = np.arange(90 * 90, dtype=np.int32).reshape(90, 90) - 35 * 91
-    assert blending.compose(problem, origins) == pytest.approx(pixels, abs=0.2)
+    assert seams.compose(problem, origins) == pytest.approx(pixels, abs=0.2)
 
 
 def test_a_failure_on_any_thread_reaches_the_caller():

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lacuna
-from lacuna import threads
-from lacuna.convert import nominal_white
+from lacuna.compute import threads
+from lacuna.pixels.convert import nominal_white
 from lacuna_client import options, reach
 
 from .pictures import METHODS, bricks, disc, grass, noise, rectangle, redness

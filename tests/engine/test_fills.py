@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import lacuna
-from lacuna import regions
-from lacuna.request import Request
+from lacuna.pipeline import regions
+from lacuna.pipeline.request import Request
 
 from .pictures import as_bytes, bricks, damaged, disc, error, grain, grass, noise, ramp, rectangle, redness, rough
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import lacuna
-from lacuna import curves
+from lacuna.pixels import curves
 from lacuna_client.options import STEADY_METHODS
 
 from .pictures import METHODS, as_bytes, bricks, damaged, disc, error, grain, grass, noise, rectangle, redness, rough

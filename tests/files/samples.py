@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageCms
 
-from lacuna.convert import nominal_white
+from lacuna.pixels.convert import nominal_white
 
 HEIGHT, WIDTH = 48, 64
 HOLE = np.zeros((HEIGHT, WIDTH), bool)

@@ -9,8 +9,8 @@ import pytest
 import tifffile
 from PIL import Image, ImageCms
 
-from lacuna.convert import from_unit
 from lacuna.files import icc
+from lacuna.pixels.convert import from_unit
 
 from .samples import HOLE, ICC
 

@@ -5,7 +5,7 @@ import time
 import cv2
 import numpy as np
 
-from lacuna_client.preview import BACKDROP, PANE_SIZE
+from lacuna_client.editor.preview import BACKDROP, PANE_SIZE
 
 from .desktop import wait_for
 

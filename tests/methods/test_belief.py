@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import lacuna
-from lacuna.features import STEPS_PER_LEVEL
 from lacuna.methods.belief import labels, propagation, pruning
-from lacuna.windows.lattice import Lattice
+from lacuna.patches.features import STEPS_PER_LEVEL
+from lacuna.patches.lattice import Lattice
 
 from .patch_scenes import as_bytes, box_hole, error, grain, plain_problem, squared_distances, wallpaper, windows_at
 

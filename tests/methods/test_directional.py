@@ -4,11 +4,12 @@ import pytest
 import lacuna
 from benchmarks.claims import shapes
 from benchmarks.claims.directional import overlap
-from lacuna import appearance, pyramid
 from lacuna.methods import directional
 from lacuna.methods.directional import decision, matching, training
 from lacuna.methods.directional.atlas import Atlas
 from lacuna.methods.directional.canvas import Canvas
+from lacuna.patches import appearance
+from lacuna.problem import pyramid
 
 from .patch_scenes import as_bytes, box_hole, grain, plain_problem, squared_distances, wallpaper
 

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 import lacuna
-from lacuna import morphology
-from lacuna.features import STEPS_PER_LEVEL
 from lacuna.methods.energy import _boundary_means
-from lacuna.trace import Trace
-from lacuna.windows.search import Search
+from lacuna.patches.features import STEPS_PER_LEVEL
+from lacuna.patches.search import Search
+from lacuna.pixels import morphology
+from lacuna.problem.trace import Trace
 
 from .patch_scenes import as_bytes, box_hole, error, grain, plain_problem, squared_distances, windows_at
 

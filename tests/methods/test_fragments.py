@@ -5,14 +5,14 @@ import pytest
 import lacuna
 from benchmarks.claims import shapes
 from benchmarks.claims.fragments import approximation_errors, random_lines
-from lacuna import pipeline
-from lacuna.box import Box
 from lacuna.methods import fragments
 from lacuna.methods.fragments import bias, canvas, composite, library, order, poses, search, target
 from lacuna.methods.fragments.scale import Scale
+from lacuna.pipeline import completion
+from lacuna.pipeline.request import Request
+from lacuna.pixels.box import Box
 from lacuna.problem import Steering
-from lacuna.request import Request
-from lacuna.trace import Trace
+from lacuna.problem.trace import Trace
 
 from .patch_scenes import as_bytes, box_hole, grain, plain_problem
 
@@ -21,7 +21,7 @@ SHIFTED_ONLY = {"mirror": False, "rotate": False, "scale": False}
 
 def panels(image, hole, method="fragments", **options):
     trace = Trace()
-    pipeline.run(Request.of(image, hole, method, **options), trace=trace)
+    completion.run(Request.of(image, hole, method, **options), trace=trace)
     return {title.split()[0]: values for _, title, values in trace.panels}
 
 

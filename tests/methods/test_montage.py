@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from lacuna.montage import Montage, room
+from lacuna.patches.montage import Montage, room
 
 from .patch_scenes import box_hole, grain, plain_problem
 

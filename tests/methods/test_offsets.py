@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 import lacuna
-from lacuna import morphology
-from lacuna.box import Box
 from lacuna.methods.offsets import coverage, statistics
-from lacuna.montage import room
+from lacuna.patches.montage import room
+from lacuna.pixels import morphology
+from lacuna.pixels.box import Box
 
 from .patch_scenes import box_hole, error, grain, plain_problem, squared_distances, wallpaper, windows_at
 

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from lacuna.features import STEPS_PER_LEVEL
-from lacuna.kernels import kernel
-from lacuna.windows.difference import LARGEST_SIDE, comparable, difference
-from lacuna.windows.lattice import Lattice
-from lacuna.windows.voting import Ballot
+from lacuna.compute.kernels import kernel
+from lacuna.patches.difference import LARGEST_SIDE, comparable, difference
+from lacuna.patches.features import STEPS_PER_LEVEL
+from lacuna.patches.lattice import Lattice
+from lacuna.patches.voting import Vote
 
 from .patch_scenes import box_hole, grain
 
@@ -59,17 +59,17 @@ def test_a_window_lies_within_its_parent(size, shape):
 
 
 @pytest.mark.parametrize("channels", [1, 4, 5])
-def test_a_ballot_is_the_weighted_mean_of_the_scaled_windows_every_time(channels):
+def test_a_vote_is_the_weighted_mean_of_the_scaled_windows_every_time(channels):
     rng, pixels = np.random.default_rng(0), grain((150, 30, channels))
     hole = box_hole(pixels.shape, 5, 22, 140, 8)
     lattice = Lattice.touching(hole, 5)
     weights = rng.random(len(lattice)) + 0.1
-    ballot = Ballot(lattice, weights, hole)
+    vote = Vote(lattice, weights, hole)
     for _ in range(2):
         sources, gains = rng.integers(0, 25, (len(lattice), 2)), rng.uniform(0.9, 1.1, len(lattice))
         sums, totals = np.zeros(pixels.shape), np.zeros((*hole.shape, 1))
         for (y, x), (v, u), weight, gain in zip(lattice.places, sources, weights, gains, strict=True):
             sums[y : y + 5, x : x + 5] += weight * gain * pixels[v : v + 5, u : u + 5]
             totals[y : y + 5, x : x + 5] += weight
-        mean = ballot.mean(pixels, (sources @ [30, 1]).astype(np.int32), gains.astype(np.float32))
+        mean = vote.mean(pixels, (sources @ [30, 1]).astype(np.int32), gains.astype(np.float32))
         np.testing.assert_allclose(mean, sums[hole] / totals[hole], atol=1e-3)

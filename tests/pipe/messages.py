@@ -5,11 +5,11 @@ import io
 import numpy as np
 
 from lacuna_client import wire
-from lacuna_client.pixels import Box, Layout, Pixels
+from lacuna_client.pixels import PixelFormat, Pixels, Rect
 
 
 def pixels(array, model="rgb", alpha=False, at=(0, 0)):
-    return Pixels(Box(*at, *array.shape[1::-1]), Layout(array.dtype.name, model, alpha), array.tobytes())
+    return Pixels(Rect(*at, *array.shape[1::-1]), PixelFormat(array.dtype.name, model, alpha), array.tobytes())
 
 
 def scene(side=40):

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from lacuna_client.document import CLOSED, LAYER_GONE, Layer
+from lacuna_client.editor.document import CLOSED, LAYER_GONE, Layer
 from lacuna_client.errors import LacunaError
-from lacuna_client.pixels import Box, Layout, Pixels
+from lacuna_client.pixels import PixelFormat, Pixels, Rect
 
-RGBA, GREY = Layout("uint8", "rgb", True), Layout("uint8", "gray")
+RGBA, GREY = PixelFormat("uint8", "rgb", True), PixelFormat("uint8", "gray")
 
 
 @dataclass
@@ -35,7 +35,7 @@ def array_of(pixels):
 
 
 def bounds(marked):
-    return Box(*cv2.boundingRect(marked.astype(np.uint8)))
+    return Rect(*cv2.boundingRect(marked.astype(np.uint8)))
 
 
 class StandIn:
@@ -58,7 +58,7 @@ class StandIn:
     def canvas(self):
         if not self.is_open:
             raise LacunaError(CLOSED)
-        return Box(0, 0, *next(iter(self.sheets.values())).pixels.shape[1::-1])
+        return Rect(0, 0, *next(iter(self.sheets.values())).pixels.shape[1::-1])
 
     def layer(self):
         if self.active not in self.sheets:

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 from lacuna.server.arrays import to_srgb
-from lacuna_client import preview
-from lacuna_client.document import Layer, by_unique_name
-from lacuna_client.job import Job
-from lacuna_client.pixels import Box, Layout, Pixels
-from lacuna_client.session import Session
-from lacuna_client.tasks import TASKS
+from lacuna_client.editor import preview
+from lacuna_client.editor.document import Layer, by_unique_name
+from lacuna_client.editor.edit import Edit
+from lacuna_client.editor.menu import TASKS
+from lacuna_client.editor.session import Session
+from lacuna_client.pixels import PixelFormat, Pixels, Rect
 
 PROJECT = Path(__file__).parents[2]
 FILL = TASKS[0]
@@ -21,17 +21,17 @@ FILL = TASKS[0]
 
 @pytest.fixture
 def document():
-    canvas = Box(0, 0, 6000, 4000)
+    canvas = Rect(0, 0, 6000, 4000)
     document = mock.Mock()
     document.canvas.return_value = canvas
     document.layer.return_value = Layer("Photo", canvas, canvas, False, False, "")
-    document.selection.return_value = Box(3000, 2000, 200, 200)
-    document.read_layer.side_effect = lambda box: Pixels(box, Layout("uint8", "rgb"), b"")
+    document.selection.return_value = Rect(3000, 2000, 200, 200)
+    document.read_layer.side_effect = lambda box: Pixels(box, PixelFormat("uint8", "rgb"), b"")
     return document
 
 
 def test_only_the_surroundings_of_the_hole_are_read(document):
-    crop = Job(document, FILL, FILL.remembered({})).request(1, False).pictures["sample"].box
+    crop = Edit(document, FILL, FILL.remembered({})).request(1, False).pictures["sample"].box
     assert crop.holds(document.selection())
     assert crop.width * crop.height < 1_000_000
 
@@ -65,13 +65,13 @@ def test_layers_of_one_name_are_told_apart():
 @pytest.mark.parametrize(
     ("values", "layout", "expected"),
     [
-        ([65535, 0, 0], Layout("uint16", "rgb"), [255, 0, 0, 255]),
-        ([0.2158, 0.5], Layout("float32", "gray", True, True), [128, 128, 128, 128]),
-        ([0, 255, 255, 0], Layout("uint8", "cmyk"), [255, 0, 0, 255]),
-        ([0, 100, 100, 0], Layout("float32", "cmyk"), [255, 0, 0, 255]),
-        ([53.24, 80.09, 67.2], Layout("float32", "lab"), [255, 0, 0, 255]),
-        ([255, 128, 128], Layout("uint8", "lab"), [255, 255, 255, 255]),
-        ([np.nan, np.inf, -3], Layout("float32", "rgb"), [0, 255, 0, 255]),
+        ([65535, 0, 0], PixelFormat("uint16", "rgb"), [255, 0, 0, 255]),
+        ([0.2158, 0.5], PixelFormat("float32", "gray", True, True), [128, 128, 128, 128]),
+        ([0, 255, 255, 0], PixelFormat("uint8", "cmyk"), [255, 0, 0, 255]),
+        ([0, 100, 100, 0], PixelFormat("float32", "cmyk"), [255, 0, 0, 255]),
+        ([53.24, 80.09, 67.2], PixelFormat("float32", "lab"), [255, 0, 0, 255]),
+        ([255, 128, 128], PixelFormat("uint8", "lab"), [255, 255, 255, 255]),
+        ([np.nan, np.inf, -3], PixelFormat("float32", "rgb"), [0, 255, 0, 255]),
     ],
 )
 def test_the_preview_shows_each_layout_in_its_colours(values, layout, expected):

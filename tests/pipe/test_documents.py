@@ -8,11 +8,11 @@ import pytest
 
 import lacuna
 from engine.pictures import disc, grass, rectangle, rough
-from lacuna_client.document import LOCKED
+from lacuna_client.editor.document import LOCKED
+from lacuna_client.editor.menu import TASKS
+from lacuna_client.editor.session import Session
 from lacuna_client.errors import LacunaError
 from lacuna_client.process import Engine
-from lacuna_client.session import Session
-from lacuna_client.tasks import TASKS
 
 from .stand_in import Sheet, StandIn, opaque
 

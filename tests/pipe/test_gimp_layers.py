@@ -7,7 +7,7 @@ from unittest import mock
 
 import pytest
 
-from lacuna_client.document import NOT_PAINT
+from lacuna_client.editor.document import NOT_PAINT
 
 KINDS = ("text", "link", "vector")
 

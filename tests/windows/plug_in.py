@@ -5,7 +5,7 @@ import sys
 
 sys.path.insert(0, sys.argv[1])
 
-from lacuna_client.pixels import Box, Layout, Pixels
+from lacuna_client.pixels import PixelFormat, Pixels, Rect
 from lacuna_client.process import Engine
 from lacuna_client.wire import Message
 
@@ -15,11 +15,11 @@ engine = Engine(sys.argv[1])
 def request(number, side=96, preview=False, **options):
     """Grain round a black square. The grain holds the bytes that Windows' text mode would change or stop at."""
     grain = bytearray(random.Random(0).choices(b"\n\r\x1a\x20", k=side * side))
-    mask, box = bytearray(side * side), Box(0, 0, side, side)
+    mask, box = bytearray(side * side), Rect(0, 0, side, side)
     for start in range(side * side // 3 + side // 3, 2 * side * side // 3, side):
         grain[start : start + side // 3], mask[start : start + side // 3] = bytes(side // 3), b"\xff" * (side // 3)
     pictures = {"sample": grain, "selection": mask}
-    pictures = {name: Pixels(box, Layout("uint8", "gray"), bytes(data)) for name, data in pictures.items()}
+    pictures = {name: Pixels(box, PixelFormat("uint8", "gray"), bytes(data)) for name, data in pictures.items()}
     fields = {"options": options, "shape": {}, "paths": [], "changed": box}
     return Message("fill", number, fields | {"in_place": True, "keep_alpha": False, "preview": preview}, pictures)
 

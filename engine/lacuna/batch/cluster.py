@@ -7,10 +7,10 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
+from lacuna.files.picture import Notify
 from lacuna_client import __version__
 from lacuna_client.errors import LacunaError
 
-from ..files.picture import Notify
 from .job import Job, Outcome
 
 _SECONDS_TO_CONNECT = 10
@@ -59,7 +59,7 @@ def _outcome(future: Any, job: Job) -> Outcome:
 
 
 def _on_worker(job: Job, version: str) -> Outcome:
-    from .. import threads
+    from lacuna.compute import threads
 
     if version != __version__:
         return job.failed(f"a worker has Lacuna {__version__}, not {version}: install the same one everywhere")

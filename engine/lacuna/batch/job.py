@@ -6,9 +6,9 @@ import time
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ..files import failures, formats
-from ..files.recipe import Recipe, filled
-from ..files.writing import write_picture
+from lacuna.files import failures, formats
+from lacuna.files.recipe import Recipe, filled
+from lacuna.files.writing import write_picture
 
 
 @dataclass(frozen=True)

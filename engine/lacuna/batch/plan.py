@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from lacuna.files import formats
+from lacuna.files.reading import read_picture
+from lacuna.files.recipe import Recipe
 from lacuna_client.errors import LacunaError
 
-from ..files import formats
-from ..files.reading import read_picture
-from ..files.recipe import Recipe
 from .job import Job, Outcome
 
 _MASK_ENDINGS = (".mask", "_mask", "-mask")

@@ -7,9 +7,10 @@ import json
 from argparse import Namespace
 from collections import Counter
 
-from ..batch import local, plan
-from ..batch.job import Outcome
-from ..files import atomic
+from lacuna.batch import local, plan
+from lacuna.batch.job import Outcome
+from lacuna.files import atomic
+
 from .recipes import recipe_of
 from .terminal import ProgressBar, say, warn
 
@@ -17,7 +18,7 @@ from .terminal import ProgressBar, say, warn
 def batch(arguments: Namespace) -> int:
     jobs, settled = plan.jobs_for(recipe_of(arguments), arguments.output, arguments.recursive, arguments.force)
     if arguments.scheduler:
-        from ..batch import cluster
+        from lacuna.batch import cluster
 
         running = cluster.run(jobs, arguments.scheduler, warn)
     else:

@@ -74,13 +74,13 @@ def _data_folder() -> Path:
 
 
 def _threads() -> str:
-    from .. import threads
+    from lacuna.compute import threads
 
     return str(threads.count())
 
 
 def _methods() -> str:
-    from .. import graph_cut
+    from lacuna.patches import graph_cut
 
     if not any(metadata.distributions(name="PyMaxflow")):
         return f"all but {' and '.join(graph_cut.METHODS)}: {graph_cut.MISSING}"
@@ -92,7 +92,7 @@ def _methods() -> str:
 def _self_test() -> str:
     import numpy as np
 
-    from ..files import formats
+    from lacuna.files import formats
 
     for known in formats.FORMATS:
         if not known.extra:

@@ -11,9 +11,9 @@ import signal
 import sys
 from typing import NoReturn
 
+from lacuna.files import failures
 from lacuna_client.errors import LacunaError
 
-from ..files import failures
 from . import terminal
 from .parser import parser
 

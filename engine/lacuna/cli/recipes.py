@@ -5,10 +5,10 @@ from __future__ import annotations
 from argparse import Namespace
 from dataclasses import fields
 
+from lacuna.files.recipe import Recipe
 from lacuna_client import options
 from lacuna_client.errors import LacunaError
 
-from ..files.recipe import Recipe
 from .parser import given
 
 

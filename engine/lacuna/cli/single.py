@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 
 import lacuna
+from lacuna.files import atomic, formats
+from lacuna.files.picture import Picture
+from lacuna.files.recipe import filled
+from lacuna.files.writing import check_fits, write_picture
+from lacuna.problem.trace import Trace
 from lacuna_client import options
 from lacuna_client.errors import LacunaError
 
-from ..files import atomic, formats
-from ..files.picture import Picture
-from ..files.recipe import filled
-from ..files.writing import check_fits, write_picture
-from ..trace import Trace
 from .parser import given
 from .recipes import recipe_of
 from .terminal import ProgressBar, warn
@@ -104,16 +104,16 @@ def _outputs(output: Path, variations: int | None, chosen: dict[str, Any]) -> li
 
 
 def _traced(pixels: np.ndarray, hole: np.ndarray | None, keywords: dict[str, Any], trace: Trace) -> np.ndarray:
-    from .. import growth, pipeline
-    from ..request import Request
+    from lacuna.pipeline import completion, growth
+    from lacuna.pipeline.request import Request
 
     if hole is None:
         pixels, hole = growth.transparency_as_mask(pixels, keywords["color_model"])
-    return pipeline.run(Request.of(pixels, hole, **keywords), trace=trace)
+    return completion.run(Request.of(pixels, hole, **keywords), trace=trace)
 
 
 def _write_explanation(trace: Trace, path: Path, force: bool) -> None:
-    from ..explain import draw
+    from .explain import draw
 
     if trace.panels:
         write_picture(Picture(draw(trace)), path, formats.of_name(path), force, warn)

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import pillow
-from ..convert import from_unit, nominal_white, to_gamma, to_light, to_unit, with_alpha
+from lacuna.pixels import pillow
+from lacuna.pixels.convert import from_unit, nominal_white, to_gamma, to_light, to_unit, with_alpha
+
 from . import icc
 from .picture import Picture
 

@@ -6,7 +6,7 @@ import struct
 
 import numpy as np
 
-from ..convert import to_light
+from lacuna.pixels.convert import to_light
 
 _CURVES = (b"rTRC", b"gTRC", b"bTRC", b"kTRC")
 _TABLES = (b"A2B0", b"A2B1", b"A2B2", b"D2B0")  # a reader would prefer these to the curves

@@ -9,10 +9,10 @@ from pathlib import Path
 import cv2
 import numpy as np
 
+from lacuna.pixels import strokes
+from lacuna.pixels.convert import nominal_white
 from lacuna_client.errors import LacunaError
 
-from .. import strokes
-from ..convert import nominal_white
 from . import convert
 from .picture import Notify, Picture
 from .reading import read_picture

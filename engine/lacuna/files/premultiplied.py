@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..convert import nominal_white
+from lacuna.pixels.convert import nominal_white
 
 
 def straightened(pixels: np.ndarray) -> np.ndarray:

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 import lacuna
+from lacuna.pixels.convert import nominal_white
 from lacuna_client.errors import LacunaError
 from lacuna_client.limits import MAX_MEGAPIXELS
 
-from ..convert import nominal_white
 from . import convert
 from .layers import Layers
 from .picture import Notify, Picture

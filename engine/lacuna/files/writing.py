@@ -6,9 +6,9 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+from lacuna.pixels.convert import nominal_white
 from lacuna_client.errors import LacunaError
 
-from ..convert import nominal_white
 from . import atomic, convert, exif, icc
 from .formats import Format
 from .picture import Notify, Picture

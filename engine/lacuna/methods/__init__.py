@@ -3,9 +3,8 @@
 from importlib import import_module
 from typing import Any
 
+from lacuna.problem import Method
 from lacuna_client.options import FILL
-
-from ..problem import Method
 
 
 def resolve(method: Any) -> Method:

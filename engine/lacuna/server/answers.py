@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator
 import cv2
 import numpy as np
 
-from lacuna.convert import to_dtype, to_unit, with_alpha
-from lacuna.mask import blend
+from lacuna.pipeline.mask import blend
+from lacuna.pixels.convert import to_dtype, to_unit, with_alpha
 from lacuna_client.errors import LacunaError
-from lacuna_client.pixels import Box, Pixels
+from lacuna_client.pixels import Pixels, Rect
 from lacuna_client.wire import Message, malformed
 
 from . import tasks, views
@@ -39,17 +39,17 @@ def answer(request: Message, progress: Callable[[float], None]) -> Iterator[Mess
     yield Message("result", request.id, fields, {**pictures, "result": result})
 
 
-def _written(order: Order, outcome: Outcome) -> Box:
+def _written(order: Order, outcome: Outcome) -> Rect:
     """The least box that holds every change the editor will make."""
     allowed = order.changed & outcome.box
     if not allowed.is_empty:
         x, y, width, height = cv2.boundingRect((part(outcome.amount, outcome.box, allowed) > 0).view(np.uint8))
         if width:
-            return Box(allowed.x + x, allowed.y + y, width, height)
+            return Rect(allowed.x + x, allowed.y + y, width, height)
     raise LacunaError("nothing of this layer is selected: select what you want to remove, then fill")
 
 
-def _blended(order: Order, outcome: Outcome, box: Box) -> Pixels:
+def _blended(order: Order, outcome: Outcome, box: Rect) -> Pixels:
     filled, amount = (part(array, outcome.box, box) for array in (outcome.filled, outcome.amount))
     if order.target is None:
         old, layout = part(outcome.before, outcome.box, box), order.sample.layout
@@ -63,7 +63,7 @@ def _blended(order: Order, outcome: Outcome, box: Box) -> Pixels:
     return to_pixels(new, box, layout)
 
 
-def _as_layer(order: Order, outcome: Outcome, box: Box) -> Pixels:
+def _as_layer(order: Order, outcome: Outcome, box: Rect) -> Pixels:
     """The unblended fill, with the mask as its alpha: the editor does the one blend when it draws the layers."""
     filled, amount = (part(array, outcome.box, box) for array in (outcome.filled, outcome.amount))
     layer = with_alpha(filled, order.sample.layout.alpha, True).copy()

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from lacuna import convert
-from lacuna_client.pixels import Box, Layout, Pixels
+from lacuna.pixels import convert
+from lacuna_client.pixels import PixelFormat, Pixels, Rect
 
 
 def to_array(pixels: Pixels) -> np.ndarray:
@@ -16,21 +16,21 @@ def to_array(pixels: Pixels) -> np.ndarray:
     return _swapped(np.frombuffer(pixels.data, pixels.layout.dtype).reshape(shape), pixels.layout)
 
 
-def to_pixels(array: np.ndarray, box: Box, layout: Layout) -> Pixels:
+def to_pixels(array: np.ndarray, box: Rect, layout: PixelFormat) -> Pixels:
     return Pixels(box, layout, _swapped(array, layout).tobytes())
 
 
-def color_keywords(layout: Layout) -> dict[str, Any]:
+def color_keywords(layout: PixelFormat) -> dict[str, Any]:
     """How to describe this layout to `fill`."""
     return {"color_model": layout.model if layout.model in ("cmyk", "lab") else "rgb", "linear": layout.linear}
 
 
-def part(array: np.ndarray, lies_at: Box, wanted: Box) -> np.ndarray:
+def part(array: np.ndarray, lies_at: Rect, wanted: Rect) -> np.ndarray:
     inner = wanted.relative_to(lies_at)
     return array[inner.y : inner.bottom, inner.x : inner.right]
 
 
-def to_srgb(array: np.ndarray, layout: Layout) -> np.ndarray:
+def to_srgb(array: np.ndarray, layout: PixelFormat) -> np.ndarray:
     """8-bit RGBA that looks about like `array`. The editor's colour profile is not known here."""
     if array.dtype == np.uint8 and layout.model in ("rgb", "bgr") and not layout.linear:
         return convert.with_alpha(array, layout.alpha, True)
@@ -42,5 +42,5 @@ def to_srgb(array: np.ndarray, layout: Layout) -> np.ndarray:
     return convert.from_unit(np.dstack([convert.to_srgb(colors, channels), alpha]), np.dtype(np.uint8))
 
 
-def _swapped(array: np.ndarray, layout: Layout) -> np.ndarray:
+def _swapped(array: np.ndarray, layout: PixelFormat) -> np.ndarray:
     return np.take(array, [2, 1, 0, 3][: layout.channels], axis=2) if layout.model == "bgr" else array

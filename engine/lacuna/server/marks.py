@@ -7,17 +7,17 @@ from typing import Any
 import cv2
 import numpy as np
 
-from lacuna.convert import to_unit
-from lacuna.strokes import to_guides, to_mask
+from lacuna.pixels.convert import to_unit
+from lacuna.pixels.strokes import to_guides, to_mask
 from lacuna_client.errors import LacunaError
-from lacuna_client.pixels import Box, Pixels
+from lacuna_client.pixels import Pixels, Rect
 
 from .arrays import to_array, to_srgb
 
 PATH_THICKNESS = 2  # OpenCV draws this three pixels wide
 
 
-def keywords(pictures: dict[str, Pixels], paths: list[list[np.ndarray]], crop: Box) -> dict[str, Any]:
+def keywords(pictures: dict[str, Pixels], paths: list[list[np.ndarray]], crop: Rect) -> dict[str, Any]:
     marks = {
         name: to_srgb(to_array(pictures[name]), pictures[name].layout)
         for name in ("copy_from", "never_copy", "guides", "sketch")
@@ -40,7 +40,7 @@ def _painted(rgba: np.ndarray) -> np.ndarray:
     return to_unit(to_mask(rgba)) >= 0.5
 
 
-def _with_paths(guides: np.ndarray, paths: list[list[np.ndarray]], crop: Box) -> np.ndarray:
+def _with_paths(guides: np.ndarray, paths: list[list[np.ndarray]], crop: Rect) -> np.ndarray:
     for number, strokes in enumerate(paths, int(guides.max()) + 1):
         # A path's whole coordinates are pixels' corners, and OpenCV's are their centres.
         lines = [np.floor(points - (crop.x, crop.y)).astype(np.int32) for points in strokes]

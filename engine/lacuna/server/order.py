@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from lacuna.convert import to_unit
+from lacuna.pixels.convert import to_unit
 from lacuna_client import options
 from lacuna_client.errors import LacunaError
-from lacuna_client.pixels import Box, Pixels
+from lacuna_client.pixels import Pixels, Rect
 from lacuna_client.wire import Message, box_from, malformed
 
 from . import marks
@@ -35,7 +35,7 @@ class Order:
     selection: np.ndarray | None  # 0 to 1, over the sample
     keywords: dict[str, Any]  # for `fill`
     shape: dict[str, Any]  # an uncrop's margins, or a texture's size
-    changed: Box  # the most that the editor will write
+    changed: Rect  # the most that the editor will write
     in_place: bool
     keep_alpha: bool
     preview: bool
@@ -65,7 +65,7 @@ class Order:
         )
 
 
-def _check_pictures(pictures: dict[str, Pixels], changed: Box) -> None:
+def _check_pictures(pictures: dict[str, Pixels], changed: Rect) -> None:
     sample = pictures["sample"]
     for name, pixels in pictures.items():
         if name not in ("sample", "target", "reference", "selection", "copy_from", "never_copy", "guides", "sketch"):

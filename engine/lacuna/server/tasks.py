@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 import lacuna
-from lacuna import pipeline, sampling
-from lacuna.request import Request
+from lacuna.pipeline import completion, sampling
+from lacuna.pipeline.request import Request
 from lacuna_client.limits import check_size
 from lacuna_client.options import EXTEND, TEXTURE
-from lacuna_client.pixels import Box
+from lacuna_client.pixels import Rect
 from lacuna_client.wire import malformed
 
 from .arrays import part
@@ -22,7 +22,7 @@ from .order import Order
 
 @dataclass(frozen=True)
 class Outcome:
-    box: Box  # where the arrays lie
+    box: Rect  # where the arrays lie
     before: np.ndarray
     filled: np.ndarray  # not yet blended
     amount: np.ndarray  # how much of `filled` to use, from 0 to 1
@@ -33,7 +33,7 @@ def fill(order: Order, keywords: dict[str, Any]) -> Outcome:
     if order.selection is None:
         raise malformed("a fill has no selection")
     request = Request.of(order.image, order.selection, **keywords)
-    filled = pipeline.run(request, blend=False).reshape(order.image.shape)
+    filled = completion.run(request, blend=False).reshape(order.image.shape)
     return Outcome(order.sample.box, order.image, filled, request.amount(), lambda: sampling.area(request))
 
 
@@ -59,7 +59,7 @@ def uncrop(order: Order, keywords: dict[str, Any]) -> Outcome:
 
 
 def texture(order: Order, keywords: dict[str, Any]) -> Outcome:
-    box = Box(0, 0, order.shape["width"], order.shape["height"])
+    box = Rect(0, 0, order.shape["width"], order.shape["height"])
     check_size(box.width, box.height)
     if order.selection is not None and order.selection.min() < 0.5:
         keywords = {**keywords, "source": order.selection >= 0.5}

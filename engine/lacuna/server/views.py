@@ -7,8 +7,8 @@ from typing import Any
 import cv2
 import numpy as np
 
-from lacuna.mask import blend
-from lacuna_client.pixels import Box, Layout, Pixels
+from lacuna.pipeline.mask import blend
+from lacuna_client.pixels import PixelFormat, Pixels, Rect
 
 from .arrays import part, to_pixels, to_srgb
 from .tasks import Outcome
@@ -19,7 +19,7 @@ CHECK_SIDE = 8
 GREEN, RED, TINT = (40, 220, 70), (240, 40, 40), 0.4
 
 
-def of(outcome: Outcome, layout: Layout, written: Box) -> tuple[dict[str, Any], dict[str, Pixels]]:
+def of(outcome: Outcome, layout: PixelFormat, written: Rect) -> tuple[dict[str, Any], dict[str, Pixels]]:
     """By each view's name: the part of the canvas that it stands for, and its picture."""
     box = written.grown(max(LEAST_CONTEXT, written.width // 2, written.height // 2)) & outcome.box
     before, filled, amount = (part(a, outcome.box, box) for a in (outcome.before, outcome.filled, outcome.amount))
@@ -29,13 +29,13 @@ def of(outcome: Outcome, layout: Layout, written: Box) -> tuple[dict[str, Any], 
         "sampling": _sampling(outcome, layout),
     }
     pictures = {
-        name: to_pixels(view, Box(0, 0, view.shape[1], view.shape[0]), Layout("uint8", "rgb"))
+        name: to_pixels(view, Rect(0, 0, view.shape[1], view.shape[0]), PixelFormat("uint8", "rgb"))
         for name, view in views.items()
     }
     return {"before": box, "after": box, "sampling": outcome.box}, pictures
 
 
-def _sampling(outcome: Outcome, layout: Layout) -> np.ndarray:
+def _sampling(outcome: Outcome, layout: PixelFormat) -> np.ndarray:
     step = -(-max(outcome.box.width, outcome.box.height) // SAMPLING_SIDE)
     view = _opaque(outcome.before[::step, ::step], layout)
     sources = outcome.sources()[::step, ::step]
@@ -45,7 +45,7 @@ def _sampling(outcome: Outcome, layout: Layout) -> np.ndarray:
     return view
 
 
-def _opaque(array: np.ndarray, layout: Layout) -> np.ndarray:
+def _opaque(array: np.ndarray, layout: PixelFormat) -> np.ndarray:
     """Laid over the chequers that stand for transparency."""
     rgba = to_srgb(array, layout)
     color = cv2.cvtColor(rgba, cv2.COLOR_RGBA2RGB)

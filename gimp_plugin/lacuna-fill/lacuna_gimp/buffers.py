@@ -4,26 +4,26 @@ from __future__ import annotations
 
 from gi.repository import Babl, Gegl, Gimp
 
-from lacuna_client.pixels import Box, Layout, Pixels
+from lacuna_client.pixels import PixelFormat, Pixels, Rect
 
 DTYPES = {"u8": "uint8", "u16": "uint16", "u32": "uint32", "half": "float16", "float": "float32", "double": "float64"}
 
 
-def box_of(drawable: Gimp.Drawable) -> Box:
+def box_of(drawable: Gimp.Drawable) -> Rect:
     _, x, y = drawable.get_offsets()
-    return Box(x, y, drawable.get_width(), drawable.get_height())
+    return Rect(x, y, drawable.get_width(), drawable.get_height())
 
 
-def layout_of(drawable: Gimp.Drawable, alpha: bool) -> Layout:
+def layout_of(drawable: Gimp.Drawable, alpha: bool) -> PixelFormat:
     native = drawable.get_format()
     if drawable.is_indexed():  # its own bytes are palette numbers; GIMP snaps what is written to the palette
         native = Babl.format_with_space("R'G'B' u8", Babl.format_get_space(native))
     components, sample = Babl.format_get_encoding(native).split()
     model, linear = "gray" if components[0] == "Y" else "rgb", components[1:2] not in ("'", "~")
-    return Layout(DTYPES[sample], model, alpha, linear, Babl.get_name(native))
+    return PixelFormat(DTYPES[sample], model, alpha, linear, Babl.get_name(native))
 
 
-def read(drawable: Gimp.Drawable, box: Box, layout: Layout) -> Pixels:
+def read(drawable: Gimp.Drawable, box: Rect, layout: PixelFormat) -> Pixels:
     data = drawable.get_buffer().get(rectangle(drawable, box), 1.0, babl_name(layout), Gegl.AbyssPolicy.NONE)
     return Pixels(box, layout, data)
 
@@ -33,11 +33,11 @@ def write(buffer: Gegl.Buffer, drawable: Gimp.Drawable, pixels: Pixels) -> None:
     buffer.flush()
 
 
-def rectangle(drawable: Gimp.Drawable, box: Box) -> Gegl.Rectangle:
+def rectangle(drawable: Gimp.Drawable, box: Rect) -> Gegl.Rectangle:
     return Gegl.Rectangle.new(*box.relative_to(box_of(drawable)))
 
 
-def babl_name(layout: Layout) -> str:
+def babl_name(layout: PixelFormat) -> str:
     """The format of `layout.space`, with or without alpha. Its colour profile is part of the name."""
     native = Babl.format(layout.space)
     components, sample = Babl.format_get_encoding(native).split()

@@ -7,10 +7,10 @@ from typing import Any
 
 from gi.repository import Gimp, GimpUi, GLib, GObject, Gtk
 
+from lacuna_client.editor.menu import Settings
+from lacuna_client.editor.preview import VIEWS, VIEWS_HELP, Button, Preview
+from lacuna_client.editor.session import POLL_MILLISECONDS, Session
 from lacuna_client.options import Option
-from lacuna_client.preview import VIEWS, VIEWS_HELP, Button, Preview
-from lacuna_client.session import POLL_MILLISECONDS, Session
-from lacuna_client.tasks import Settings
 
 from .pane import Pane
 from .settings import property_name, settings_in

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 
 from gi.repository import Gimp
 
-from lacuna_client.document import CLOSED, LAYER_GONE, LOCKED, NOT_PAINT, ONE_LAYER, Layer, by_unique_name
+from lacuna_client.editor.document import CLOSED, LAYER_GONE, LOCKED, NOT_PAINT, ONE_LAYER, Layer, by_unique_name
 from lacuna_client.errors import LacunaError
-from lacuna_client.pixels import Box, Pixels
+from lacuna_client.pixels import Pixels, Rect
 
 from . import buffers
 from .buffers import box_of, layout_of
@@ -24,10 +24,10 @@ class GimpDocument:
         self._image, self._drawable, self._shows_pictures = image, drawables[0], shows_pictures
         self.opened: Gimp.Image | None = None
 
-    def canvas(self) -> Box:
+    def canvas(self) -> Rect:
         if not self._image.is_valid():
             raise LacunaError(CLOSED)
-        return Box(0, 0, self._image.get_width(), self._image.get_height())
+        return Rect(0, 0, self._image.get_width(), self._image.get_height())
 
     def layer(self) -> Layer:
         drawable = self._drawable
@@ -44,9 +44,9 @@ class GimpDocument:
         alpha_locked = is_layer and drawable.has_alpha() and drawable.get_lock_alpha()
         return Layer(name, box_of(drawable), box_of(drawable), not is_layer, alpha_locked, unwritable)
 
-    def selection(self) -> Box | None:
+    def selection(self) -> Rect | None:
         _, is_selected, left, top, right, bottom = Gimp.Selection.bounds(self._image)
-        return Box(left, top, right - left, bottom - top) if is_selected else None
+        return Rect(left, top, right - left, bottom - top) if is_selected else None
 
     def layer_names(self) -> list[str]:
         return list(_drawables(self._image))
@@ -58,19 +58,19 @@ class GimpDocument:
         visible = [path for path in self._image.get_paths() if path.get_visible() and path.get_strokes()]
         return [[list(path.stroke_interpolate(stroke, 0.5)[0]) for stroke in path.get_strokes()] for path in visible]
 
-    def read_selection(self, box: Box) -> Pixels:
+    def read_selection(self, box: Rect) -> Pixels:
         selection = self._image.get_selection()
         return buffers.read(selection, box, layout_of(selection, False))
 
-    def read_layer(self, box: Box) -> Pixels:
+    def read_layer(self, box: Rect) -> Pixels:
         return buffers.read(self._drawable, box, layout_of(self._drawable, self._drawable.has_alpha()))
 
-    def read_merged(self, box: Box, hidden: Sequence[str], with_above: bool, space: str | None) -> Pixels:
+    def read_merged(self, box: Rect, hidden: Sequence[str], with_above: bool, space: str | None) -> Pixels:
         # All of an image's layers share one colour space, so `space` needs no attention.
         with _merged(self._image, box, hidden, None if with_above else self.layer().name) as merged:
             return buffers.read(merged, box_of(merged), layout_of(merged, True))._replace(box=box)
 
-    def read_marks(self, name: str, box: Box) -> Pixels:
+    def read_marks(self, name: str, box: Rect) -> Pixels:
         drawable = _drawables(self._image)[name]
         return buffers.read(drawable, box, layout_of(drawable, True))
 
@@ -80,10 +80,10 @@ class GimpDocument:
         if other is None:
             drawable = _drawables(self._image)[name]
             return buffers.read(drawable, box_of(drawable), layout)
-        with _merged(other, Box(0, 0, other.get_width(), other.get_height()), (), None) as merged:
+        with _merged(other, Rect(0, 0, other.get_width(), other.get_height()), (), None) as merged:
             return buffers.read(merged, box_of(merged), layout)
 
-    def write_layer(self, pixels: Pixels, canvas: Box) -> None:
+    def write_layer(self, pixels: Pixels, canvas: Rect) -> None:
         drawable, grows = self._drawable, canvas != self.canvas()
         if grows and any(item.get_lock_position() for item in _lineage(drawable)):
             raise LacunaError(f"the layer's position and size are {LOCKED}")
@@ -103,7 +103,7 @@ class GimpDocument:
                 buffers.write(drawable.get_buffer(), drawable, pixels)
             drawable.update(*pixels.box.relative_to(box_of(drawable)))
 
-    def add_layer(self, pixels: Pixels, canvas: Box, name: str, on_top: bool) -> None:
+    def add_layer(self, pixels: Pixels, canvas: Rect, name: str, on_top: bool) -> None:
         parent = None if on_top else self._drawable.get_parent()
         position = 0 if on_top else self._image.get_item_position(self._drawable)
         with self._one_undo_step(pixels, canvas) as pixels:
@@ -134,7 +134,7 @@ class GimpDocument:
         return by_unique_name((f"Picture: {image.get_name()}", image) for image in others)
 
     @contextlib.contextmanager
-    def _one_undo_step(self, pixels: Pixels, canvas: Box) -> Iterator[Pixels]:
+    def _one_undo_step(self, pixels: Pixels, canvas: Rect) -> Iterator[Pixels]:
         """Resizes the canvas, and gives `pixels` in its new coordinates."""
         self._image.undo_group_start()
         try:
@@ -145,7 +145,7 @@ class GimpDocument:
             self._image.undo_group_end()
 
     @contextlib.contextmanager
-    def _selecting(self, box: Box) -> Iterator[None]:
+    def _selecting(self, box: Rect) -> Iterator[None]:
         image = self._image
         layers, channels = image.get_selected_layers(), image.get_selected_channels()
         saved = Gimp.Selection.save(image)
@@ -186,7 +186,7 @@ def _lineage(item: Gimp.Item | None) -> Iterator[Gimp.Item]:
 
 
 @contextlib.contextmanager
-def _merged(image: Gimp.Image, box: Box, hidden: Sequence[str], topmost: str | None) -> Iterator[Gimp.Layer]:
+def _merged(image: Gimp.Image, box: Rect, hidden: Sequence[str], topmost: str | None) -> Iterator[Gimp.Layer]:
     """`box` of the visible layers. They are hidden in a copy, which is cheap, and leaves no trace in the original."""
     copy = image.duplicate()
     try:

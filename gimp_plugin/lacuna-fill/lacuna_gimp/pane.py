@@ -6,8 +6,8 @@ from typing import Any
 
 from gi.repository import Gdk, GdkPixbuf, GLib, Gtk
 
-from lacuna_client.pixels import Box
-from lacuna_client.preview import BACKDROP, PANE_HELP, PANE_SIZE, Preview
+from lacuna_client.editor.preview import BACKDROP, PANE_HELP, PANE_SIZE, Preview
+from lacuna_client.pixels import Rect
 
 RGB = GdkPixbuf.Colorspace.RGB
 DRAGGING = Gdk.ModifierType.BUTTON1_MASK | Gdk.ModifierType.BUTTON2_MASK
@@ -51,7 +51,7 @@ class Pane(Gtk.Layout):
         self._drawn = size, placement
         pane = GdkPixbuf.Pixbuf.new(RGB, False, 8, *size)
         pane.fill(BACKDROP << 8)
-        if placement is not None and not (visible := placement.box & Box(0, 0, *size)).is_empty:
+        if placement is not None and not (visible := placement.box & Rect(0, 0, *size)).is_empty:
             source, box = self._pixbuf(placement.pixels), placement.box
             across, down = box.width / source.get_width(), box.height / source.get_height()
             smoothing = GdkPixbuf.InterpType.NEAREST if across >= 1 else GdkPixbuf.InterpType.BILINEAR

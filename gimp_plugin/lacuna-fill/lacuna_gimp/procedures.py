@@ -7,11 +7,11 @@ from typing import Any
 
 from gi.repository import Gegl, Gimp, GLib, GObject
 
+from lacuna_client.editor.menu import TASKS, Task
+from lacuna_client.editor.session import POLL_MILLISECONDS, Session, sentence
 from lacuna_client.errors import LacunaError
 from lacuna_client.options import Option
 from lacuna_client.process import Engine
-from lacuna_client.session import POLL_MILLISECONDS, Session, sentence
-from lacuna_client.tasks import TASKS, Task
 
 from .document import GimpDocument
 from .settings import property_name, settings_in

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from gi.repository import Gimp
 
+from lacuna_client.editor.menu import Settings, Task
 from lacuna_client.options import checked
-from lacuna_client.tasks import Settings, Task
 
 
 def property_name(name: str) -> str:

@@ -13,16 +13,16 @@ sys.path.append(sys.argv[1])
 
 from lacuna_krita import dialog, extension, progress, qt, settings  # noqa: E402
 
-from lacuna_client.document import Layer  # noqa: E402
-from lacuna_client.pixels import Box, Layout, Pixels  # noqa: E402
+from lacuna_client.editor.document import Layer  # noqa: E402
+from lacuna_client.pixels import PixelFormat, Pixels, Rect  # noqa: E402
 
-canvas = Box(0, 0, 64, 64)
-sample = Pixels(canvas, Layout("uint8", "gray"), os.urandom(64 * 64))
+canvas = Rect(0, 0, 64, 64)
+sample = Pixels(canvas, PixelFormat("uint8", "gray"), os.urandom(64 * 64))
 document = mock.Mock(
     **{
         "canvas.return_value": canvas,
         "layer.return_value": Layer("Photo", canvas, canvas, False, False, ""),
-        "selection.return_value": Box(0, 0, 64, 4),
+        "selection.return_value": Rect(0, 0, 64, 4),
         "layer_names.return_value": [],
         "picture_names.return_value": [],
         "read_merged.return_value": sample,

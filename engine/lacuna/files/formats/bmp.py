@@ -7,7 +7,8 @@ from typing import BinaryIO
 
 import cv2
 
-from ... import pillow
+from lacuna.pixels import pillow
+
 from .. import convert
 from ..picture import CheckSize, Picture
 from . import through_pillow

@@ -7,7 +7,8 @@ from typing import BinaryIO
 import numpy as np
 from PIL import Image
 
-from ... import pillow
+from lacuna.pixels import pillow
+
 from .. import convert
 from ..picture import CheckSize, Picture
 from . import through_pillow

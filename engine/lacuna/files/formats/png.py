@@ -12,7 +12,7 @@ import imagecodecs
 from lacuna_client.errors import LacunaError
 
 from ..picture import CheckSize, Picture, refuse_several
-from .png_layout import Layout
+from .png_storage import Storage
 
 Chunk = tuple[bytes, bytes]  # its name and its data
 
@@ -36,7 +36,7 @@ def read(file: BinaryIO, check_size: CheckSize) -> Picture:
     picture = Picture(imagecodecs.png_decode(data))
     picture.encoding = {
         "chunks": [chunk for chunk in chunks if not _take_metadata(picture, *chunk) and chunk[0] in _KEPT],
-        "layout": Layout(depth, colour_type, named.get(b"PLTE", b""), named.get(b"tRNS", b"")),
+        "layout": Storage(depth, colour_type, named.get(b"PLTE", b""), named.get(b"tRNS", b"")),
         "background": [(b"bKGD", named[b"bKGD"])] if b"bKGD" in named else [],
     }
     return picture
@@ -44,7 +44,7 @@ def read(file: BinaryIO, check_size: CheckSize) -> Picture:
 
 def write(picture: Picture, file: BinaryIO) -> None:
     height, width, channels = picture.pixels.shape
-    plain = Layout(8 * picture.pixels.itemsize, (0, 4, 2, 6)[channels - 1])
+    plain = Storage(8 * picture.pixels.itemsize, (0, 4, 2, 6)[channels - 1])
     layout = picture.encoding.get("layout", plain)
     file.write(_SIGNATURE)
     _write(file, [(b"IHDR", struct.pack(">IIBBxxx", width, height, layout.depth, layout.colour_type))])

@@ -7,9 +7,9 @@ from typing import BinaryIO
 
 import numpy as np
 
+from lacuna.pixels.convert import from_unit, nominal_white, to_unit
 from lacuna_client.errors import LacunaError
 
-from ...convert import from_unit, nominal_white, to_unit
 from ..picture import CheckSize, Picture, refuse_several
 
 _NUMBER = rb"(?:\s|#[^\r\n]*[\r\n])+(\d{1,9})"

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import BinaryIO
 
-from ... import pillow
+from lacuna.pixels import pillow
+
 from ..picture import CheckSize, Picture
 from . import through_pillow
 

@@ -6,7 +6,8 @@ from typing import Any, BinaryIO
 
 from PIL import Image
 
-from ... import pillow
+from lacuna.pixels import pillow
+
 from ..picture import CheckSize, Picture, refuse_several
 
 EXIF_PREFIX = b"Exif\0\0"

@@ -9,9 +9,9 @@ import numpy as np
 import tifffile
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, RESUNIT
 
+from lacuna.pixels import palette
 from lacuna_client.errors import LacunaError
 
-from ... import palette
 from .. import convert, premultiplied
 from ..picture import CheckSize, Picture
 from . import tiff_exif, tiff_pages

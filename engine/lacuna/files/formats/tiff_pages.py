@@ -9,9 +9,9 @@ import numpy as np
 import tifffile
 from tifffile import FILETYPE, PHOTOMETRIC, TiffPage
 
+from lacuna.pixels.convert import from_unit, to_unit
 from lacuna_client.errors import LacunaError
 
-from ...convert import from_unit, to_unit
 from ..picture import Picture, refuse_several
 
 _DNG = 50706

@@ -8,7 +8,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...problem import Problem
+from lacuna.problem import Problem
+
 from . import polar, solver
 
 

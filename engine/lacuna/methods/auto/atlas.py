@@ -5,10 +5,12 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ... import morphology, threads
-from ...box import Box
-from ...kernels import inline
-from ...simd import PATCH
+from lacuna.compute import threads
+from lacuna.compute.kernels import inline
+from lacuna.compute.simd import PATCH
+from lacuna.pixels import morphology
+from lacuna.pixels.box import Box
+
 from .levels import Level
 from .views import View
 

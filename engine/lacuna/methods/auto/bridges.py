@@ -8,7 +8,8 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from ... import morphology
+from lacuna.pixels import morphology
+
 from .levels import Level
 
 _SEARCH_DEPTH = 64  # edges are sought on the finest level where the hole is no deeper

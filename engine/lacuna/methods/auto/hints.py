@@ -3,8 +3,9 @@
 import cv2
 import numpy as np
 
-from ...kernels import tight
-from ...simd import FEATURE_LIMIT, colors_and_energy, load, store
+from lacuna.compute.kernels import tight
+from lacuna.compute.simd import FEATURE_LIMIT, colors_and_energy, load, store
+
 from .levels import Level
 
 _SKETCH_SIGMA = 3.0

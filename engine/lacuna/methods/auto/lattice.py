@@ -3,8 +3,9 @@
 import cv2
 import numpy as np
 
-from ... import morphology
-from ...features import STEPS_PER_LEVEL
+from lacuna.patches.features import STEPS_PER_LEVEL
+from lacuna.pixels import morphology
+
 from .levels import Level
 from .patches import Matches
 from .stage import Stage

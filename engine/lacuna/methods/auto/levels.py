@@ -6,11 +6,13 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ... import features, morphology, threads
-from ...box import Box
-from ...kernels import kernel, tight
-from ...problem import Problem
-from ...simd import FEATURE_LIMIT, PATCH, clamp, colors_and_energy, load, splat, store
+from lacuna.compute import threads
+from lacuna.compute.kernels import kernel, tight
+from lacuna.compute.simd import FEATURE_LIMIT, PATCH, clamp, colors_and_energy, load, splat, store
+from lacuna.patches import features
+from lacuna.pixels import morphology
+from lacuna.pixels.box import Box
+from lacuna.problem import Problem
 
 _COARSEST_DEPTH = 6.0  # the hole's depth, in pixels, at which every patch sees some of the picture
 THIN_DEPTH = 12.0  # cracks and specks are best interpolated at full size

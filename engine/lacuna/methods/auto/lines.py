@@ -3,9 +3,11 @@
 import cv2
 import numpy as np
 
-from ... import morphology, threads
-from ...kernels import inline, tight
-from ...simd import load, splat, store, total
+from lacuna.compute import threads
+from lacuna.compute.kernels import inline, tight
+from lacuna.compute.simd import load, splat, store, total
+from lacuna.pixels import morphology
+
 from .levels import Level
 
 _ANGLES = {"any": np.pi * np.arange(24) / 24, "horizontal": np.zeros(1), "vertical": np.array([np.pi / 2])}

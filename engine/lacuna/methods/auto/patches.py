@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ... import morphology
-from ...kernels import kernel, tight
-from ...simd import PATCH
+from lacuna.compute.kernels import kernel, tight
+from lacuna.compute.simd import PATCH
+from lacuna.pixels import morphology
+
 from .atlas import Atlas, price
 from .levels import Level
 

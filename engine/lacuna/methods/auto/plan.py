@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ... import threads
-from ...box import Box
-from ...problem import Problem
-from ...simd import PATCH
+from lacuna.compute import threads
+from lacuna.compute.simd import PATCH
+from lacuna.pixels.box import Box
+from lacuna.problem import Problem
+
 from . import atlas, levels, views
 from .effort import EFFORTS
 from .levels import Level

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ... import blending, canvas, morphology, warp
-from ...box import Box
-from ...problem import Problem
+from lacuna.pixels import morphology
+from lacuna.pixels.box import Box
+from lacuna.problem import Problem, padding, seams, warp
 
 _FRAME = 24  # pixels kept on each side of the hole, across the way of copying
 _LONGEST = 8000
@@ -34,7 +34,7 @@ def complete(problem: Problem, solve: Callable[[Problem], np.ndarray]) -> np.nda
     if not (unrolled.sources.any() and unrolled.hole.any()):
         return solve(replace(problem, steering=replace(problem.steering, direction="any", point=None)))
     steering = replace(problem.steering, direction="horizontal" if around else "vertical", point=None)
-    workable = canvas.workable(replace(unrolled, steering=steering))
+    workable = padding.workable(replace(unrolled, steering=steering))
     filled = np.where(workable.hole[..., None], solve(workable), workable.pixels)[: len(row_axis), : len(column_axis)]
 
     box, estimate = Box.around(near).slices, problem.pixels.copy()
@@ -42,7 +42,7 @@ def complete(problem: Problem, solve: Callable[[Problem], np.ndarray]) -> np.nda
         np.interp(own[box], axis, np.arange(len(axis))) for own, axis in ((rows, row_axis), (columns, column_axis))
     )
     estimate[box] = warp.sample(np.ascontiguousarray(filled), ys, xs)
-    return blending.match_border(problem, estimate, _LARGEST_STEP)
+    return seams.match_border(problem, estimate, _LARGEST_STEP)
 
 
 def _axis(values: np.ndarray) -> np.ndarray:

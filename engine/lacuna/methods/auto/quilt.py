@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ... import threads
-from ...kernels import tight
-from ...simd import PATCH, load, splat, store, total, weighted_difference
+from lacuna.compute import threads
+from lacuna.compute.kernels import tight
+from lacuna.compute.simd import PATCH, load, splat, store, total, weighted_difference
+
 from . import patches
 from .atlas import EVEN_PRICE, Atlas, price
 from .patches import Matches, Patches

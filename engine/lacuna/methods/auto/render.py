@@ -7,12 +7,13 @@ seam shows; where it is rough the colours do, so that nothing bleeds across an e
 import cv2
 import numpy as np
 
-from ... import blending, threads
-from ...features import STEPS_PER_LEVEL
-from ...kernels import inline, kernel, tight
-from ...multigrid import STEPS, Laplacian, unknowns
-from ...problem import Problem
-from ...simd import PATCH, load, splat, store, total
+from lacuna.compute import threads
+from lacuna.compute.kernels import inline, kernel, tight
+from lacuna.compute.multigrid import STEPS, Laplacian, unknowns
+from lacuna.compute.simd import PATCH, load, splat, store, total
+from lacuna.patches.features import STEPS_PER_LEVEL
+from lacuna.problem import Problem, seams
+
 from . import atlas, vote
 from .patches import Matches, Patches
 from .stage import Stage
@@ -51,7 +52,7 @@ def _render(problem: Problem, quads: np.ndarray, stage: Stage, matches: Matches)
 
     system, excess = threads.both(
         lambda: Laplacian(hole, _hold(problem, stage, said)[hole]),
-        lambda: _excess(votes, filled, hole, blending.doubted(problem, stage.level.box), *unknowns(hole)),
+        lambda: _excess(votes, filled, hole, seams.doubted(problem, stage.level.box), *unknowns(hole)),
     )
     corrections = excess * 0 if problem.steering.adapt_color is False else system.solve(excess, _TOLERANCE)
     _place(votes, corrections, system.ys, system.xs, filled)
@@ -160,6 +161,6 @@ def _excess(
                 there = y * width + x
                 wanted = load(votes, 3 * min(here, there) + (2 if down else 1)) * (down + right)
                 gap = (load(votes, 3 * there) if hole[y, x] else load(known, there)) - load(votes, 3 * here) - wanted
-                summed += gap * (blending.credit(total(gap * gap)) if doubted[y, x] else 1)
+                summed += gap * (seams.credit(total(gap * gap)) if doubted[y, x] else 1)
         store(excess, i, summed)
     return excess

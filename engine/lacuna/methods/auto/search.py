@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels import below, inline, kernel, scramble, tight
-from ...simd import PATCH, clamp, colors_and_energy, splat, store, total, weighted_difference
+from lacuna.compute.kernels import below, inline, kernel, scramble, tight
+from lacuna.compute.simd import PATCH, clamp, colors_and_energy, splat, store, total, weighted_difference
+
 from .atlas import EVEN_PRICE, Atlas, price
 from .patches import Matches, Patches
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ... import features
-from ...problem import Problem
-from ...simd import PATCH
+from lacuna.compute.simd import PATCH
+from lacuna.patches import features
+from lacuna.problem import Problem
+
 from . import atlas, render, starts
 from .patches import Matches
 from .plan import Plan

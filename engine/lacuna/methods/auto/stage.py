@@ -3,10 +3,12 @@
 import cv2
 import numpy as np
 
-from ... import morphology, threads
-from ...features import STEPS_PER_LEVEL
-from ...problem import Steering
-from ...simd import FULL_WEIGHT, PATCH
+from lacuna.compute import threads
+from lacuna.compute.simd import FULL_WEIGHT, PATCH
+from lacuna.patches.features import STEPS_PER_LEVEL
+from lacuna.pixels import morphology
+from lacuna.problem import Steering
+
 from . import atlas, lines, patches, search, vote
 from .hints import Hints
 from .levels import Level

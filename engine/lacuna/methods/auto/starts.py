@@ -3,9 +3,11 @@
 import cv2
 import numpy as np
 
-from ... import features, threads
-from ...box import Box
-from ...problem import Problem
+from lacuna.compute import threads
+from lacuna.patches import features
+from lacuna.pixels.box import Box
+from lacuna.problem import Problem
+
 from . import bridges, lattice, levels, patches, quilt, views
 from .levels import Level
 from .patches import Matches

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...box import Box
-from ...problem import Steering
+from lacuna.pixels.box import Box
+from lacuna.problem import Steering
 
 
 class View(NamedTuple):

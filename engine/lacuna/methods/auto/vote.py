@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ... import threads
-from ...kernels import kernel
-from ...simd import FEATURE_LIMIT, PATCH, clamp, load, splat, store
+from lacuna.compute import threads
+from lacuna.compute.kernels import kernel
+from lacuna.compute.simd import FEATURE_LIMIT, PATCH, clamp, load, splat, store
+
 from .patches import Matches, Patches
 
 _PATCHES_PER_JOB = 1500

@@ -10,11 +10,13 @@ from typing import ClassVar
 
 import numpy as np
 
-from ... import appearance, graph_cut, parameters
-from ...problem import Problem
-from ...trace import Trace
-from ...windows.difference import LARGEST_SIDE
-from ...windows.lattice import Lattice
+from lacuna.methods import parameters
+from lacuna.patches import appearance, graph_cut
+from lacuna.patches.difference import LARGEST_SIDE
+from lacuna.patches.lattice import Lattice
+from lacuna.problem import Problem
+from lacuna.problem.trace import Trace
+
 from . import composition, labels, propagation, pruning
 from .propagation import Solution
 

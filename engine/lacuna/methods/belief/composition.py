@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ... import blending, morphology, pyramid
-from ...montage import Montage
-from ...problem import Problem
+from lacuna.patches.montage import Montage
+from lacuna.pixels import morphology
+from lacuna.problem import Problem, pyramid, seams
+
 from .propagation import Solution
 
 
@@ -22,7 +23,7 @@ def by_blending(problem: Problem, described: Problem, solution: Solution, factor
         problem.progress(index / len(layers))
     estimate, covered = problem.pixels.copy(), totals > 0
     estimate[tuple(places[covered].T)] = sums[covered] / totals[covered, None]
-    return blending.match_border(problem, estimate)
+    return seams.match_border(problem, estimate)
 
 
 def by_cuts(problem: Problem, described: Problem, solution: Solution, factor: int) -> np.ndarray:

@@ -3,14 +3,17 @@
 import cv2
 import numpy as np
 
-from ... import appearance, blending, montage, morphology, threads
-from ...box import Box
-from ...kernels import kernel
-from ...problem import Problem
-from ...windows.difference import comparable, difference
-from ...windows.lattice import Lattice
-from ...windows.search import Search
-from ...windows.voting import Ballot
+from lacuna.compute import threads
+from lacuna.compute.kernels import kernel
+from lacuna.patches import appearance, montage
+from lacuna.patches.difference import comparable, difference
+from lacuna.patches.lattice import Lattice
+from lacuna.patches.search import Search
+from lacuna.patches.voting import Vote
+from lacuna.pixels import morphology
+from lacuna.pixels.box import Box
+from lacuna.problem import Problem, seams
+
 from .propagation import Solution
 from .pruning import Choices
 
@@ -39,7 +42,7 @@ def first(level: Problem, lattice: Lattice, budget: int) -> Choices:
     corners = np.flatnonzero(source_corners(level, lattice.size)).astype(np.int32)
     bordering = np.count_nonzero(_bordering(level, lattice))
     if bordering * Box.around(level.sources).area > _FFT_ALLOWANCE * budget:
-        search = _search(level, lattice, blending.membrane(level.pixels, level.hole)[level.hole])
+        search = _search(level, lattice, seams.membrane(level.pixels, level.hole)[level.hole])
         return _shortlist(level, search, np.empty((len(lattice), 0, 2), np.int32))
     most = max(budget // len(lattice), _LEAST_LABELS)
     if len(corners) > most:
@@ -85,7 +88,7 @@ def guided(level: Problem, lattice: Lattice, coarse: Solution) -> Choices:
     """A shortlist for each node, with the costs of equation 7: against the fill of the level half this size."""
     parents = coarse.field.lattice.parents(lattice, 2)
     ranked = 2 * coarse.ranked_shifts(_RUNNERS_UP)[parents]
-    guidance = Ballot(lattice, np.ones(len(lattice)), level.hole).mean(
+    guidance = Vote(lattice, np.ones(len(lattice)), level.hole).mean(
         level.pixels, _corners(level, lattice, ranked[:, :1])[:, 0]
     )
     search = _search(level, lattice, guidance)

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ... import threads
-from ...kernels import inline, kernel
-from ...windows.difference import difference
-from ...windows.lattice import Lattice
+from lacuna.compute import threads
+from lacuna.compute.kernels import inline, kernel
+from lacuna.patches.difference import difference
+from lacuna.patches.lattice import Lattice
+
 from . import schedule
 
 _LABELS_PER_REPORT = 100_000

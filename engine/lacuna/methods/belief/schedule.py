@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...kernels import inline
+from lacuna.compute.kernels import inline
 
 _COMMITTED = 2**62
 

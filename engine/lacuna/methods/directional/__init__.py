@@ -9,11 +9,13 @@ from typing import ClassVar
 
 import numpy as np
 
+from lacuna.methods import parameters
+from lacuna.patches import appearance
+from lacuna.patches.montage import Montage
+from lacuna.pixels import morphology
+from lacuna.problem import SOURCE_PATCH, Problem, pyramid
 from lacuna_client.errors import LacunaError
 
-from ... import appearance, morphology, parameters, pyramid
-from ...montage import Montage
-from ...problem import SOURCE_PATCH, Problem
 from . import decision, stages, training
 from .atlas import Atlas
 from .synthesis import Plan

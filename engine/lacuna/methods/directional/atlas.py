@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ... import morphology
-from ...problem import Problem
+from lacuna.pixels import morphology
+from lacuna.problem import Problem
 
 
 class Atlas(NamedTuple):

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ...box import Box
-from ...kernels import kernel
-from ...problem import Problem
-from ...simd import load, store
+from lacuna.compute.kernels import kernel
+from lacuna.compute.simd import load, store
+from lacuna.pixels.box import Box
+from lacuna.problem import Problem
+
 from .atlas import Atlas
 
 OUTSIDE, WAITING, SETTLED = range(3)

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels import inline, kernel
+from lacuna.compute.kernels import inline, kernel
+
 from .canvas import SETTLED, WAITING, Canvas
 
 _EPSILON = 0.001 * 255**2  # the paper's, for intensities from 0 to 1

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels import inline, kernel
-from ...simd import load, splat, total
+from lacuna.compute.kernels import inline, kernel
+from lacuna.compute.simd import load, splat, total
+
 from .atlas import Atlas
 from .canvas import Canvas
 from .training import Training, element, keep

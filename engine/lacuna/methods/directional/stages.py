@@ -5,10 +5,11 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ... import appearance, pyramid
-from ...box import Box
-from ...problem import Problem
-from ...trace import Trace
+from lacuna.patches import appearance
+from lacuna.pixels.box import Box
+from lacuna.problem import Problem, pyramid
+from lacuna.problem.trace import Trace
+
 from . import decision, synthesis
 from .atlas import Atlas
 from .canvas import OUTSIDE, WAITING, Canvas

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels import inline, kernel
+from lacuna.compute.kernels import inline, kernel
+
 from . import decision, matching
 from .atlas import Atlas
 from .canvas import WAITING, Canvas, paste

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ... import threads
-from ...kernels import inline, kernel
+from lacuna.compute import threads
+from lacuna.compute.kernels import inline, kernel
+
 from .atlas import Atlas
 
 _COLOR_EVERY = 4  # colour and roughness change slowly, so they are read at every so many pixels of the O

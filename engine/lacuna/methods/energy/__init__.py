@@ -11,8 +11,11 @@ from typing import ClassVar
 import cv2
 import numpy as np
 
-from ... import appearance, blending, morphology, parameters
-from ...problem import SOURCE_PATCH, Problem
+from lacuna.methods import parameters
+from lacuna.patches import appearance
+from lacuna.pixels import morphology
+from lacuna.problem import SOURCE_PATCH, Problem, seams
+
 from .stage import Stage
 
 # By quality: the most iterations at the coarsest level, and at full size.
@@ -86,7 +89,7 @@ class Energy:
         if problem.trace is not None:
             problem.trace.add("curve", "Energy by iteration", energies)
             stage.explain(problem.trace)
-        return blending.match_border(problem, stage.render(problem.pixels))
+        return seams.match_border(problem, stage.render(problem.pixels))
 
     def _pyramid(self, described: Problem) -> list[Problem]:
         depth = float(morphology.depth(described.hole).max())

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from ... import appearance, features, morphology
-from ...box import Box
-from ...problem import Problem
-from ...trace import Trace
-from ...windows.difference import comparable
-from ...windows.lattice import Lattice
-from ...windows.search import Search
-from ...windows.voting import Ballot
+from lacuna.patches import appearance, features
+from lacuna.patches.difference import comparable
+from lacuna.patches.lattice import Lattice
+from lacuna.patches.search import Search
+from lacuna.patches.voting import Vote
+from lacuna.pixels import morphology
+from lacuna.pixels.box import Box
+from lacuna.problem import Problem
+from lacuna.problem.trace import Trace
 
 _LEAST_WEIGHT = 1e-20  # deeper windows all weigh this, so that float32 sums stay exact enough
 _RADIUS = 32
@@ -28,7 +29,7 @@ class Stage:
         centres = self.lattice.places + side // 2 - (box.top, box.left)
         depths = morphology.depth(level.hole[box.slices])[centres[:, 0], centres[:, 1]]
         self.weights = np.maximum(falloff ** -depths.astype(np.float64), _LEAST_WEIGHT)
-        self._ballot = Ballot(self.lattice, self.weights, level.hole)
+        self._vote = Vote(self.lattice, self.weights, level.hole)
 
     def start_from(self, estimate: np.ndarray) -> None:
         """Take N×4 values for the hole's pixels."""
@@ -51,15 +52,15 @@ class Stage:
 
     def average(self) -> None:
         """Process (ii), equation 8."""
-        self.start_from(self._ballot.mean(self._level.pixels, self.search.corners, self.search.gains))
+        self.start_from(self._vote.mean(self._level.pixels, self.search.corners, self.search.gains))
 
     def render(self, pixels: np.ndarray) -> np.ndarray:
         """Equation 8 on the picture's own channels, for the hole and the known pixels that touch it."""
         reached = morphology.widened(self._level.hole, 1)
-        ballot, estimate = Ballot(self.lattice, self.weights, reached), pixels.copy()
-        estimate[reached] = ballot.mean(pixels, self.search.corners, self.search.gains)
+        vote, estimate = Vote(self.lattice, self.weights, reached), pixels.copy()
+        estimate[reached] = vote.mean(pixels, self.search.corners, self.search.gains)
         if pixels.shape[2] in _CHANNELS_WITH_ALPHA:  # brighter light makes nothing more opaque
-            estimate[reached, -1] = ballot.mean(pixels[..., -1:], self.search.corners)[:, 0]
+            estimate[reached, -1] = vote.mean(pixels[..., -1:], self.search.corners)[:, 0]
         return estimate
 
     def explain(self, trace: Trace) -> None:

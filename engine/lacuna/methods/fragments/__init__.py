@@ -9,9 +9,11 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ... import appearance, morphology
-from ...problem import Problem
-from ...trace import Trace
+from lacuna.patches import appearance
+from lacuna.pixels import morphology
+from lacuna.problem import Problem
+from lacuna.problem.trace import Trace
+
 from . import poses, search
 from .canvas import confidence_map
 from .scale import Completed, Scale

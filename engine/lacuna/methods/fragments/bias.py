@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels import inline
-from ...problem import Steering
+from lacuna.compute.kernels import inline
+from lacuna.problem import Steering
 
 ANY, HORIZONTAL, VERTICAL, AROUND, TOWARD = range(5)
 _KINDS = {"any": ANY, "horizontal": HORIZONTAL, "vertical": VERTICAL, "around": AROUND, "toward": TOWARD}

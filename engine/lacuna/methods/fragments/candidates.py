@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...kernels import below, inline, kernel, scramble
+from lacuna.compute.kernels import below, inline, kernel, scramble
+
 from .bias import ANY, AROUND, TOWARD, Bias, onto_track
 from .canvas import Canvas
 from .library import Library

@@ -5,10 +5,9 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ... import blending
-from ...box import Box
-from ...kernels import inline
-from ...problem import Problem
+from lacuna.compute.kernels import inline
+from lacuna.pixels.box import Box
+from lacuna.problem import Problem, seams
 
 COVERED = 0.6  # a pixel with this much alpha needs no fragment of its own
 _REACH = 7
@@ -23,7 +22,7 @@ class Canvas(NamedTuple):
     colors: np.ndarray  # not premultiplied; the approximation where `alpha` is 0
     alpha: np.ndarray  # 1 where known, and rising in the hole as fragments cover it
     matte: np.ndarray  # as given
-    doubted: np.ndarray  # as in `blending.doubted`
+    doubted: np.ndarray  # as in `seams.doubted`
     origins: np.ndarray  # H×W×3: each pixel's source y, x and pose, at first the coarser scale's; −1 for none
     record: np.ndarray  # H×W×2: the number and the radius of the fragment that covered each pixel; NaN for none
     strain: np.ndarray  # two sums over all fragments: their difference from what they were laid under, and its area
@@ -34,7 +33,7 @@ class Canvas(NamedTuple):
         matte = problem.matte[box.slices].copy()
         colors, alpha = problem.pixels[box.slices].copy(), (matte == 1).astype(np.float32)
         origins, record = np.full((*box.shape, 3), -1, np.int32), np.full((*box.shape, 2), np.nan, np.float32)
-        doubted = blending.doubted(problem, box)
+        doubted = seams.doubted(problem, box)
         return Canvas(box.top, box.left, colors, alpha, matte, doubted, origins, record, np.zeros(2), inherited)
 
     @property

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...blending import credit
-from ...kernels import inline, kernel
+from lacuna.compute.kernels import inline, kernel
+from lacuna.problem.seams import credit
+
 from .canvas import COVERED, Canvas
 from .library import Library
 from .poses import nearest, step

@@ -7,7 +7,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from ...features import STEPS_PER_LEVEL
+from lacuna.patches.features import STEPS_PER_LEVEL
 
 LANES = 8  # int16 features of a pixel
 BLOCK = 8  # pixels compared at once

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ... import morphology, pyramid
-from ...features import STEPS_PER_LEVEL, three_channels
-from ...kernels import inline, kernel
-from ...problem import Problem
-from ...simd import FEATURE_LIMIT
+from lacuna.compute.kernels import inline, kernel
+from lacuna.compute.simd import FEATURE_LIMIT
+from lacuna.patches.features import STEPS_PER_LEVEL, three_channels
+from lacuna.pixels import morphology
+from lacuna.problem import Problem, pyramid
+
 from .distance import LANES
 
 COLOR_LANES = 4  # lightness, two of colour, and roughness; the gradients follow

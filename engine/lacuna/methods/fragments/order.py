@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ... import morphology
+from lacuna.pixels import morphology
+
 from .bias import Bias, head_start
 from .canvas import COVERED, Canvas
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels import inline
-from ...problem import Steering
+from lacuna.compute.kernels import inline
+from lacuna.problem import Steering
 
 
 class Poses(NamedTuple):

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ... import blending, morphology, pyramid
-from ...box import Box
-from ...kernels import kernel, scramble
-from ...problem import Problem
+from lacuna.compute.kernels import kernel, scramble
+from lacuna.pixels import morphology
+from lacuna.pixels.box import Box
+from lacuna.problem import Problem, pyramid, seams
+
 from . import approximation, composite, library, order, search, target
 from .bias import Bias
 from .canvas import COVERED, Canvas, confidence_map
@@ -80,7 +81,7 @@ class Scale:
             _keep_tone(canvas.colors, self._estimate)
         pixels, part = problem.pixels.copy(), canvas.box.slices
         boxed = replace(problem, pixels=pixels[part], matte=canvas.matte, sources=problem.sources[part])
-        pixels[part] = blending.match_border(boxed, canvas.colors)
+        pixels[part] = seams.match_border(boxed, canvas.colors)
         return Completed(pixels, canvas, first, confidences)
 
     def _radii(self, largest: float) -> list[int]:

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...features import STEPS_PER_LEVEL
-from ...kernels import below, inline, kernel, scramble
+from lacuna.compute.kernels import below, inline, kernel, scramble
+from lacuna.patches.features import STEPS_PER_LEVEL
+
 from . import candidates
 from .bias import ANY, Bias, onto_track
 from .canvas import Canvas

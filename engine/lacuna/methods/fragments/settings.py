@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 
+from lacuna.methods import parameters
 from lacuna_client.errors import LacunaError
 from lacuna_client.options import Option
-
-from ... import parameters
 
 
 @dataclass(frozen=True)

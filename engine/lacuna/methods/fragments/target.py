@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels import inline, kernel
+from lacuna.compute.kernels import inline, kernel
+
 from .canvas import COVERED, Canvas, confidence_at
 from .distance import BLOCK, LANES
 from .library import COLOR_LANES, DIRECTIONS, Library, feature

@@ -10,10 +10,12 @@ from typing import ClassVar
 
 import numpy as np
 
-from ... import appearance, graph_cut, parameters
-from ...box import Box
-from ...montage import Montage
-from ...problem import SOURCE_PATCH, Problem
+from lacuna.methods import parameters
+from lacuna.patches import appearance, graph_cut
+from lacuna.patches.montage import Montage
+from lacuna.pixels.box import Box
+from lacuna.problem import SOURCE_PATCH, Problem
+
 from . import coverage, statistics
 
 # By quality: how many nodes a cut may have, and how often every offset is offered.

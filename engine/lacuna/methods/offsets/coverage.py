@@ -3,9 +3,10 @@
 import cv2
 import numpy as np
 
-from ... import montage, morphology
-from ...kernels import kernel
-from ...problem import Problem
+from lacuna.compute.kernels import kernel
+from lacuna.patches import montage
+from lacuna.pixels import morphology
+from lacuna.problem import Problem
 
 _PROBES = 512  # pixels of the hole that stand for all
 _CHOICES = 6  # offsets that each should have

@@ -5,12 +5,12 @@ import math
 import cv2
 import numpy as np
 
-from ... import morphology
-from ...box import Box
-from ...problem import Problem
-from ...windows.difference import comparable
-from ...windows.lattice import Lattice
-from ...windows.search import Search
+from lacuna.patches.difference import comparable
+from lacuna.patches.lattice import Lattice
+from lacuna.patches.search import Search
+from lacuna.pixels import morphology
+from lacuna.pixels.box import Box
+from lacuna.problem import Problem
 
 # By quality: how many patches vote at most, and the sweeps of the search.
 _EFFORT = {"draft": (10_000, 3), "normal": (40_000, 5), "best": (160_000, 6)}

@@ -1,0 +1,1 @@
+"""Compiled inner loops, vector instructions, threads, and a solver. Nothing here knows what a picture means."""

@@ -1,0 +1,1 @@
+"""What methods that copy patches share: features, differences, search, voting and montage."""

@@ -1,0 +1,1 @@
+"""One fill, from checked arguments to the finished picture."""

@@ -1,0 +1,94 @@
+"""Splitting a mask into jobs, so that cost follows the hole and not the picture."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import cv2
+import numpy as np
+
+from lacuna.pixels import morphology
+from lacuna.pixels.box import Box
+from lacuna.problem import pyramid
+from lacuna_client import reach
+
+from .mask import Mask
+
+_CELL = 16  # holes are told apart on a grid this coarse
+_JOB_COST = 60_000  # setting a job up takes as long as this many pixels of surroundings
+_LARGEST_SHARED = 3_000_000  # pixels; bounds the memory that a field of specks takes
+_THIN_MARGIN, _MARGIN_PER_DEPTH = 300, 8  # a long, thin hole needs less of its surroundings than its length suggests
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    box: Box  # holds the pixels to write
+    window: Box  # holds the pixels to read
+    _cells: np.ndarray
+    _grid: Box
+    _labels: list[int]
+
+    def owned(self) -> np.ndarray:
+        """Which pixels of `box` are this region's to write; its box can overlap another's."""
+        inner = self.box.within(self._grid)
+        rows, columns = (np.arange(part.start, part.stop) // _CELL for part in inner.slices)
+        own = np.isin(self._cells[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1], self._labels)
+        return own[rows - rows[0]][:, columns - columns[0]]
+
+
+def split(mask: Mask, options: dict[str, Any]) -> list[Region]:
+    """Independent regions that cover the mask. They depend on the mask alone, not on how much lies round it."""
+    shape = mask.values.shape
+    if not mask.values.any():
+        return []
+    grid = Box.around(mask.values).grown(mask.spread, shape)
+    marked = np.ascontiguousarray(mask.values[grid.slices] > 0)
+    occupied = morphology.widened(~pyramid.least(~marked, _CELL), -(-mask.spread // _CELL))
+    count, cells, stats, _ = cv2.connectedComponentsWithStats(occupied.view(np.uint8))
+    depths = np.zeros(count)
+    np.maximum.at(depths, cells[occupied], morphology.depth(np.pad(occupied, 1))[1:-1, 1:-1][occupied] * _CELL)
+
+    parts = []
+    for label in range(1, count):
+        left, top, width, height = (int(value) * _CELL for value in stats[label, :4])
+        own = Box(top, left, top + height, left + width)
+        if not marked[own.slices].any():
+            continue
+        box = Box.around(marked[own.slices]).moved(grid.top + top, grid.left + left)
+        parts.append((box.grown(mask.spread, shape), _window(box, depths[label], shape, options), [label]))
+    return [Region(box, window, cells, grid, labels) for box, window, labels in _share(parts)]
+
+
+def _window(box: Box, depth: float, shape: tuple[int, ...], options: dict[str, Any]) -> Box:
+    margin = reach.margin(*box.shape, options)
+    if margin is None:
+        return Box.whole(shape)
+    if options["sampling"] == "auto":
+        margin = min(margin, reach.spread(options) + max(_THIN_MARGIN, round(_MARGIN_PER_DEPTH * depth)))
+    return box.grown(margin, shape)
+
+
+_Part = tuple[Box, Box, list[int]]
+
+
+def _share(parts: list[_Part]) -> list[_Part]:
+    """Join parts wherever one job is cheaper than two."""
+    while True:
+        jobs: list[_Part] = []
+        windows = np.empty((len(parts), 4), np.int64)
+        for box, window, labels in sorted(parts, key=lambda part: -part[1].area):
+            others = windows[: len(jobs)]
+            areas = (others[:, 2:] - others[:, :2]).prod(axis=1)
+            joined = (np.maximum(others[:, 2:], window[2:]) - np.minimum(others[:, :2], window[:2])).prod(axis=1)
+            saving = np.where(
+                joined <= np.maximum(_LARGEST_SHARED, areas), areas + window.area + _JOB_COST - joined, -1
+            )
+            best = int(saving.argmax()) if jobs else 0
+            if jobs and saving[best] >= 0:
+                jobs[best] = (jobs[best][0].joined(box), jobs[best][1].joined(window), jobs[best][2] + labels)
+            else:
+                best = len(jobs)
+                jobs.append((box, window, labels))
+            windows[best] = jobs[best][1]
+        if len(jobs) == len(parts):
+            return jobs
+        parts = jobs

@@ -1,0 +1,182 @@
+"""A fill's arguments, checked."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lacuna import methods
+from lacuna.pixels.box import Box
+from lacuna.pixels.convert import Layout
+from lacuna.problem import Method
+from lacuna_client.errors import LacunaError
+from lacuna_client.options import checked_for_fill
+
+from .mask import Mask
+from .reference import Reference
+
+_DTYPES = ("uint8", "uint16", "uint32", "float16", "float32", "float64")
+_COLORS_BY_CHANNELS = {"rgb": {1: 1, 2: 1, 3: 3, 4: 3}, "cmyk": {4: 4, 5: 4}, "lab": {3: 3, 4: 3}}
+
+
+class MissesTheHole(LacunaError):
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.name = name
+
+    def __str__(self) -> str:
+        return f"nothing in the {self.name} picture touches the hole: draw across the hole"
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    image: np.ndarray
+    layout: Layout
+    mask: Mask
+    method: Method
+    options: dict[str, Any]
+    source: np.ndarray | None
+    reference: Reference | None
+    guides: np.ndarray | None
+    sketch: np.ndarray | None
+    progress: Callable[[float], object] | None
+
+    @staticmethod
+    def of(
+        image: Any,
+        mask: Any,
+        method: Any = None,
+        *,
+        color_model: str | None = None,
+        linear: bool = False,
+        source: Any = None,
+        reference: Any = None,
+        guides: Any = None,
+        sketch: Any = None,
+        progress: Callable[[float], object] | None = None,
+        **given: Any,
+    ) -> "Request":
+        """Check the arguments of `lacuna.fill`."""
+        image = checked_picture(image, "image")
+        layout = layout_of(image, color_model, linear)
+        solver = methods.resolve(method)
+        options = checked_for_fill({**given, "method": solver.name})
+        if progress is not None and not callable(progress):
+            raise LacunaError("progress must be a function that takes the fraction done")
+        if sketch is None and given.get("sketch_strength") is not None:
+            raise LacunaError("sketch_strength has no meaning without a sketch: give one")
+        request = Request(
+            image,
+            layout,
+            Mask.of(_plane(mask, "mask", image), options["grow"], options["feather"]),
+            solver,
+            options,
+            None if source is None else _source(source, image),
+            None if reference is None else _reference(reference, layout),
+            None if guides is None else _guides(guides, image),
+            None if sketch is None else _sketch(sketch, image),
+            progress,
+        )
+        _check_steering(request)
+        return request
+
+    @property
+    def channels(self) -> np.ndarray:
+        """The image as H×W×C, also when it is grey."""
+        return np.atleast_3d(self.image)
+
+    def amount(self) -> np.ndarray:
+        """The grown and feathered mask of the whole picture."""
+        return self.mask.amount(Box.whole(self.image.shape))
+
+
+def _check_steering(request: Request) -> None:
+    """Refuse guides and sketches that could have no effect."""
+    for name, marks in (("guides", request.guides), ("sketch", request.sketch)):
+        if marks is None or not request.mask.values.any():
+            continue
+        marks = marks if name == "guides" else marks[..., 3]
+        if not marks.any():
+            raise LacunaError(f"the {name} picture is empty: draw on it, or leave it out")
+        box = Box.around(marks)
+        inside, marks = request.mask.amount(box) > 0, marks[box.slices]
+        if not marks[inside].any():
+            raise MissesTheHole(name)
+        if name == "guides" and np.setdiff1d(marks[inside], marks[~inside]).any():
+            raise LacunaError("a guide lies wholly inside the hole: draw it on over the line that it continues")
+
+
+def checked_picture(value: Any, name: str) -> np.ndarray:
+    picture = _array(value, name)
+    if picture.dtype.name not in _DTYPES:
+        raise LacunaError(f"the {name} has dtype {picture.dtype}: convert it to one of {', '.join(_DTYPES)}")
+    if picture.ndim not in (2, 3) or picture.size == 0:
+        raise LacunaError(f"the {name} has shape {picture.shape}: it must be height×width or height×width×channels")
+    return picture
+
+
+def layout_of(picture: np.ndarray, color_model: str | None, linear: bool = False) -> Layout:
+    model = "rgb" if color_model is None else color_model
+    if not isinstance(model, str) or model not in _COLORS_BY_CHANNELS:
+        raise LacunaError(f"color_model must be one of {', '.join(_COLORS_BY_CHANNELS)}, not {model!r}")
+    channels, colors = np.atleast_3d(picture).shape[2], _COLORS_BY_CHANNELS[model]
+    if channels not in colors:
+        raise LacunaError(
+            f"the picture has {channels} channels, but {model} has {min(colors)} to {max(colors)}: "
+            "put the channels last, or give the right color_model"
+        )
+    return Layout(colors[channels], channels > colors[channels], model, bool(linear))
+
+
+def _array(value: Any, name: str) -> np.ndarray:
+    try:
+        array = np.asarray(value)
+    except ValueError as error:
+        raise LacunaError(f"the {name} is not an array: {error}") from error
+    if array.ndim == 0:
+        raise LacunaError(f"the {name} must be an array of pixels, not {type(value).__name__}")
+    return array
+
+
+def _check_size(array: np.ndarray, name: str, image: np.ndarray) -> None:
+    if array.shape[:2] != image.shape[:2]:
+        sizes = [f"{each.shape[1]}×{each.shape[0]} (shape {each.shape})" for each in (array, image)]
+        raise LacunaError(f"the {name} is {sizes[0]} but the image is {sizes[1]}: make them the same size")
+
+
+def _plane(value: Any, name: str, image: np.ndarray) -> np.ndarray:
+    plane = _array(value, name)
+    if plane.ndim == 3 and plane.shape[2] == 1:
+        plane = plane[..., 0]
+    if plane.ndim != 2:
+        raise LacunaError(f"the {name} has shape {plane.shape}: it must be height×width, with one value a pixel")
+    _check_size(plane, name, image)
+    return plane
+
+
+def _source(value: Any, image: np.ndarray) -> np.ndarray:
+    marks = Mask.of(_plane(value, "source", image))
+    return marks.values if marks.values.dtype == bool else marks.values > marks.full / 2
+
+
+def _reference(value: Any, layout: Layout) -> Reference:
+    reference = checked_picture(value, "reference")
+    return Reference.of(np.atleast_3d(reference), layout_of(reference, layout.color_model, layout.linear))
+
+
+def _guides(value: Any, image: np.ndarray) -> np.ndarray:
+    guides = _plane(value, "guides", image)
+    if guides.dtype.kind not in "biu":
+        raise LacunaError(f"the guides have dtype {guides.dtype}: give integers, one non-zero value for each guide")
+    return guides
+
+
+def _sketch(value: Any, image: np.ndarray) -> np.ndarray:
+    sketch = checked_picture(value, "sketch")
+    if sketch.ndim != 3 or sketch.shape[2] != 4:
+        raise LacunaError(f"the sketch has shape {sketch.shape}: it must be RGBA, transparent where nothing is drawn")
+    _check_size(sketch, "sketch", image)
+    if not np.isfinite(sketch).all():
+        raise LacunaError("the sketch holds NaN or infinity: make those pixels transparent")
+    return sketch

@@ -1,0 +1,1 @@
+"""Arrays of pixels: boxes, shapes, depths, colours, and the working space."""

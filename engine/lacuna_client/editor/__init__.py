@@ -1,0 +1,1 @@
+"""What only the editors use: their documents, menu entries, sessions and previews."""

@@ -1,0 +1,80 @@
+"""What Lacuna asks of an editor. Each plug-in implements `Document`; all coordinates are the canvas's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, Protocol, TypeVar
+
+from lacuna_client.pixels import Pixels, Rect
+
+Item = TypeVar("Item")
+
+CLOSED = "the picture was closed, so the fill was dropped"
+LAYER_GONE = "the layer was deleted during the fill, so nothing was changed"
+ONE_LAYER = "select exactly one layer, then try again"
+LOCKED = "locked: unlock it, or put the result on a new layer"
+NOT_PAINT = "not a paint layer: pick one, or put the result on a new layer"
+
+
+class Layer(NamedTuple):
+    """The active layer, mask or channel."""
+
+    name: str  # as in `Document.layer_names`
+    extent: Rect  # where it can hold pixels
+    content: Rect  # where it has any
+    is_mask: bool  # a mask or channel is filled from itself, in place
+    alpha_locked: bool
+    unwritable: str  # why it cannot be changed, such as LOCKED; empty if it can
+
+
+class Document(Protocol):
+    def canvas(self) -> Rect:
+        """Raises CLOSED if the picture is gone."""
+
+    def layer(self) -> Layer:
+        """Raises LAYER_GONE if the layer is."""
+
+    def selection(self) -> Rect | None: ...
+
+    def layer_names(self) -> list[str]:
+        """Each layer and channel, by a name of its own."""
+
+    def picture_names(self) -> list[str]:
+        """The other open pictures, by names that no layer has."""
+
+    def paths(self) -> list[list[list[float]]]:
+        """The visible paths. Each is a list of strokes, and each stroke is x, y, x, y…"""
+
+    def read_selection(self, box: Rect) -> Pixels: ...
+
+    def read_layer(self, box: Rect) -> Pixels:
+        """The active layer, in its own format."""
+
+    def read_merged(self, box: Rect, hidden: Sequence[str], with_above: bool, space: str | None) -> Pixels:
+        """The visible layers but the `hidden`, in the given colour space or else the picture's."""
+
+    def read_marks(self, name: str, box: Rect) -> Pixels:
+        """A layer or channel, visible or not, in any format."""
+
+    def read_reference(self, name: str, space: str) -> Pixels:
+        """All of a layer or of another picture, in the given colour space."""
+
+    def write_layer(self, pixels: Pixels, canvas: Rect) -> None:
+        """Resize the canvas if it differs, and replace the active layer's pixels, whatever is selected."""
+
+    def add_layer(self, pixels: Pixels, canvas: Rect, name: str, on_top: bool) -> None:
+        """Resize the canvas if it differs, and add a layer above the active one, or above all."""
+
+    def open_picture(self, pixels: Pixels, name: str) -> None: ...
+
+
+def by_unique_name(named: Iterable[tuple[str, Item]]) -> dict[str, Item]:
+    """Editors let things share a name, but a setting must tell them apart."""
+    items: dict[str, Item] = {}
+    for name, item in named:
+        unique, count = name or "Unnamed", 1
+        while unique in items:
+            count += 1
+            unique = f"{name} ({count})"
+        items[unique] = item
+    return items
