@@ -139,7 +139,7 @@ class Krita(Editor):
         shell.write(f"{KRITA_FOLDER}/pykrita/puppet.desktop", f"[Desktop Entry]\n{entry}\nName=Puppet\n")
         shell.write(
             f"{KRITA_FOLDER}/pykrita/puppet/__init__.py",
-            f"import sys; sys.path.append({PUPPETS!r}); import in_krita\n"
+            "import os, sys; sys.path.append(os.path.expanduser('~/puppets')); import in_krita\n"
             "notifier = in_krita.krita.notifier()\nnotifier.setActive(True)\n"
             "notifier.windowCreated.connect(lambda: in_krita.QTimer.singleShot(500, in_krita.serve))\n",
         )

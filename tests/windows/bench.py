@@ -18,8 +18,8 @@ VERSION = "3.12"
 USER = "Zoë Åberg"
 DRIVE, WHEELS, STAMP = ROOT / "prefix/drive_c", ROOT / "wheels", ROOT / "made-from"
 HOME, PYTHON = DRIVE / "users" / USER, DRIVE / "Python/python.exe"
-# No Mono and no Gecko, which Wine would offer to fetch; and Python's own C runtime, which is the more complete.
-OVERRIDES = "mscoree=;mshtml=;winemenubuilder.exe=;ucrtbase=n,b"
+# No Mono, Gecko or debugger, for which Wine would wait for an answer; and Python's own, more complete C runtime.
+OVERRIDES = "mscoree=;mshtml=;winedbg.exe=;winemenubuilder.exe=;ucrtbase=n,b"
 
 
 def missing():
@@ -76,6 +76,15 @@ def requirements():
     return [name for text in lists for name in re.findall(r"""["']([A-Za-z][\w-]*[<>=][\w.,<>=]+)""", text)]
 
 
+def _avoid_what_wine_lacks():
+    """Wine 8 ends a program that asks for WMI or CopyFile2. Python can do without both."""
+    (PYTHON.parent / "DLLs/_wmi.pyd").unlink(missing_ok=True)
+    copying = PYTHON.parent / "Lib/shutil.py"
+    text = copying.read_bytes().replace(b'hasattr(_winapi, "CopyFile2")', b"False")
+    copying.unlink()  # it is a hard link into micromamba's cache
+    copying.write_bytes(text)
+
+
 def build():
     for program in ("wine", "micromamba"):
         if not shutil.which(program):
@@ -85,7 +94,7 @@ def build():
         run("winecfg", "-v", "win10")
         create = ["micromamba", "create", "--yes", "--quiet", "--root-prefix", ROOT / "mamba", "-p", PYTHON.parent]
         subprocess.run([*create, "--platform", "win-64", "-c", "conda-forge", f"python={VERSION}", "pip"], check=True)
-        (PYTHON.parent / "DLLs/_wmi.pyd").unlink()  # it calls what Wine 8 lacks
+        _avoid_what_wine_lacks()
     if missing():
         shutil.rmtree(WHEELS, ignore_errors=True)
         download = [PROJECT / ".venv-tests/bin/python", "-m", "pip", "download", "--quiet", "--dest", WHEELS]

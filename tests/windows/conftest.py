@@ -23,6 +23,10 @@ def windows():
     for plugin in PLUGINS:
         plugin.parents[1].mkdir(parents=True)
     copy_project(CHECKOUT)
+    # While one program runs, Wine need not start anew for each of the others.
+    with bench.start(bench.PYTHON, "-c", "print(flush=True); input()") as session:
+        session.stdout.readline()
+        yield
 
 
 @pytest.fixture(scope="session")
