@@ -8,15 +8,21 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-# The engine's layers, from the top. Whatever is not named is a building block, and lies below them all.
+# The engine's layers, from the top.
 LAYERS = (
     {"__main__", "cli", "server"},
     {"batch"},
     {"files", "warmup"},
-    {"api", "growth"},
-    {"crop", "pipeline", "request", "sampling"},
+    {"api"},
+    {"tasks"},
+    {"pipeline"},
     {"methods"},
+    {"patches"},
+    {"problem"},
+    {"pixels"},
+    {"compute"},
 )
+FRONT_ENDS, BEHIND_THE_API = {"cli", "server", "batch", "files"}, {"tasks", "pipeline", "methods"}
 # For each package that must run on a bare Python: what it may import besides the standard library and itself.
 BARE = {
     "lacuna_client": set(),
@@ -31,6 +37,8 @@ def faults(project: Path) -> list[str]:
     modules = {_module_name(path.relative_to(project)): path for path in paths}
     graph = {name: set(_imports(name, path, modules)) for name, path in modules.items()}
     found = [f"{name} imports {other}: {why}" for name in graph for other in graph[name] if (why := _why(name, other))]
+    folders = {name.split(".")[1] for name in modules if name.startswith("lacuna.")}
+    found += [f"lacuna.{name} is in no layer" for name in folders.difference(*LAYERS)]
     try:
         # The engine's own __init__ loads its names lazily, so it closes no circle.
         graphlib.TopologicalSorter({name: graph[name] - {name, "lacuna"} for name in graph}).prepare()
@@ -41,18 +49,24 @@ def faults(project: Path) -> list[str]:
 
 def _why(importer: str, imported: str) -> str | None:
     (top, *inner), (other_top, *other_inner) = importer.split("."), imported.split(".")
+    if top == "lacuna_client" and inner[:1] != ["editor"] and imported.startswith("lacuna_client.editor"):
+        return "what is shared must not need what only the editors use"
     if top in BARE:
         allowed = other_top in {top, *BARE[top], *sys.stdlib_module_names}
         return None if allowed else f"{top} must run on the standard library alone"
+    if imported.startswith("lacuna_client.editor"):
+        return "that is for the editors alone"
     if other_top != "lacuna":
         return "the engine knows no editor and no installer" if other_top in set(BARE) - {"lacuna_client"} else None
     if not inner:
         return None
     if _depth(other_inner[0] if other_inner else "api") < _depth(inner[0]):
         return "that is a layer above"
+    if inner[0] in FRONT_ENDS and BEHIND_THE_API.intersection(other_inner[:1]):
+        return "a front end goes through the API"
     between_methods = inner[0] == "methods" and other_inner[:1] == ["methods"] and inner[1:] and other_inner[1:]
-    if between_methods and inner[1] not in ("auto", other_inner[1]):
-        return "no method but auto imports another"
+    if between_methods and other_inner[1] not in ("parameters", inner[1]):
+        return "no method imports another"
     return None
 
 

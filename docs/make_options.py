@@ -8,7 +8,8 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "engine"))
 
 from lacuna.cli.parser import flag
 from lacuna_client import options
-from lacuna_client.options import Option
+from lacuna_client.option import Option
+from lacuna_client.tasks import TASKS
 
 PAGE = Path(__file__).with_name("options.md")
 INTRODUCTION = """\
@@ -21,7 +22,7 @@ error, and is never ignored. The flags that name files are in [The command line]
 
 
 def page() -> str:
-    sections = {"Every fill": options.FILL, "Extending the canvas": options.EXTEND, "Textures": options.TEXTURE}
+    sections = {"Every fill": options.FILL} | {t.title: own for t in TASKS.values() if (own := t.options.declared())}
     return INTRODUCTION + "".join(f"\n## {title}\n\n{_table(declared)}" for title, declared in sections.items())
 
 

@@ -8,6 +8,7 @@ from lacuna.pipeline import crop
 from lacuna.pipeline.request import Request
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem
+from lacuna_client.options import FillOptions
 
 from .. import cases
 
@@ -24,7 +25,7 @@ def chosen(arguments: argparse.Namespace) -> list[cases.Case]:
 
 
 def posed(image: np.ndarray, hole: np.ndarray, quality: str = "normal") -> Problem:
-    request = Request.of(image, hole, quality=quality)
+    request = Request.of(image, hole, FillOptions(quality=quality))
     return crop.pose(request, Box.whole(image.shape), request.amount(), np.random.default_rng(0))[0]
 
 

@@ -1,13 +1,24 @@
 """The public functions. They take arrays or Pillow images, and give back the same kind."""
 
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any, TypeVar
 
 import numpy as np
 
-from .pipeline import completion, growth
-from .pipeline.request import Request
+from lacuna_client import tasks
+from lacuna_client.errors import OUT_OF_MEMORY, LacunaError
+from lacuna_client.limits import check_size
+from lacuna_client.options import FILL, FillOptions, TaskOptions
+from lacuna_client.pixels import Rect
+from lacuna_client.tasks import Scope, Task
+
+from . import methods
+from .pipeline.request import Request, checked_picture
 from .pixels import pillow, strokes
+from .tasks import Result
+
+_INPUTS = ("mask", "color_model", "linear", "source", "reference", "guides", "sketch", "progress")
 
 Picture = TypeVar("Picture")
 
@@ -65,12 +76,12 @@ def fill(
 
     >>> filled = lacuna.fill(photo, lamp_post, grow=3)
     """
-    return _on_arrays(_fill, **locals())
+    return _called(tasks.FILL, {}, **locals())
 
 
 def heal_transparency(image: Picture, **options: Any) -> Picture:
     """`image` made opaque, by filling in behind whatever is transparent. Takes `fill`'s options."""
-    return _on_arrays(_heal, image, **options)
+    return _called(tasks.HEAL, {}, image, **options)
 
 
 def extend(image: Picture, left: int = 0, top: int = 0, right: int = 0, bottom: int = 0, **options: Any) -> Picture:
@@ -79,8 +90,7 @@ def extend(image: Picture, left: int = 0, top: int = 0, right: int = 0, bottom: 
     `source` and `guides` have the size of `image` or of the result, and `sketch` that of the result. A guide that ends
     at `image`'s edge is carried straight on. `point` counts from `image`'s corner.
     """
-    margins = {"left": left, "top": top, "right": right, "bottom": bottom}
-    return _on_arrays(growth.extend, image, margins=margins, **options)
+    return _called(tasks.EXTEND, {"left": left, "top": top, "right": right, "bottom": bottom}, image, **options)
 
 
 def texture(sample: Picture, width: int, height: int, tileable: bool = False, **options: Any) -> Picture:
@@ -88,30 +98,55 @@ def texture(sample: Picture, width: int, height: int, tileable: bool = False, **
 
     `source` has the size of `sample`, and marks the part of it to use.
     """
-    return _on_arrays(
-        growth.texture, sample, wanted={"width": width, "height": height, "tileable": tileable}, **options
-    )
+    return _called(tasks.TEXTURE, {"width": width, "height": height, "tileable": tileable}, sample, **options)
 
 
-def _fill(image: Any, mask: Any, **options: Any) -> np.ndarray:
-    return completion.run(Request.of(image, mask, **options))
+def perform(task: Task, image: Any, options: FillOptions, own: TaskOptions, mask: Any = None, **inputs: Any) -> Result:
+    """Carry out a task whose options are checked. The functions above, the command line and the server all call this.
+
+    `inputs` are the keywords of `Request.of`.
+    """
+    for name in task.refused:
+        if getattr(options, name) != FILL[name].default if name in FILL else inputs.get(name) is not None:
+            raise LacunaError(f"{name} has no meaning for a {task.name}: leave it out")
+    image = checked_picture(image, "image")
+    picture = Rect(0, 0, image.shape[1], image.shape[0])
+    frame = own.frame(picture)
+    if frame != picture:
+        check_size(frame.width, frame.height)
+    if task.scope is not Scope.SELECTION:
+        if mask is not None:
+            raise LacunaError(f"{task.name} takes no mask: leave it out, or use fill")
+        mask = np.broadcast_to(False, image.shape[:2])
+    other_size = (frame.height, frame.width) if task.scope is Scope.MARGINS else None
+    try:
+        request = Request.of(image, mask, options, other_size, **inputs)
+        return import_module(f"lacuna.tasks.{task.name}").run(request, own)
+    except MemoryError as error:
+        raise LacunaError(OUT_OF_MEMORY) from error
 
 
-def _heal(image: Any, **options: Any) -> np.ndarray:
-    return _fill(*growth.transparency_as_mask(image, options.get("color_model")), **options)
-
-
-def _on_arrays(task: Callable[..., np.ndarray], image: Any, **options: Any) -> Any:
+def _called(task: Task, own: dict[str, Any], /, image: Any, method: Any = None, **given: Any) -> Any:
+    """A public function's arguments, checked and carried out."""
+    inputs, solver = {name: given.pop(name) for name in _INPUTS if name in given}, methods.resolve(method)
+    options = FillOptions.of({**given, "method": solver.name})
+    if inputs.get("sketch") is None and given.get("sketch_strength") is not None:
+        raise LacunaError("sketch_strength has no meaning without a sketch: give one")
     pixels = image
     if pillow.is_image(image):
-        pixels, options["color_model"] = pillow.to_array(image)
+        pixels, inputs["color_model"] = pillow.to_array(image)
+    result = perform(task, pixels, options, task.options.of(own), method=solver, **_as_arrays(inputs)).pixels
+    return pillow.from_array(result, image) if pillow.is_image(image) else result
+
+
+def _as_arrays(inputs: dict[str, Any]) -> dict[str, Any]:
     from_pillow: dict[str, Callable[[Any], np.ndarray]] = {
         "mask": pillow.to_mask,
         "source": pillow.to_mask,
-        "reference": lambda other: pillow.to_model(other, options.get("color_model") or "rgb"),
-        "guides": lambda other: strokes.to_guides(pillow.to_model(other, "rgb")),
+        "reference": lambda image: pillow.to_model(image, inputs.get("color_model") or "rgb"),
+        "guides": lambda image: strokes.to_guides(pillow.to_model(image, "rgb")),
         "sketch": pillow.to_rgba,
     }
-    options |= {name: read(options[name]) for name, read in from_pillow.items() if pillow.is_image(options.get(name))}
-    result = task(pixels, **options)
-    return pillow.from_array(result, image) if pillow.is_image(image) else result
+    return inputs | {
+        name: read(inputs[name]) for name, read in from_pillow.items() if pillow.is_image(inputs.get(name))
+    }

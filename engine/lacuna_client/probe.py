@@ -30,7 +30,7 @@ def _request() -> Message:
         name: Pixels(_PICTURE, PixelFormat("uint8", "gray"), bytes(hole if is_hole else rest for is_hole in inside))
         for name, hole, rest in (("sample", 0, _GREY), ("selection", 255, 0))
     }
-    fields = {"options": {}, "shape": {}, "paths": [], "changed": _PICTURE}
+    fields = {"options": {}, "own": {}, "paths": [], "changed": _PICTURE}
     return Message("fill", 1, {**fields, "in_place": True, "keep_alpha": False, "preview": False}, pictures)
 
 

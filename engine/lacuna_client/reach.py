@@ -3,27 +3,27 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from typing import Any
+
+from .options import FillOptions
 
 LEAST_MARGIN = 96
 _TWIN_ROOM = 160  # one length of the hole holds a shifted copy of it; a turned one lies further off
 
 
-def spread(options: Mapping[str, Any]) -> int:
+def spread(options: FillOptions) -> int:
     """How far outside the mask a fill can change pixels."""
-    return int(options["grow"]) + math.ceil(options["feather"])
+    return options.grow + math.ceil(options.feather)
 
 
-def margin(width: int, height: int, options: Mapping[str, Any]) -> int | None:
+def margin(width: int, height: int, options: FillOptions) -> int | None:
     """How far round a mask's box of this size a fill reads; None if it may read the whole picture.
 
-    `options` are checked ones. A fill with a `source` mask or with guides may also read the whole picture.
+    A fill with a `source` mask or with guides may also read the whole picture.
     """
-    if options["sampling"] == "whole":
+    if options.sampling == "whole":
         return None
     extra = spread(options)
-    if options["sampling"] == "band":
-        return extra + int(options["band"])
+    if options.sampling == "band":
+        return extra + options.band
     length = max(width, height) + 2 * extra
     return extra + max(LEAST_MARGIN, length + min(length, _TWIN_ROOM))

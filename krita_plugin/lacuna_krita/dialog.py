@@ -8,7 +8,7 @@ from typing import Any
 from lacuna_client.editor.menu import Settings
 from lacuna_client.editor.preview import VIEWS, VIEWS_HELP, Button, Preview
 from lacuna_client.editor.session import POLL_MILLISECONDS, Session
-from lacuna_client.options import Option
+from lacuna_client.option import Option
 
 from .pane import Pane
 from .qt import QtCore, QtWidgets
@@ -19,7 +19,7 @@ Standard = QtWidgets.QDialogButtonBox.StandardButton
 class Dialog(QtWidgets.QDialog):
     def __init__(self, session: Session, settings: Settings, parent: QtWidgets.QWidget) -> None:
         preview = Preview(session, self._put)
-        super().__init__(parent, windowTitle=session.task.title, modal=True)
+        super().__init__(parent, windowTitle=session.entry.task.title, modal=True)
         self.setAttribute(QtCore.Qt.WidgetAttribute.WA_DeleteOnClose)
         self._session, self._preview = session, preview
         self._pane = Pane(preview)
@@ -30,7 +30,7 @@ class Dialog(QtWidgets.QDialog):
         self._answers = QtWidgets.QDialogButtonBox(Standard.Ok | Standard.Cancel | Standard.Reset)
         self._answers.accepted.connect(self.accept)
         self._answers.rejected.connect(self.reject)
-        self._answers.button(Standard.Reset).clicked.connect(lambda: self._put(session.task.remembered({})))
+        self._answers.button(Standard.Reset).clicked.connect(lambda: self._put(session.entry.remembered({})))
         self._lay_out()
         self._put(settings)
         self._changed()
@@ -43,7 +43,7 @@ class Dialog(QtWidgets.QDialog):
 
     def _lay_out(self) -> None:
         tabs = QtWidgets.QTabWidget()
-        for title, options in self._session.task.pages.items():
+        for title, options in self._session.entry.pages.items():
             tabs.addTab(self._page(options), title)
         views = _Choice(VIEWS)
         views.setToolTip(VIEWS_HELP)

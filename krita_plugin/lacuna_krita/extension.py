@@ -8,10 +8,11 @@ from functools import partial
 
 from krita import Extension, Krita, Window
 
-from lacuna_client.editor.menu import Task
+from lacuna_client.editor.menu import Entry
 from lacuna_client.editor.session import Session, sentence
 from lacuna_client.errors import LacunaError
 from lacuna_client.process import Engine
+from lacuna_client.tasks import FILL
 
 from . import settings
 from .dialog import Dialog
@@ -34,23 +35,23 @@ class Lacuna(Extension):
         """Krita requires this. Nothing starts before the first fill."""
 
     def createActions(self, window: Window) -> None:
-        def add(name: str, text: str, task: Task, begin: Callable[[Session], None]) -> None:
+        def add(name: str, text: str, entry: Entry, begin: Callable[[Session], None]) -> None:
             action = window.createAction(name, text, "tools/scripts")
-            action.triggered.connect(lambda: self._trigger(task, begin))
+            action.triggered.connect(lambda: self._trigger(entry, begin))
 
-        for task in settings.TASKS.values():
-            add(f"lacuna_{task.name}_dialog", f"{task.title}…", task, self._ask)
-            if task.name == "fill":
-                add("lacuna_fill", "Fill Selection", task, self._repeat)
+        for entry in settings.ENTRIES.values():
+            add(f"lacuna_{entry.name}_dialog", f"{entry.task.title}…", entry, self._ask)
+            if entry.task is FILL:
+                add("lacuna_fill", "Fill Selection", entry, self._repeat)
 
-    def _trigger(self, task: Task, begin: Callable[[Session], None]) -> None:
+    def _trigger(self, entry: Entry, begin: Callable[[Session], None]) -> None:
         if self._current is not None:
             _tell("A fill is still running: wait for it, or cancel it.")
             return
         self._idle.stop()
         try:
             self._engine.running()
-            begin(Session(self._engine, KritaDocument.active(), task))
+            begin(Session(self._engine, KritaDocument.active(), entry))
         except LacunaError as error:
             self._end(sentence(error))
         except Exception:
@@ -58,20 +59,20 @@ class Lacuna(Extension):
             raise
 
     def _ask(self, session: Session) -> None:
-        self._current = dialog = Dialog(session, settings.load(session.task), _main_window())
+        self._current = dialog = Dialog(session, settings.load(session.entry), _main_window())
         dialog.finished.connect(partial(self._answered, session))
         dialog.show()
 
     def _answered(self, session: Session, is_accepted: int) -> None:
         if is_accepted:
-            settings.save(session.task, session.settings)
+            settings.save(session.entry, session.settings)
             self._current = Progress(session, self._end, _main_window())
         else:
             session.cancel()
             self._end()
 
     def _repeat(self, session: Session) -> None:
-        session.start(settings.load(session.task))
+        session.start(settings.load(session.entry))
         self._current = Progress(session, self._end, _main_window())
 
     def _end(self, message: str | None = None) -> None:

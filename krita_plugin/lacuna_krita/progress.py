@@ -14,7 +14,7 @@ QUIET_MILLISECONDS = 500  # a quicker fill shows no window
 
 class Progress(QtWidgets.QProgressDialog):
     def __init__(self, session: Session, ended: Callable[[str | None], None], parent: QtWidgets.QWidget) -> None:
-        super().__init__(f"{session.task.title}…", "&Cancel", 0, 100, parent)
+        super().__init__(f"{session.entry.task.title}…", "&Cancel", 0, 100, parent)
         self._session, self._ended = session, ended
         self.setWindowTitle("Lacuna is filling")
         self.setAttribute(QtCore.Qt.WidgetAttribute.WA_ShowWithoutActivating)

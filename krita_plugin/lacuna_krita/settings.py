@@ -7,31 +7,34 @@ import json
 from krita import Krita
 
 from lacuna_client.editor import menu
-from lacuna_client.editor.menu import Settings, Task
+from lacuna_client.editor.menu import Entry, Settings
+from lacuna_client.tasks import Scope
 
 GROUP = "lacuna"
 FORMAT = 1
 
 
-def _for_krita(task: Task) -> Task:
+def _for_krita(entry: Entry) -> Entry:
     """Krita cannot undo a script's change to a layer, so the layer is swapped for a changed copy, in two steps."""
-    resize = int(task.name == "uncrop")
+    resize = int(entry.task.scope is Scope.MARGINS)
     results = {
         "new-layer": f"On a new layer ({1 + resize} undo step{'s' * resize})",
         "in-place": f"On this layer ({2 + resize} undo steps)",
     }
-    return task.adapted("guide_paths", sample={"default": "below"}, output={"default": "new-layer", "choices": results})
+    return entry.adapted(
+        "guide_paths", sample={"default": "below"}, output={"default": "new-layer", "choices": results}
+    )
 
 
-TASKS = {task.name: _for_krita(task) for task in menu.TASKS}
+ENTRIES = {entry.name: _for_krita(entry) for entry in menu.ENTRIES}
 
 
-def load(task: Task) -> Settings:
+def load(entry: Entry) -> Settings:
     try:
-        return task.remembered(dict(json.loads(Krita.instance().readSetting(GROUP, task.name, "{}"))))
+        return entry.remembered(dict(json.loads(Krita.instance().readSetting(GROUP, entry.name, "{}"))))
     except (ValueError, TypeError):
-        return task.remembered({})
+        return entry.remembered({})
 
 
-def save(task: Task, settings: Settings) -> None:
-    Krita.instance().writeSetting(GROUP, task.name, json.dumps({"format": FORMAT, **settings}))
+def save(entry: Entry, settings: Settings) -> None:
+    Krita.instance().writeSetting(GROUP, entry.name, json.dumps({"format": FORMAT, **settings}))

@@ -3,7 +3,9 @@
 import cv2
 import numpy as np
 
-from lacuna_client.options import FILL
+from lacuna import methods
+from lacuna.pipeline.request import Request
+from lacuna_client.options import FILL, FillOptions
 
 METHODS = list(FILL["method"].choices)
 
@@ -68,3 +70,10 @@ def grain(image, where):
 
 def redness(image):
     return image[..., 0].astype(float) - image[..., 1]
+
+
+def request_for(image, mask, method="auto", **keywords):
+    """What `lacuna.fill` would hand to the pipeline."""
+    solver = methods.resolve(method)
+    options = {name: keywords.pop(name) for name in FILL if name in keywords} | {"method": solver.name}
+    return Request.of(image, mask, FillOptions.of(options), method=solver, **keywords)

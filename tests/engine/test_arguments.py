@@ -5,10 +5,9 @@ import pytest
 
 import lacuna
 from lacuna.pipeline import completion
-from lacuna.pipeline.mask import blend
-from lacuna.pipeline.request import Request
+from lacuna.pixels.blending import blend
 
-from .pictures import disc, grass
+from .pictures import disc, grass, request_for
 
 IMAGE, HOLE = grass((60, 80)), disc((60, 80), 30, 40, 10)
 
@@ -31,7 +30,7 @@ def test_a_soft_mask_is_blended_once():
     image = np.full((60, 80), 200, np.uint8)
     image[HOLE] = 100
     assert (lacuna.fill(image, HOLE * np.uint8(51))[HOLE] == 120).all()
-    assert (completion.run(Request.of(image, HOLE * 0.2), blend=False)[HOLE] == 200).all()
+    assert (completion.run(request_for(image, HOLE * 0.2, blend=False))[HOLE] == 200).all()
 
 
 def test_a_transparent_pixels_colour_stays_out_of_the_blend():
@@ -40,12 +39,12 @@ def test_a_transparent_pixels_colour_stays_out_of_the_blend():
 
 
 def test_grow_widens_by_a_disc():
-    amount = Request.of(IMAGE, disc((60, 80), 30, 40, 0), grow=7).amount()
+    amount = request_for(IMAGE, disc((60, 80), 30, 40, 0), grow=7).amount()
     assert np.array_equal(amount, disc((60, 80), 30, 40, 7))
 
 
 def test_feather_softens_outward_and_keeps_a_soft_masks_height():
-    amount = Request.of(IMAGE, HOLE * 0.5, feather=6).amount()
+    amount = request_for(IMAGE, HOLE * 0.5, feather=6).amount()
     assert (amount[HOLE] == 0.5).all()
     assert (np.diff(amount[30, 50:57]) < 0).all()
     assert not amount[~disc((60, 80), 30, 40, 16)].any()

@@ -104,7 +104,7 @@ def test_nothing_comes_from_outside_the_source(method):
 
 def test_a_plug_ins_crop_gives_the_same_pixels():
     image, hole = grass((500, 600)), disc((500, 600), 250, 300, 20)
-    margin = reach.margin(41, 41, options.checked_for_fill({"grow": 3, "feather": 4}))
+    margin = reach.margin(41, 41, options.FillOptions(grow=3, feather=4))
     crop = np.s_[230 - margin : 271 + margin, 280 - margin : 321 + margin]
     whole = lacuna.fill(image, hole, grow=3, feather=4)
     assert np.array_equal(lacuna.fill(image[crop], hole[crop], grow=3, feather=4), whole[crop])

@@ -5,9 +5,22 @@ import pytest
 
 import lacuna
 from lacuna.pipeline import regions
-from lacuna.pipeline.request import Request
 
-from .pictures import as_bytes, bricks, damaged, disc, error, grain, grass, noise, ramp, rectangle, redness, rough
+from .pictures import (
+    as_bytes,
+    bricks,
+    damaged,
+    disc,
+    error,
+    grain,
+    grass,
+    noise,
+    ramp,
+    rectangle,
+    redness,
+    request_for,
+    rough,
+)
 
 SHAPE = (200, 240)
 MIDDLE = rectangle(SHAPE, 60, 80, 80, 80)
@@ -145,7 +158,7 @@ def test_small_and_thin_holes(hole):
 
 
 def jobs(hole):
-    request = Request.of(np.zeros(hole.shape, np.uint8), hole)
+    request = request_for(np.zeros(hole.shape, np.uint8), hole)
     return regions.split(request.mask, request.options)
 
 

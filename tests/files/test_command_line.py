@@ -33,12 +33,17 @@ def test_version():
 def test_a_command_imports_only_what_it_needs(lacuna):
     assert {"argparse", "numpy", "numba"} & modules_loaded_by("--version") == {"argparse"}
     loaded = modules_loaded_by("fill", "scene.png", "mask.png", "-o", "out.png")
-    assert {"numba", "PIL", "tifffile", "distributed", "lacuna.explain"} & loaded == {"numba"}
+    assert {"numba", "PIL", "tifffile", "distributed", "lacuna.cli.explain"} & loaded == {"numba"}
 
 
 @pytest.mark.parametrize(
     ("command", "declared"),
-    [("fill", options.FILL), ("batch", options.FILL), ("extend", options.EXTEND), ("texture", options.TEXTURE)],
+    [
+        ("fill", options.FILL),
+        ("batch", options.FILL),
+        ("extend", options.Margins.declared()),
+        ("texture", options.TextureShape.declared()),
+    ],
 )
 def test_every_declared_option_is_a_flag(command, declared):
     text = run_process(command, "--help").stdout
@@ -143,7 +148,7 @@ def test_bad_input_gets_one_plain_line(lacuna, words, cause):
 
 
 def test_a_fault_of_our_own_is_no_traceback_either(lacuna, monkeypatch):
-    monkeypatch.setattr("lacuna.pipeline.run", lambda request: 1 / 0)
+    monkeypatch.setattr("lacuna.pipeline.completion.run", lambda request: 1 / 0)
     result = lacuna("fill", "scene.png", "mask.png", "-o", "out.png")
     assert (result.code, result.err.count("\n")) == (1, 1)
     assert "LACUNA_DEBUG" in result.err

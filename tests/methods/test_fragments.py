@@ -5,11 +5,11 @@ import pytest
 import lacuna
 from benchmarks.claims import shapes
 from benchmarks.claims.fragments import approximation_errors, random_lines
+from engine.pictures import request_for
 from lacuna.methods import fragments
 from lacuna.methods.fragments import bias, canvas, composite, library, order, poses, search, target
 from lacuna.methods.fragments.scale import Scale
 from lacuna.pipeline import completion
-from lacuna.pipeline.request import Request
 from lacuna.pixels.box import Box
 from lacuna.problem import Steering
 from lacuna.problem.trace import Trace
@@ -21,7 +21,7 @@ SHIFTED_ONLY = {"mirror": False, "rotate": False, "scale": False}
 
 def panels(image, hole, method="fragments", **options):
     trace = Trace()
-    completion.run(Request.of(image, hole, method, **options), trace=trace)
+    completion.run(request_for(image, hole, method, trace=trace, **options))
     return {title.split()[0]: values for _, title, values in trace.panels}
 
 

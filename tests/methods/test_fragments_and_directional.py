@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import lacuna
+from engine.pictures import request_for
 from lacuna.cli import explain
 from lacuna.pipeline import completion
-from lacuna.pipeline.request import Request
 from lacuna.problem.trace import Trace
 
 from . import test_patch_methods as common
@@ -36,7 +36,7 @@ def test_a_sketch(method):
 def test_the_explanation_shows_that_every_pixel_came_from_the_source(method):
     image, hole = as_bytes(128 + grain((90, 100, 3))), box_hole((90, 100), 30, 30, 30, 30)
     source, trace = box_hole(hole.shape, 0, 0, 90, 64) & ~hole, Trace()
-    explained = completion.run(Request.of(image, hole, method, source=source), trace=trace)
+    explained = completion.run(request_for(image, hole, method, source=source, trace=trace))
     assert np.array_equal(explained, lacuna.fill(image, hole, method, source=source))
     (origins,) = (values for kind, _, values in trace.panels if kind == "origins")
     assert np.array_equal(origins >= 0, hole)

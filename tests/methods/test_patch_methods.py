@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import lacuna
+from engine.pictures import request_for
 from lacuna.cli import explain
 from lacuna.pipeline import completion
-from lacuna.pipeline.request import Request
 from lacuna.problem.trace import Trace
 
 from .patch_scenes import as_bytes, box_hole, grain, plain_problem
@@ -82,7 +82,7 @@ def test_a_texture_grown_from_a_sloping_sample_keeps_its_colours(method):
 def test_the_explanation_draws_and_changes_no_pixel(method):
     image, hole = as_bytes(128 + grain((90, 100, 3))), box_hole((90, 100), 30, 30, 30, 30)
     trace = Trace()
-    explained = completion.run(Request.of(image, hole, method), trace=trace)
+    explained = completion.run(request_for(image, hole, method, trace=trace))
     assert np.array_equal(explained, lacuna.fill(image, hole, method))
     assert {"map", "curve"} <= {kind for kind, _, _ in trace.panels}
     assert explain.draw(trace).ndim == 3

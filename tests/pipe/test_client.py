@@ -11,12 +11,12 @@ from lacuna.server.arrays import to_srgb
 from lacuna_client.editor import preview
 from lacuna_client.editor.document import Layer, by_unique_name
 from lacuna_client.editor.edit import Edit
-from lacuna_client.editor.menu import TASKS
+from lacuna_client.editor.menu import ENTRIES
 from lacuna_client.editor.session import Session
 from lacuna_client.pixels import PixelFormat, Pixels, Rect
 
 PROJECT = Path(__file__).parents[2]
-FILL = TASKS[0]
+FILL = ENTRIES[0]
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ import pytest
 import lacuna
 from engine.pictures import disc, grass, rectangle, rough
 from lacuna_client.editor.document import LOCKED
-from lacuna_client.editor.menu import TASKS
+from lacuna_client.editor.menu import ENTRIES
 from lacuna_client.editor.session import Session
 from lacuna_client.errors import LacunaError
 from lacuna_client.process import Engine
@@ -29,9 +29,9 @@ def finished(python, tmp_path_factory):
     engine = Engine(folder)
 
     def run(document, name="fill", **settings):
-        task = next(task for task in TASKS if task.name == name)
-        session = Session(engine, document, task)
-        session.start(task.remembered(settings))
+        entry = next(entry for entry in ENTRIES if entry.name == name)
+        session = Session(engine, document, entry)
+        session.start(entry.remembered(settings))
         while session.is_busy:
             session.poll(1)
         return session

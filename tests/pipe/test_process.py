@@ -105,7 +105,7 @@ def test_running_out_of_memory_is_a_plain_error(child):
     with open(f"/proc/{child.pid}/statm") as statistics:
         used = int(statistics.read().split()[0]) * resource.getpagesize()
     resource.prlimit(child.pid, resource.RLIMIT_AS, (used + 200_000_000,) * 2)
-    huge = messages.fill(shape={"width": 20_000, "height": 20_000})
+    huge = messages.fill(own={"width": 20_000, "height": 20_000})
     huge.kind = "texture"
     assert ask(huge).fields["message"].startswith("out of memory")
     assert is_the_fill(ask(messages.fill()))

@@ -13,7 +13,7 @@ from lacuna_client.errors import LacunaError
 
 from . import messages
 
-GOOD = messages.encoded(messages.fill(paths=[[[2, 16, 38, 16]]], shape={"left": 4, "width": 30, "height": 30}))
+GOOD = messages.encoded(messages.fill(paths=[[[2, 16, 38, 16]]]))
 PIXELS_START = len(GOOD) - 40 * 40 * 4
 HEADER = GOOD[wire.PREFIX.size : PIXELS_START]
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=300)
@@ -22,7 +22,7 @@ leaves = st.one_of(
     st.none(),
     st.booleans(),
     st.integers(-50, 50),
-    st.sampled_from([2**31, -(2**63), 10**30, "heal", "uncrop", "texture", "float16", "cmyk", "lab", "bgr"]),
+    st.sampled_from([2**31, -(2**63), 10**30, "heal", "extend", "texture", "float16", "cmyk", "lab", "bgr"]),
     st.floats(),
     st.text(max_size=4),
 )
@@ -98,10 +98,10 @@ def test_the_limit_is_500_megapixels_and_a_claimed_size_costs_no_memory():
 
 
 @pytest.mark.parametrize(
-    ("kind", "shape"), [("texture", {"width": 30_000, "height": 30_000}), ("uncrop", {"left": 30_000, "top": 30_000})]
+    ("kind", "shape"), [("texture", {"width": 30_000, "height": 30_000}), ("extend", {"left": 30_000, "top": 30_000})]
 )
 def test_a_small_request_for_an_oversized_result(kind, shape):
-    request = messages.fill(shape=shape)
+    request = messages.fill(own=shape)
     request.kind = kind
     with pytest.raises(LacunaError, match="limit of 500 megapixels"):
         list(answer(request, lambda done: None))

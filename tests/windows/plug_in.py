@@ -20,7 +20,7 @@ def request(number, side=96, preview=False, **options):
         grain[start : start + side // 3], mask[start : start + side // 3] = bytes(side // 3), b"\xff" * (side // 3)
     pictures = {"sample": grain, "selection": mask}
     pictures = {name: Pixels(box, PixelFormat("uint8", "gray"), bytes(data)) for name, data in pictures.items()}
-    fields = {"options": options, "shape": {}, "paths": [], "changed": box}
+    fields = {"options": options, "own": {}, "paths": [], "changed": box}
     return Message("fill", number, fields | {"in_place": True, "keep_alpha": False, "preview": preview}, pictures)
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from lacuna.files import failures, formats
-from lacuna.files.recipe import Recipe, filled
+from lacuna.files.recipe import Recipe
 from lacuna.files.writing import write_picture
 
 
@@ -44,8 +44,7 @@ class Job:
 
     def _fill(self, warnings: list[str]) -> None:
         picture = self.recipe.read()
-        hole = self.recipe.hole(picture, warnings.append)
-        picture.pixels = filled(picture.pixels, hole, self.recipe.keywords(picture, warnings.append))
+        picture = self.recipe.result(picture, **self.recipe.inputs(picture, warnings.append))
         self.output.parent.mkdir(parents=True, exist_ok=True)
         # The plan has decided that it is to be written, and a cluster may run a job twice.
         write_picture(picture, self.output, formats.BY_NAME[picture.format], force=True, notify=warnings.append)

@@ -18,7 +18,6 @@ from . import terminal
 from .parser import parser
 
 BAD_INPUT, INTERRUPTED = 2, 130
-_HOMES = {"batch": ".batch", "doctor": ".doctor"}
 
 
 def run() -> NoReturn:
@@ -36,9 +35,9 @@ def main(words: list[str]) -> int:
     """Returns the exit code."""
     try:
         arguments = parser().parse_args(words)
-        module = importlib.import_module(_HOMES.get(arguments.command, ".single"), __package__)
+        module = importlib.import_module(f".{arguments.runner}", __package__)
         with failures.libraries_silenced():
-            return int(getattr(module, arguments.command)(arguments))
+            return int(getattr(module, arguments.runner)(arguments))
     except KeyboardInterrupt:
         terminal.say("stopped")
         return INTERRUPTED

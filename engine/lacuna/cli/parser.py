@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import argparse
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NoReturn
 
-from lacuna_client import __version__, options
+from lacuna_client import __version__, options, tasks
 from lacuna_client.errors import LacunaError
 from lacuna_client.limits import MAX_MEGAPIXELS
-from lacuna_client.options import Option
+from lacuna_client.option import Option
+from lacuna_client.tasks import Scope, Task
 
 _LAYERS = {
     "source": "a mask of where pixels may be copied from",
@@ -21,7 +22,6 @@ _LAYERS = {
     "guides": "lines for edges to follow across the hole, one colour a guide",
     "sketch": "rough colours on a transparent layer, for the fill to follow",
 }
-_FOR_TEXTURES = {"source", "avoid", "method", "quality", "seed", "mirror", "rotate", "scale", "adapt_color"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -63,14 +63,18 @@ def parser() -> argparse.ArgumentParser:
     top = _Parser(prog="lacuna", description="Content-aware fill: replace a part of a picture with what fits the rest.")
     top.add_argument("--version", action="version", version=f"lacuna {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND", parser_class=_Command)
-    for name, add_arguments, text in (
-        ("fill", _fill, "Fill the part of a picture that a mask selects."),
-        ("extend", _extend, "Grow the canvas and fill the new margins."),
-        ("texture", _texture, "Grow a sample into a texture of any size."),
-        ("batch", _batch, "Fill every picture in a folder. Run again, it does only what is missing."),
-        ("doctor", _doctor, "Show versions and folders, and test the engine and the plug-ins."),
-    ):
-        add_arguments(commands.add_parser(name, help=text, description=text))
+
+    def add(name: str, text: str, runner: str) -> argparse.ArgumentParser:
+        """`runner` names the module here that runs the command, and its function."""
+        command = commands.add_parser(name, help=text, description=text)
+        command.set_defaults(runner=runner)
+        return command
+
+    for task in tasks.TASKS.values():
+        if task.command:
+            _single(add(task.name, task.command, "single"), task)
+    _batch(add("batch", "Fill every picture in a folder. Run again, it does only what is missing.", "batch"))
+    _doctor(add("doctor", "Show versions and folders, and test the engine and the plug-ins.", "doctor"))
     return top
 
 
@@ -78,28 +82,12 @@ def flag(option: Option) -> str:
     return "--" + option.name.replace("_", "-")
 
 
-def given(arguments: argparse.Namespace, declared: Mapping[str, Option]) -> dict[str, Any]:
-    """The declared options that the user typed."""
-    return {name: value for name, value in vars(arguments).items() if name in declared and value is not None}
-
-
-def _fill(command: argparse.ArgumentParser) -> None:
-    _one_picture(command, "IMAGE")
-    _mask(command, "a picture that is white, or painted, where the hole is")
-    command.add_argument("--explain", type=Path, metavar="PICTURE", help="also draw how the method got there")
-    _shared(command)
-
-
-def _extend(command: argparse.ArgumentParser) -> None:
-    _one_picture(command, "IMAGE")
-    _declared(command, "margins", options.EXTEND)
-    _shared(command)
-
-
-def _texture(command: argparse.ArgumentParser) -> None:
-    _one_picture(command, "SAMPLE")
-    _declared(command, "the texture", options.TEXTURE)
-    _shared(command, _FOR_TEXTURES)
+def _single(command: argparse.ArgumentParser, task: Task) -> None:
+    _one_picture(command, "SAMPLE" if task.scope is Scope.NEW_PICTURE else "IMAGE")
+    if task.scope is Scope.SELECTION:
+        _mask(command, "a picture that is white, or painted, where the hole is")
+        command.add_argument("--explain", type=Path, metavar="PICTURE", help="also draw how the method got there")
+    _shared(command, task)
 
 
 def _batch(command: argparse.ArgumentParser) -> None:
@@ -112,7 +100,7 @@ def _batch(command: argparse.ArgumentParser) -> None:
     where = command.add_mutually_exclusive_group()
     where.add_argument("--jobs", type=_above_zero(int), metavar="N", help="pictures at a time (default: one a core)")
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, over shared storage")
-    _shared(command)
+    _shared(command, tasks.FILL)
 
 
 def _doctor(command: argparse.ArgumentParser) -> None:
@@ -134,15 +122,17 @@ def _mask(command: argparse.ArgumentParser, text: str) -> None:
     command.add_argument("--transparent", action="store_true", help="fill what is transparent, instead of a MASK")
 
 
-def _shared(command: argparse.ArgumentParser, offered: Collection[str] = (*_LAYERS, *options.FILL)) -> None:
+def _shared(command: argparse.ArgumentParser, task: Task) -> None:
+    command.set_defaults(task=task)
+    _declared(command, "the result", task.options.declared())
     command.add_argument("--linear", action="store_true", help="the picture holds linear light (OpenEXR always does)")
     text = f"the largest picture to read (default: {MAX_MEGAPIXELS})"
     command.add_argument("--max-megapixels", type=_above_zero(float), default=MAX_MEGAPIXELS, metavar="N", help=text)
     group = command.add_argument_group("steering by files")
     for name, text in _LAYERS.items():
-        if name in offered:
+        if name not in task.refused:
             group.add_argument(f"--{name}", type=Path, metavar="FILE", help=text)
-    _declared(command, "the fill", {name: option for name, option in options.FILL.items() if name in offered})
+    _declared(command, "the fill", {name: option for name, option in options.FILL.items() if name not in task.refused})
 
 
 def _declared(command: argparse.ArgumentParser, title: str, declared: Mapping[str, Option]) -> None:

@@ -6,10 +6,9 @@ from argparse import Namespace
 from dataclasses import fields
 
 from lacuna.files.recipe import Recipe
-from lacuna_client import options
 from lacuna_client.errors import LacunaError
-
-from .parser import given
+from lacuna_client.options import FillOptions, Margins
+from lacuna_client.tasks import HEAL
 
 
 def recipe_of(arguments: Namespace) -> Recipe:
@@ -21,6 +20,10 @@ def recipe_of(arguments: Namespace) -> Recipe:
         raise LacunaError("--invert applies to a mask, and --transparent uses none: leave one of them out")
     if typed.get("sketch_strength") and not arguments.sketch:
         raise LacunaError("--sketch-strength has no meaning without --sketch: give a sketch, or leave it out")
-    chosen = given(arguments, options.FILL)
-    options.checked_for_fill(chosen)
-    return Recipe(options=chosen, **{field.name: typed[field.name] for field in fields(Recipe) if field.name in typed})
+    task = HEAL if typed.get("transparent") else arguments.task
+    options = FillOptions.of({name: typed.get(name) for name in FillOptions.declared()})
+    own = task.options.of({name: typed.get(name) for name in task.options.declared()})
+    if own == Margins():
+        raise LacunaError("there is nothing to add: give --left, --top, --right or --bottom")
+    files = {field.name: typed[field.name] for field in fields(Recipe) if field.name in typed and field.name != "task"}
+    return Recipe(task, options, own, **files)

@@ -77,14 +77,14 @@ class Laplacian:
         previous = np.inf
         for _ in range(_MOST_ITERATIONS):
             self._cycle(0, residual, guesses)
-            agreement = sum(self._run(0, _dot, guesses[0], residual))
-            if not agreement > 1e-20:
+            residual_norm = sum(self._run(0, _dot, guesses[0], residual))
+            if not residual_norm > 1e-20:
                 break
-            self._run(0, _turn, direction, guesses[0], agreement / previous)
-            step = agreement / sum(self._run(0, _apply, self._levels[0], direction, image))
+            self._run(0, _turn, direction, guesses[0], residual_norm / previous)
+            step = residual_norm / sum(self._run(0, _apply, self._levels[0], direction, image))
             if sum(self._run(0, _advance, solution, residual, direction, image, step)) < tolerance**2 * len(solution):
                 break
-            previous = agreement
+            previous = residual_norm
         return solution
 
     def _cycle(self, index: int, right: np.ndarray, guesses: list[np.ndarray]) -> None:

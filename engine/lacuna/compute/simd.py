@@ -12,13 +12,14 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, overload, register_model
 
+from .lanes import F32, I16, I32, fold, paired_products, repeated, summed
+
 PATCH = 8  # a row of this many int16 pixels is one 512-bit vector
 FEATURE_LIMIT = 2047  # features and weights within these cannot overflow a patch's sums
 FULL_WEIGHT = 7
 
-_I16, _I32, _F32 = ir.IntType(16), ir.IntType(32), ir.FloatType()
-_QUAD = ir.VectorType(_F32, 4)
-_ROW = ir.VectorType(_I16, 4 * PATCH)
+_QUAD = ir.VectorType(F32, 4)
+_ROW = ir.VectorType(I16, 4 * PATCH)
 
 
 class Quad(types.Type):
@@ -37,18 +38,6 @@ class _QuadModel(models.PrimitiveModel):
         super().__init__(manager, numba_type, _QUAD)
 
 
-def _pick(builder: Any, vector: Any, lanes: Any) -> Any:
-    lanes = list(lanes)
-    return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_I32, len(lanes)), lanes))
-
-
-def _fold(builder: Any, vector: Any, lanes: int, add: Callable[..., Any]) -> Any:
-    while vector.type.count > lanes:
-        half = vector.type.count // 2
-        vector = add(_pick(builder, vector, range(half)), _pick(builder, vector, range(half, 2 * half)))
-    return vector
-
-
 def _address(context: Any, builder: Any, array_type: Any, array: Any, pixel: Any, vector: Any) -> Any:
     data = context.make_array(array_type)(context, builder, array).data
     return builder.bitcast(builder.gep(data, [builder.mul(pixel, pixel.type(4))]), vector.as_pointer())
@@ -57,8 +46,7 @@ def _address(context: Any, builder: Any, array_type: Any, array: Any, pixel: Any
 def _as_quad(context: Any, builder: Any, value_type: Any, value: Any) -> Any:
     if value_type == quad:
         return value
-    number = context.cast(builder, value, value_type, types.float32)
-    return _pick(builder, builder.insert_element(ir.Constant(_QUAD, ir.Undefined), number, _I32(0)), [0] * 4)
+    return repeated(builder, context.cast(builder, value, value_type, types.float32), 4)
 
 
 @intrinsic
@@ -73,7 +61,7 @@ def colors_and_energy(typing: Any, color: Any, energy: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         last = context.cast(builder, args[1], energy, types.float32)
-        return builder.insert_element(_as_quad(context, builder, color, args[0]), last, _I32(3))
+        return builder.insert_element(_as_quad(context, builder, color, args[0]), last, I32(3))
 
     return quad(color, energy), generate
 
@@ -83,7 +71,7 @@ def load(typing: Any, array: Any, pixel: Any) -> Any:
     """A pixel of a float32 or int16 array."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        stored = _QUAD if array.dtype == types.float32 else ir.VectorType(_I16, 4)
+        stored = _QUAD if array.dtype == types.float32 else ir.VectorType(I16, 4)
         value = builder.load(_address(context, builder, array, args[0], args[1], stored), align=2)
         return value if stored is _QUAD else builder.sitofp(value, _QUAD)
 
@@ -97,8 +85,8 @@ def store(typing: Any, array: Any, pixel: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
         stored = args[2]
         if array.dtype == types.int16:  # conversion rounds toward zero, so do it well above zero
-            raised = builder.fptosi(builder.fadd(stored, ir.Constant(_QUAD, [65536.5] * 4)), ir.VectorType(_I32, 4))
-            stored = builder.trunc(raised, ir.VectorType(_I16, 4))
+            raised = builder.fptosi(builder.fadd(stored, ir.Constant(_QUAD, [65536.5] * 4)), ir.VectorType(I32, 4))
+            stored = builder.trunc(raised, ir.VectorType(I16, 4))
         builder.store(stored, _address(context, builder, array, args[0], args[1], stored.type), align=2)
 
     return types.none(array, types.int64, quad), generate
@@ -109,7 +97,7 @@ def total(typing: Any, value: Any) -> Any:
     """The sum of a quad's four values."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.extract_element(_fold(builder, args[0], 1, builder.fadd), _I32(0))
+        return summed(builder, args[0])
 
     return types.float32(quad), generate
 
@@ -148,21 +136,18 @@ def _compare(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     def constant(value: int) -> Any:
         return ir.Constant(_ROW, [value] * _ROW.count)
 
-    wide = ir.VectorType(_I32, _ROW.count)
-    sums, squares = constant(0), ir.Constant(ir.VectorType(_I32, _ROW.count // 2), None)
+    wide = ir.VectorType(I32, _ROW.count)
+    sums, squares = constant(0), ir.Constant(ir.VectorType(I32, _ROW.count // 2), None)
     for y in range(PATCH):
         difference = builder.sub(row(0, 1, y), row(3, 4, y))
         scaled = builder.mul(difference, row(6, 1, y))
         # Weighted sums fit 16 bits only as eighths.
         sums = builder.add(sums, builder.ashr(builder.add(scaled, constant(4)), constant(3)))
-        # LLVM turns "widen, multiply, add neighbouring lanes" into one instruction.
-        square = builder.mul(builder.sext(difference, wide), builder.sext(scaled, wide))
-        even, odd = (_pick(builder, square, range(start, _ROW.count, 2)) for start in (0, 1))
-        squares = builder.add(squares, builder.add(even, odd))
-    ssd = _fold(builder, builder.sitofp(squares, ir.VectorType(_F32, _ROW.count // 2)), 1, builder.fadd)
-    sums = builder.sitofp(_fold(builder, builder.sext(sums, wide), 4, builder.add), _QUAD)
+        squares = builder.add(squares, paired_products(builder, difference, scaled))
+    ssd = summed(builder, builder.sitofp(squares, ir.VectorType(F32, _ROW.count // 2)))
+    sums = builder.sitofp(fold(builder, builder.sext(sums, wide), 4, builder.add), _QUAD)
     sums = builder.fmul(sums, ir.Constant(_QUAD, [8.0] * 4))
-    return context.make_tuple(builder, signature.return_type, [builder.extract_element(ssd, _I32(0)), sums])
+    return context.make_tuple(builder, signature.return_type, [ssd, sums])
 
 
 @intrinsic

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-import lacuna
 from lacuna.pixels.convert import nominal_white
 from lacuna_client.errors import LacunaError
 from lacuna_client.limits import MAX_MEGAPIXELS
+from lacuna_client.options import FillOptions, TaskOptions
+from lacuna_client.pixels import Rect
+from lacuna_client.tasks import HEAL, Scope, Task
 
 from . import convert
 from .layers import Layers
@@ -23,9 +26,11 @@ _SUSPICIOUS_SHARE = 0.6  # of the picture; a mask that selects more was probably
 
 @dataclass(frozen=True)
 class Recipe:
+    task: Task
+    options: FillOptions
+    own: TaskOptions
     image: Path
     mask: Path | None = None
-    transparent: bool = False  # instead of a mask
     invert: bool = False
     source: Path | None = None
     avoid: Path | None = None
@@ -34,33 +39,43 @@ class Recipe:
     sketch: Path | None = None
     linear: bool = False
     max_megapixels: float = MAX_MEGAPIXELS
-    options: dict[str, Any] = field(default_factory=dict)
 
     def read(self) -> Picture:
         picture = read_picture(self.image, self.max_megapixels)
         picture.linear |= self.linear
-        return convert.extra_as_alpha(picture) if self.transparent else picture
-
-    def keywords(self, picture: Picture, notify: Notify, result_shape: tuple[int, int] | None = None) -> dict[str, Any]:
-        """The engine's keywords, the mask aside. Guides and a sketch may also lie over a larger result."""
-        layers = Layers(picture, self.max_megapixels, notify, result_shape)
-        keywords = {**self.options, "color_model": picture.color_model, "linear": picture.linear}
-        if self.source:
-            keywords["source"] = layers.area(self.source, "source")
-        if self.avoid:
-            keywords["source"] = keywords.get("source", True) & ~layers.area(self.avoid, "area to avoid")
-        for name in ("reference", "guides", "sketch"):
-            if path := getattr(self, name):
-                keywords[name] = getattr(layers, name)(path)
-        return keywords
-
-    def hole(self, picture: Picture, notify: Notify) -> np.ndarray | None:
-        """The mask, or None for what is transparent."""
-        if self.mask is None:
+        if self.task == HEAL:
+            picture = convert.extra_as_alpha(picture)
             if not picture.has_alpha:
                 raise LacunaError(f"{self.image} has no transparency to fill: give a mask instead of --transparent")
-            return None
-        mask = Layers(picture, self.max_megapixels, notify).mask(self.mask, "mask", self.invert)
+        return picture
+
+    def frame(self, picture: Picture) -> Rect:
+        """Where the result lies, from the picture's corner."""
+        return self.own.frame(Rect(0, 0, picture.pixels.shape[1], picture.pixels.shape[0]))
+
+    def inputs(self, picture: Picture, notify: Notify) -> dict[str, Any]:
+        """The other files, as `perform` takes them. Guides and a sketch may also lie over a larger result."""
+        frame = self.frame(picture)
+        layers = Layers(picture, self.max_megapixels, notify, (frame.height, frame.width))
+        readers: dict[str, Callable[[Path], np.ndarray]] = {
+            "mask": lambda path: self._checked(layers.mask(path, "mask", self.invert), notify),
+            "source": lambda path: layers.area(path, "source"),
+            "avoid": lambda path: layers.area(path, "area to avoid"),
+            "reference": layers.reference,
+            "guides": layers.guides,
+            "sketch": layers.sketch,
+        }
+        return {name: read(path) for name, read in readers.items() if (path := getattr(self, name))}
+
+    def result(self, picture: Picture, **inputs: Any) -> Picture:
+        from lacuna.api import perform  # slow, and so not before all that can be refused has been
+
+        colours = {"color_model": picture.color_model, "linear": picture.linear}
+        pixels = perform(self.task, picture.pixels, self.options, self.own, **colours, **inputs).pixels
+        frame = self.frame(picture)
+        return picture.with_pixels(pixels, None if self.task.scope is Scope.NEW_PICTURE else (-frame.y, -frame.x))
+
+    def _checked(self, mask: np.ndarray, notify: Notify) -> np.ndarray:
         flag = "leave out --invert" if self.invert else "if the hole is drawn dark on light, add --invert"
         half = nominal_white(mask.dtype) / 2
         if mask.min() == 2 * half and not self.reference:
@@ -72,7 +87,3 @@ class Recipe:
         elif (share := np.count_nonzero(mask > half) / mask.size) > _SUSPICIOUS_SHARE:
             notify(f"the mask {self.mask} selects {share:.0%} of the picture: {flag}")
         return mask
-
-
-def filled(pixels: np.ndarray, hole: np.ndarray | None, keywords: dict[str, Any]) -> np.ndarray:
-    return lacuna.heal_transparency(pixels, **keywords) if hole is None else lacuna.fill(pixels, hole, **keywords)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lacuna_client.options import Option
+from lacuna_client.option import Option
 
 
 def check_numbers(method: Any, kind: str, **ranges: tuple[float, float]) -> None:

@@ -8,12 +8,13 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from lacuna.compute.lanes import F32, I16, I32, I64, paired_products, repeated, summed
+
 from . import features
 
 LARGEST_SIDE = 48  # more rows could overflow the sums
 _STRIP = 8  # pixels in one vector
 _LANES = 4 * _STRIP
-_I16, _I32, _I64 = ir.IntType(16), ir.IntType(32), ir.IntType(64)
 _PER_LEVEL = np.float32(features.STEPS_PER_LEVEL**-2)
 
 
@@ -26,16 +27,12 @@ def comparable(quads: np.ndarray) -> np.ndarray:
     return packed
 
 
-def _lanes(builder: Any, vector: Any, chosen: Any) -> Any:
-    return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_I32, len(chosen)), list(chosen)))
-
-
 def _first_columns(builder: Any, count: Any) -> Any:
     """All bits set in the lanes of the first `count` pixels of a strip."""
-    strip = ir.VectorType(_I16, _LANES)
-    limit = builder.insert_element(ir.Constant(strip, None), builder.trunc(count, _I16), _I32(0))
+    strip = ir.VectorType(I16, _LANES)
+    limit = repeated(builder, builder.trunc(count, I16), _LANES)
     columns = ir.Constant(strip, [lane // 4 for lane in range(_LANES)])
-    return builder.sext(builder.icmp_signed("<", columns, _lanes(builder, limit, [0] * _LANES)), strip)
+    return builder.sext(builder.icmp_signed("<", columns, limit), strip)
 
 
 @intrinsic
@@ -45,29 +42,24 @@ def difference(typing: Any, packed: Any, a: Any, b: Any, rows: Any, columns: Any
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         array = context.make_array(packed)(context, builder, args[0])
         width = builder.extract_value(array.shape, 1)
-        strip, wide = ir.VectorType(_I16, _LANES), ir.VectorType(_I32, _LANES)
-        no_sums = ir.Constant(ir.VectorType(_I32, _LANES // 2), None)
-        no_totals = ir.Constant(ir.VectorType(ir.FloatType(), _LANES // 2), None)
+        strip = ir.VectorType(I16, _LANES)
+        no_sums = ir.Constant(ir.VectorType(I32, _LANES // 2), None)
+        no_totals = ir.Constant(ir.VectorType(F32, _LANES // 2), None)
 
         def read(corner: Any, step: Any) -> Any:
-            address = builder.gep(array.data, [builder.mul(builder.add(corner, step), _I64(4))])
+            address = builder.gep(array.data, [builder.mul(builder.add(corner, step), I64(4))])
             return builder.load(builder.bitcast(address, strip.as_pointer()), align=2)
 
         totals = cgutils.alloca_once_value(builder, no_totals)
-        with cgutils.for_range_slice(builder, _I64(0), args[4], _I64(_STRIP)) as (left, _):
+        with cgutils.for_range_slice(builder, I64(0), args[4], I64(_STRIP)) as (left, _):
             wanted = _first_columns(builder, builder.sub(args[4], left))
             sums = cgutils.alloca_once_value(builder, no_sums)
             with cgutils.for_range(builder, args[3]) as row:
                 step = builder.add(builder.mul(row.index, width), left)
-                gap = builder.sext(builder.and_(builder.sub(read(args[1], step), read(args[2], step)), wanted), wide)
-                square = builder.mul(gap, gap)
-                pairs = builder.add(*(_lanes(builder, square, range(start, _LANES, 2)) for start in (0, 1)))
-                builder.store(builder.add(builder.load(sums), pairs), sums)
+                gap = builder.and_(builder.sub(read(args[1], step), read(args[2], step)), wanted)
+                builder.store(builder.add(builder.load(sums), paired_products(builder, gap, gap)), sums)
             part = builder.sitofp(builder.load(sums), no_totals.type)
             builder.store(builder.fadd(builder.load(totals), part), totals)
-        total = builder.load(totals)
-        while (half := total.type.count // 2) > 0:
-            total = builder.fadd(_lanes(builder, total, range(half)), _lanes(builder, total, range(half, 2 * half)))
-        return builder.fmul(builder.extract_element(total, _I32(0)), ir.FloatType()(float(_PER_LEVEL)))
+        return builder.fmul(summed(builder, builder.load(totals)), F32(float(_PER_LEVEL)))
 
     return types.float32(packed, types.int64, types.int64, types.int64, types.int64), generate

@@ -9,9 +9,9 @@ from lacuna.compute.kernels import inline, kernel
 from lacuna.compute.multigrid import STEPS
 from lacuna.compute.simd import load, total
 from lacuna.pixels import morphology
-from lacuna.problem import Problem, pyramid
+from lacuna.problem import Problem, pyramid, seams
 
-from . import fusion, graph_cut
+from . import graph_cut
 from .difference import comparable
 from .features import STEPS_PER_LEVEL
 
@@ -61,14 +61,16 @@ class Montage:
         return (np.stack(origins, axis=1) - 1 - self.places).astype(np.int32)
 
     def origins(self) -> np.ndarray:
-        """H×W: as `blending.compose` takes them."""
+        """H×W: as `seams.compose` takes them."""
         origins = np.full(self._problem.shape, -1, np.int32)
         origins[self._problem.hole] = np.ravel_multi_index(tuple((self.places + self.shifts()).T), origins.shape)
         return origins
 
     def composed(self, problem: Problem) -> np.ndarray:
         """The pieces in the channels of `problem`, with their seams hidden."""
-        return fusion.fuse(problem, self.origins())
+        if problem.trace is not None:
+            problem.trace.add("origins", "Where each piece came from", self.origins())
+        return seams.compose(problem, self.origins())
 
     def energy(self) -> float:
         return _energy(self._state, self._pixels) / STEPS_PER_LEVEL**2

@@ -6,42 +6,39 @@ from dataclasses import replace
 import numpy as np
 
 from lacuna.compute import threads
+from lacuna.pixels.blending import blend
 from lacuna.pixels.box import Box
 from lacuna.pixels.space import Space
 from lacuna.problem import Method, Problem
-from lacuna.problem.trace import Trace
-from lacuna_client.errors import OUT_OF_MEMORY, LacunaError
 
-from . import crop, mask, regions, sampling
-from .request import Request
+from . import crop, regions, sampling
+from .request import Request, check_steering
 
 
-def run(request: Request, blend: bool = True, trace: Trace | None = None) -> np.ndarray:
-    """The filled picture. Without `blend`, pixels that the mask touches at all hold the fill alone."""
+def run(request: Request) -> np.ndarray:
+    """The filled picture."""
+    check_steering(request)
     report = _Progress(request.progress)
-    try:
-        result, jobs = threads.both(
-            lambda: threads.copy(request.image), lambda: regions.split(request.mask, request.options)
+    result, jobs = threads.both(
+        lambda: threads.copy(request.image), lambda: regions.split(request.mask, request.options)
+    )
+    marks = np.cumsum([0] + [job.window.area for job in jobs]) / max(1, sum(job.window.area for job in jobs))
+    report(0)
+    for index, job in enumerate(jobs):
+        problem, space, inner, amount = _pose(request, job, index)
+        # The first job is the largest, and stands for the rest in an explanation.
+        problem = replace(
+            problem, progress=report.during(*marks[index : index + 2]), trace=None if index else request.trace
         )
-        marks = np.cumsum([0] + [job.window.area for job in jobs]) / max(1, sum(job.window.area for job in jobs))
-        report(0)
-        for index, job in enumerate(jobs):
-            problem, space, inner, amount = _pose(request, job, index)
-            # The first job is the largest, and stands for the rest in an explanation.
-            problem = replace(
-                problem, progress=report.during(*marks[index : index + 2]), trace=None if index else trace
-            )
-            pixels = _complete(request.method, problem, inner)
-            _write(np.atleast_3d(result)[job.box.slices], pixels, amount if blend else np.ceil(amount), space)
-    except MemoryError as error:
-        raise LacunaError(OUT_OF_MEMORY) from error
+        pixels = _complete(request.method, problem, inner)
+        _write(np.atleast_3d(result)[job.box.slices], pixels, amount if request.blend else np.ceil(amount), space)
     report(1)
     return result
 
 
 def _pose(request: Request, job: regions.Region, index: int) -> tuple[Problem, Space, Box, np.ndarray]:
     """The job's problem and its space, where the job's box lies in it, and how much of each pixel there to replace."""
-    rng, whole = np.random.default_rng([request.options["seed"], index]), Box.whole(request.image.shape)
+    rng, whole = np.random.default_rng([request.options.seed, index]), Box.whole(request.image.shape)
     window = sampling.window(request, job)
     while True:
         amount, inner = request.mask.amount(window), job.box.within(window)
@@ -74,7 +71,7 @@ def _write(target: np.ndarray, pixels: np.ndarray, amount: np.ndarray, space: Sp
         if touched.any():
             fill, share = space.decode(pixels[rows][touched]), amount[rows][touched]
             if share.min() < 1:
-                fill = mask.blend(target[rows][touched], fill, share, space.layout.has_alpha)
+                fill = blend(target[rows][touched], fill, share, space.layout.has_alpha)
             target[rows][touched] = fill
 
     threads.by_rows(write, amount.shape)

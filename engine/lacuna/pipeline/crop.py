@@ -46,10 +46,10 @@ def pose(request: Request, window: Box, amount: np.ndarray, rng: np.random.Gener
     samples = known if lent is None else np.concatenate([known, lent[0][lent[1]]])
     space = Space.fit(samples, request.layout)
     problem = Problem(
-        space.encode(picture, matte > 0), matte, sources, rng, request.options["quality"], _steering(request, window)
+        space.encode(picture, matte > 0), matte, sources, rng, request.options.quality, _steering(request, window)
     )
     if request.sketch is not None:
-        sketch, strength = request.sketch[window.slices], request.options["sketch_strength"] / 100
+        sketch, strength = request.sketch[window.slices], request.options.sketch_strength / 100
         problem = _with_sketch(problem, sketch, strength, space, Scale.of(samples, request.layout))
     if request.guides is not None:
         # A guide continues the picture's own line, even where all else comes from a reference.
@@ -82,10 +82,10 @@ def _why_no_sources(request: Request) -> str:
 
 
 def _steering(request: Request, window: Box) -> Steering:
-    options = request.options
-    point = options["point"] and (options["point"][0] - window.left, options["point"][1] - window.top)
-    mirror, rotate, scale, adapt = (_SWITCHES[options[name]] for name in ("mirror", "rotate", "scale", "adapt_color"))
-    return Steering(mirror, rotate, scale, adapt, options["direction"], point)
+    options = request.options.moved(-window.left, -window.top)
+    switches = (_SWITCHES[value] for value in (options.mirror, options.rotate, options.scale, options.adapt_color))
+    mirror, rotate, scale, adapt = switches
+    return Steering(mirror, rotate, scale, adapt, options.direction, options.point)
 
 
 def _with_sketch(problem: Problem, sketch: np.ndarray, strength: float, space: Space, scale: Scale) -> Problem:

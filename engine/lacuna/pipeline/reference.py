@@ -18,8 +18,8 @@ class Reference:
     copyable: np.ndarray
 
     @staticmethod
-    def of(pixels: np.ndarray, layout: Layout) -> "Reference":
-        copyable = np.isfinite(pixels).all(axis=2)
+    def of(pixels: np.ndarray, layout: Layout, usable: np.ndarray | bool = True) -> "Reference":
+        copyable = np.isfinite(pixels).all(axis=2) & usable
         if not copyable.any():
             raise LacunaError("the reference holds only NaN or infinity: give one with something to copy")
         if layout.has_alpha:
@@ -27,7 +27,7 @@ class Reference:
         if not copyable.any():
             raise LacunaError("the reference is wholly transparent: give one with something to copy")
         box = Box.around(copyable).slices
-        return Reference(pixels[box], Scale.of(pixels[box], layout), copyable[box])
+        return Reference(pixels[box], Scale.of(pixels[copyable], layout), copyable[box])
 
     def like(self, known: np.ndarray, layout: Layout) -> np.ndarray:
         """Its pixels as they would be in the picture of which `known` holds N×C."""

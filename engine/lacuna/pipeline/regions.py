@@ -1,7 +1,6 @@
 """Splitting a mask into jobs, so that cost follows the hole and not the picture."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import cv2
 import numpy as np
@@ -10,6 +9,7 @@ from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 from lacuna.problem import pyramid
 from lacuna_client import reach
+from lacuna_client.options import FillOptions
 
 from .mask import Mask
 
@@ -35,7 +35,7 @@ class Region:
         return own[rows - rows[0]][:, columns - columns[0]]
 
 
-def split(mask: Mask, options: dict[str, Any]) -> list[Region]:
+def split(mask: Mask, options: FillOptions) -> list[Region]:
     """Independent regions that cover the mask. They depend on the mask alone, not on how much lies round it."""
     shape = mask.values.shape
     if not mask.values.any():
@@ -58,11 +58,11 @@ def split(mask: Mask, options: dict[str, Any]) -> list[Region]:
     return [Region(box, window, cells, grid, labels) for box, window, labels in _share(parts)]
 
 
-def _window(box: Box, depth: float, shape: tuple[int, ...], options: dict[str, Any]) -> Box:
+def _window(box: Box, depth: float, shape: tuple[int, ...], options: FillOptions) -> Box:
     margin = reach.margin(*box.shape, options)
     if margin is None:
         return Box.whole(shape)
-    if options["sampling"] == "auto":
+    if options.sampling == "auto":
         margin = min(margin, reach.spread(options) + max(_THIN_MARGIN, round(_MARGIN_PER_DEPTH * depth)))
     return box.grown(margin, shape)
 

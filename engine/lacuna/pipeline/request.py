@@ -1,7 +1,7 @@
 """A fill's arguments, checked."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,11 +10,14 @@ from lacuna import methods
 from lacuna.pixels.box import Box
 from lacuna.pixels.convert import Layout
 from lacuna.problem import Method
+from lacuna.problem.trace import Trace
 from lacuna_client.errors import LacunaError
-from lacuna_client.options import checked_for_fill
+from lacuna_client.options import FillOptions
 
 from .mask import Mask
 from .reference import Reference
+
+Sizes = list[tuple[int, ...]]
 
 _DTYPES = ("uint8", "uint16", "uint32", "float16", "float32", "float64")
 _COLORS_BY_CHANNELS = {"rgb": {1: 1, 2: 1, 3: 3, 4: 3}, "cmyk": {4: 4, 5: 4}, "lab": {3: 3, 4: 3}}
@@ -35,51 +38,58 @@ class Request:
     layout: Layout
     mask: Mask
     method: Method
-    options: dict[str, Any]
+    options: FillOptions
     source: np.ndarray | None
     reference: Reference | None
     guides: np.ndarray | None
     sketch: np.ndarray | None
     progress: Callable[[float], object] | None
+    trace: Trace | None
+    blend: bool  # without it, pixels that the mask touches at all hold the fill alone
 
     @staticmethod
     def of(
         image: Any,
         mask: Any,
-        method: Any = None,
+        options: FillOptions,
+        other_size: tuple[int, int] | None = None,
         *,
+        method: Method | None = None,
         color_model: str | None = None,
         linear: bool = False,
         source: Any = None,
+        avoid: Any = None,
         reference: Any = None,
         guides: Any = None,
         sketch: Any = None,
         progress: Callable[[float], object] | None = None,
-        **given: Any,
+        trace: Trace | None = None,
+        blend: bool = True,
     ) -> "Request":
-        """Check the arguments of `lacuna.fill`."""
+        """Check the arrays. What steers lies over the image, or has the `other_size` (rows, columns)."""
         image = checked_picture(image, "image")
-        layout = layout_of(image, color_model, linear)
-        solver = methods.resolve(method)
-        options = checked_for_fill({**given, "method": solver.name})
+        layout = _layout_of(image, color_model, linear)
         if progress is not None and not callable(progress):
             raise LacunaError("progress must be a function that takes the fraction done")
-        if sketch is None and given.get("sketch_strength") is not None:
-            raise LacunaError("sketch_strength has no meaning without a sketch: give one")
-        request = Request(
+        sizes = [image.shape[:2], *filter(None, [other_size])]
+        return Request(
             image,
             layout,
-            Mask.of(_plane(mask, "mask", image), options["grow"], options["feather"]),
-            solver,
+            Mask.of(_plane(mask, "mask", sizes[:1]), options),
+            method or methods.resolve(options.method),
             options,
-            None if source is None else _source(source, image),
+            _source(source, avoid, sizes),
             None if reference is None else _reference(reference, layout),
-            None if guides is None else _guides(guides, image),
-            None if sketch is None else _sketch(sketch, image),
+            None if guides is None else _guides(guides, sizes),
+            None if sketch is None else _sketch(sketch, sizes),
             progress,
+            trace,
+            blend,
         )
-        _check_steering(request)
-        return request
+
+    def on(self, image: np.ndarray, mask: np.ndarray, **changes: Any) -> "Request":
+        """The same wishes, for a picture and a mask that a task has made."""
+        return replace(self, image=image, mask=Mask.of(mask, self.options), **changes)
 
     @property
     def channels(self) -> np.ndarray:
@@ -91,7 +101,7 @@ class Request:
         return self.mask.amount(Box.whole(self.image.shape))
 
 
-def _check_steering(request: Request) -> None:
+def check_steering(request: Request) -> None:
     """Refuse guides and sketches that could have no effect."""
     for name, marks in (("guides", request.guides), ("sketch", request.sketch)):
         if marks is None or not request.mask.values.any():
@@ -116,7 +126,7 @@ def checked_picture(value: Any, name: str) -> np.ndarray:
     return picture
 
 
-def layout_of(picture: np.ndarray, color_model: str | None, linear: bool = False) -> Layout:
+def _layout_of(picture: np.ndarray, color_model: str | None, linear: bool = False) -> Layout:
     model = "rgb" if color_model is None else color_model
     if not isinstance(model, str) or model not in _COLORS_BY_CHANNELS:
         raise LacunaError(f"color_model must be one of {', '.join(_COLORS_BY_CHANNELS)}, not {model!r}")
@@ -139,44 +149,51 @@ def _array(value: Any, name: str) -> np.ndarray:
     return array
 
 
-def _check_size(array: np.ndarray, name: str, image: np.ndarray) -> None:
-    if array.shape[:2] != image.shape[:2]:
-        sizes = [f"{each.shape[1]}×{each.shape[0]} (shape {each.shape})" for each in (array, image)]
-        raise LacunaError(f"the {name} is {sizes[0]} but the image is {sizes[1]}: make them the same size")
+def _check_size(array: np.ndarray, name: str, sizes: Sizes) -> None:
+    if array.shape[:2] not in sizes:
+        own, wanted = (f"{shape[1]}×{shape[0]} (shape {shape})" for shape in (array.shape, sizes[-1]))
+        whose = "result" if len(sizes) > 1 else "image"
+        raise LacunaError(f"the {name} is {own} but the {whose} is {wanted}: make them the same size")
 
 
-def _plane(value: Any, name: str, image: np.ndarray) -> np.ndarray:
+def _plane(value: Any, name: str, sizes: Sizes) -> np.ndarray:
     plane = _array(value, name)
     if plane.ndim == 3 and plane.shape[2] == 1:
         plane = plane[..., 0]
     if plane.ndim != 2:
         raise LacunaError(f"the {name} has shape {plane.shape}: it must be height×width, with one value a pixel")
-    _check_size(plane, name, image)
+    _check_size(plane, name, sizes)
     return plane
 
 
-def _source(value: Any, image: np.ndarray) -> np.ndarray:
-    marks = Mask.of(_plane(value, "source", image))
-    return marks.values if marks.values.dtype == bool else marks.values > marks.full / 2
+def _source(source: Any, avoid: Any, sizes: Sizes) -> np.ndarray | None:
+    def area(value: Any, name: str) -> np.ndarray:
+        marks = Mask.of(_plane(value, name, sizes))
+        return marks.values if marks.values.dtype == bool else marks.values > marks.full / 2
+
+    allowed = None if source is None else area(source, "source")
+    if avoid is None:
+        return allowed
+    return ~area(avoid, "area to avoid") & (True if allowed is None else allowed)
 
 
 def _reference(value: Any, layout: Layout) -> Reference:
     reference = checked_picture(value, "reference")
-    return Reference.of(np.atleast_3d(reference), layout_of(reference, layout.color_model, layout.linear))
+    return Reference.of(np.atleast_3d(reference), _layout_of(reference, layout.color_model, layout.linear))
 
 
-def _guides(value: Any, image: np.ndarray) -> np.ndarray:
-    guides = _plane(value, "guides", image)
+def _guides(value: Any, sizes: Sizes) -> np.ndarray:
+    guides = _plane(value, "guides", sizes)
     if guides.dtype.kind not in "biu":
         raise LacunaError(f"the guides have dtype {guides.dtype}: give integers, one non-zero value for each guide")
     return guides
 
 
-def _sketch(value: Any, image: np.ndarray) -> np.ndarray:
+def _sketch(value: Any, sizes: Sizes) -> np.ndarray:
     sketch = checked_picture(value, "sketch")
     if sketch.ndim != 3 or sketch.shape[2] != 4:
         raise LacunaError(f"the sketch has shape {sketch.shape}: it must be RGBA, transparent where nothing is drawn")
-    _check_size(sketch, "sketch", image)
+    _check_size(sketch, "sketch", sizes)
     if not np.isfinite(sketch).all():
         raise LacunaError("the sketch holds NaN or infinity: make those pixels transparent")
     return sketch

@@ -14,7 +14,7 @@ _ENOUGH = 0.25  # of a window; with less of it marked, the marks further away we
 def window(request: Request, region: regions.Region) -> Box:
     """The part of the picture that the region's fill reads."""
     source = request.source
-    if source is None or request.options["sampling"] != "auto" or not source.any():
+    if source is None or request.options.sampling != "auto" or not source.any():
         return region.window
     if source[region.window.slices].mean() >= _ENOUGH:
         return region.window
@@ -24,8 +24,8 @@ def window(request: Request, region: regions.Region) -> Box:
 def allowed(request: Request, box: Box, amount: np.ndarray) -> np.ndarray:
     """The pixels in `box` that the options let be copied, given the mask's `amount` there."""
     free = amount == 0
-    if request.options["sampling"] == "band":
-        free &= morphology.depth(free) <= request.options["band"]
+    if request.options.sampling == "band":
+        free &= morphology.depth(free) <= request.options.band
     if request.source is not None:
         return free & request.source[box.slices]
     return free if request.reference is None else np.zeros_like(free)

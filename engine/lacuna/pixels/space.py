@@ -10,6 +10,10 @@ from lacuna.compute import threads
 from .convert import Layout, nominal_white, to_dtype, to_gamma, to_light
 
 _LIMIT = 1e9  # squares of working values must stay finite
+_SCALE_SAMPLES = 20_000
+_OUTLIERS = 0.5  # per cent, at each end of the values, that do not set the scale
+_FAINT = 64  # with a contrast of less than the peak over this, detail is finer than 8 bits can hold
+_STRETCH = 8  # such a contrast then spans white over this; and a picture darker than that sets its own white
 _ALPHA_SNAP = 0.03  # blending leaves ripples; nearly opaque and nearly clear become just that
 
 
@@ -37,7 +41,7 @@ class Space:
                 low[:-1], high[:-1] = _extremes(known[:, :-1])
         black = np.zeros(layout.colors)
         if known.dtype != np.uint8:
-            black, white = _scale(known[:: len(known) // 20_000 + 1, : layout.colors].astype(np.float64), white)
+            black, white = _scale(known[:: len(known) // _SCALE_SAMPLES + 1, : layout.colors].astype(np.float64), white)
         return Space(layout, known.dtype, black, white, opaque, low, high)
 
     @property
@@ -115,8 +119,8 @@ def _extremes(pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def _scale(colors: np.ndarray, white: float) -> tuple[np.ndarray, float]:
     """The black and the white that bring these colours into the range that the methods' constants assume."""
-    low, high = np.percentile(colors, [0.5, 99.5], axis=0)
+    low, high = np.percentile(colors, [_OUTLIERS, 100 - _OUTLIERS], axis=0)
     contrast, peak = float((high - low).max()), float(np.abs([low, high]).max())
-    if 0 < contrast < peak / 64:  # detail finer than 8 bits: stretch it round a mid grey
-        return (low + high) / 2 - 4 * contrast, 8 * contrast
-    return np.zeros(len(low)), white if white / 8 < peak <= white or peak == 0 else peak
+    if 0 < contrast < peak / _FAINT:  # stretch it round a mid grey
+        return (low + high) / 2 - _STRETCH / 2 * contrast, _STRETCH * contrast
+    return np.zeros(len(low)), white if white / _STRETCH < peak <= white or peak == 0 else peak

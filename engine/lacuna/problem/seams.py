@@ -10,6 +10,9 @@ from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
+_OPEN_FADE = 8  # pixels over which a correction fades in an open hole
+_SKETCH_MARGIN = 3  # the edge that a sketch asks for may lie this far outside it
+_FIXED = 1e4
 _FOREIGN = 25.0  # levels; a step this large, to pixels that may not be copied, is a border with something else
 
 
@@ -20,7 +23,7 @@ def doubted(problem: Problem, box: Box | None = None) -> np.ndarray:
 
 
 @inline
-def credit(squared_step: Any) -> Any:
+def smoothed_share(squared_step: Any) -> Any:
     """The share of a step to a doubted pixel that is smoothed away."""
     return 1 / (1 + (squared_step / _FOREIGN**2) ** 4)
 
@@ -36,7 +39,7 @@ def match_border(problem: Problem, estimate: np.ndarray, largest_step: float = n
     """Shift an estimate of the hole, and of the known pixels that touch it, smoothly so that it meets those."""
     if problem.steering.adapt_color is not False:
         steps, rim = problem.pixels - estimate, doubted(problem) & morphology.widened(problem.hole, 1)
-        steps[rim] *= credit.py_func((steps[rim].astype(float) ** 2).sum(axis=1, keepdims=True))
+        steps[rim] *= smoothed_share.py_func((steps[rim].astype(float) ** 2).sum(axis=1, keepdims=True))
         estimate = estimate + membrane(np.clip(steps, -largest_step, largest_step, out=steps), problem.hole)
     return np.where(problem.hole[..., None], estimate, problem.pixels)
 
@@ -49,10 +52,23 @@ def compose(problem: Problem, origins: np.ndarray) -> np.ndarray:
     pixels, hole = problem.pixels.copy(), problem.hole
     pixels[hole] = problem.pixels.reshape(-1, pixels.shape[2])[origins[hole]]
     if problem.steering.adapt_color is not False:
-        system = Laplacian(hole)
+        system = Laplacian(hole, _hold(problem))
         steps = _seam_steps(pixels, hole, problem.sources, doubted(problem), origins, system.ys, system.xs)
         pixels[system.ys, system.xs] += system.solve(steps)
     return pixels
+
+
+def _hold(problem: Problem) -> np.ndarray | float:
+    """How firmly each pixel of the hole keeps the colour that it was copied with."""
+    hole = problem.hole
+    # Where the hole outgrows its sources toward an edge, no known pixel holds the colour, and a piece that is
+    # repeated would add its own slope each time.
+    reaches_edge = hole[[0, -1]].any() or hole[:, [0, -1]].any()
+    is_open = reaches_edge and np.count_nonzero(hole) > np.count_nonzero(problem.sources)
+    hold = _OPEN_FADE**-2.0 if is_open else 0.0
+    if problem.sketched is None:
+        return hold
+    return np.where(morphology.widened(problem.sketched, _SKETCH_MARGIN)[hole], _FIXED, hold)
 
 
 @kernel
@@ -98,7 +114,7 @@ def _seam_steps(
                 gap[channel] = flat[here + step, channel] - flat[here, channel] - wanted / max(ours + theirs, 1)
                 squared += gap[channel] ** 2
             for channel in range(channels):
-                excess[i, channel] += gap[channel] * (credit(squared) if doubt[y, x] else 1)
+                excess[i, channel] += gap[channel] * (smoothed_share(squared) if doubt[y, x] else 1)
     return excess
 
 

@@ -4,49 +4,35 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-import cv2
 import numpy as np
 
-from lacuna.pipeline.mask import blend
+from lacuna.pixels.blending import blend
 from lacuna.pixels.convert import to_dtype, to_unit, with_alpha
-from lacuna_client.errors import LacunaError
 from lacuna_client.pixels import Pixels, Rect
-from lacuna_client.wire import Message, malformed
+from lacuna_client.tasks import Scope
+from lacuna_client.wire import Message
 
-from . import tasks, views
+from . import views
 from .arrays import part, to_array, to_pixels
 from .order import Order
-from .tasks import Outcome
+from .outcome import Outcome
 
 DRAFT_SHARE = 0.15  # of the progress bar
 
 
 def answer(request: Message, progress: Callable[[float], None]) -> Iterator[Message]:
-    if request.kind not in tasks.BY_NAME:
-        raise malformed(f"there is no request called {request.kind!r}")
-    task, order = tasks.BY_NAME[request.kind], Order.of(request)
-    start = DRAFT_SHARE if order.preview and order.keywords.get("quality") != "draft" else 0
+    order = Order.of(request)
+    start = DRAFT_SHARE if order.preview and order.options.quality != "draft" else 0
     if start:
-        draft = task(order, {**order.keywords, "quality": "draft", "progress": lambda done: progress(start * done)})
-        yield Message("draft", request.id, *views.of(draft, order.sample.layout, _written(order, draft)))
-    outcome = task(order, {**order.keywords, "progress": lambda done: progress(start + (1 - start) * done)})
-    box = _written(order, outcome)
-    fields, pictures = views.of(outcome, order.sample.layout, box) if order.preview else ({}, {})
-    if request.kind == "texture":
+        draft = Outcome.of(order, "draft", lambda done: progress(start * done))
+        yield Message("draft", request.id, *views.of(draft, order.sample.layout))
+    outcome = Outcome.of(order, order.options.quality, lambda done: progress(start + (1 - start) * done))
+    fields, pictures = views.of(outcome, order.sample.layout) if order.preview else ({}, {})
+    if order.task.scope is Scope.NEW_PICTURE:
         result = to_pixels(outcome.filled, outcome.box, order.sample.layout)
     else:
-        result = (_blended if order.in_place else _as_layer)(order, outcome, box)
+        result = (_blended if order.in_place else _as_layer)(order, outcome, outcome.written)
     yield Message("result", request.id, fields, {**pictures, "result": result})
-
-
-def _written(order: Order, outcome: Outcome) -> Rect:
-    """The least box that holds every change the editor will make."""
-    allowed = order.changed & outcome.box
-    if not allowed.is_empty:
-        x, y, width, height = cv2.boundingRect((part(outcome.amount, outcome.box, allowed) > 0).view(np.uint8))
-        if width:
-            return Rect(allowed.x + x, allowed.y + y, width, height)
-    raise LacunaError("nothing of this layer is selected: select what you want to remove, then fill")
 
 
 def _blended(order: Order, outcome: Outcome, box: Rect) -> Pixels:

@@ -14,20 +14,16 @@ from lacuna_client.pixels import Pixels, Rect
 
 from .arrays import to_array, to_srgb
 
+NAMES = ("source", "avoid", "guides", "sketch")
 PATH_THICKNESS = 2  # OpenCV draws this three pixels wide
 
 
 def keywords(pictures: dict[str, Pixels], paths: list[list[np.ndarray]], crop: Rect) -> dict[str, Any]:
-    marks = {
-        name: to_srgb(to_array(pictures[name]), pictures[name].layout)
-        for name in ("copy_from", "never_copy", "guides", "sketch")
-        if name in pictures
-    }
+    marks = {name: to_srgb(to_array(pictures[name]), pictures[name].layout) for name in NAMES if name in pictures}
     found: dict[str, Any] = {"sketch": marks["sketch"]} if "sketch" in marks else {}
-    if "copy_from" in marks:
-        found["source"] = _some(_painted(marks["copy_from"]), "to copy from")
-    if "never_copy" in marks:
-        found["source"] = found.get("source", True) & ~_some(_painted(marks["never_copy"]), "never to copy")
+    for name, purpose in (("source", "to copy from"), ("avoid", "never to copy")):
+        if name in marks:
+            found[name] = _some(_painted(marks[name]), purpose)
     if "guides" in marks or paths:
         guides = np.zeros((crop.height, crop.width), np.int32)
         if "guides" in marks:

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from lacuna.pixels.convert import to_unit
-from lacuna_client import options
 from lacuna_client.errors import LacunaError
+from lacuna_client.options import FillOptions, TaskOptions
 from lacuna_client.pixels import Pixels, Rect
+from lacuna_client.tasks import TASKS, Scope, Task
 from lacuna_client.wire import Message, box_from, malformed
 
 from . import marks
@@ -18,7 +19,7 @@ from .arrays import color_keywords, to_array
 
 FIELDS = {
     "options": dict,
-    "shape": dict,
+    "own": dict,
     "paths": list,
     "changed": list,
     "in_place": bool,
@@ -29,12 +30,14 @@ FIELDS = {
 
 @dataclass(frozen=True)
 class Order:
+    task: Task
     sample: Pixels
     image: np.ndarray  # the sample
     target: Pixels | None  # the layer to change, if that is not the sample
     selection: np.ndarray | None  # 0 to 1, over the sample
-    keywords: dict[str, Any]  # for `fill`
-    shape: dict[str, Any]  # an uncrop's margins, or a texture's size
+    options: FillOptions
+    own: TaskOptions
+    inputs: dict[str, Any]  # for `perform`
     changed: Rect  # the most that the editor will write
     in_place: bool
     keep_alpha: bool
@@ -43,8 +46,13 @@ class Order:
     @classmethod
     def of(cls, message: Message) -> Order:
         fields, pictures = message.fields, message.pictures
+        if message.kind not in TASKS:
+            raise malformed(f"there is no request called {message.kind!r}")
         if {name: type(value) for name, value in fields.items()} != FIELDS or "sample" not in pictures:
             raise malformed("it lacks the sample or some of its fields")
+        task = TASKS[message.kind]
+        if task.scope is Scope.SELECTION and "selection" not in pictures:
+            raise malformed("it has no selection")
         changed = box_from(fields["changed"])
         _check_pictures(pictures, changed)
         sample, selection = pictures["sample"], pictures.get("selection")
@@ -52,12 +60,14 @@ class Order:
         if sample.layout.alpha and "reference" not in pictures and not image[..., -1].any():
             raise LacunaError("there is nothing to copy from, only transparency: sample all visible layers")
         return cls(
+            task,
             sample,
             image,
             pictures.get("target"),
             None if selection is None else to_unit(to_array(selection)[..., 0]).astype(np.float32, copy=False),
-            _keywords(fields, pictures, sample),
-            options.checked({**options.EXTEND, **options.TEXTURE}, fields["shape"]),
+            FillOptions.of(fields["options"]).moved(-sample.box.x, -sample.box.y),
+            task.options.of(fields["own"]),
+            _inputs(fields, pictures, sample),
             changed,
             fields["in_place"],
             fields["keep_alpha"],
@@ -68,7 +78,7 @@ class Order:
 def _check_pictures(pictures: dict[str, Pixels], changed: Rect) -> None:
     sample = pictures["sample"]
     for name, pixels in pictures.items():
-        if name not in ("sample", "target", "reference", "selection", "copy_from", "never_copy", "guides", "sketch"):
+        if name not in ("sample", "target", "reference", "selection", *marks.NAMES):
             raise malformed(f"it holds an unknown picture {name!r}")
         if name != "reference" and pixels.box != (changed if name == "target" else sample.box):
             raise malformed(f"the picture {name!r} is in the wrong place")
@@ -76,18 +86,9 @@ def _check_pictures(pictures: dict[str, Pixels], changed: Rect) -> None:
             raise malformed(f"the picture {name!r} is not in the sample's format")
 
 
-def _keywords(fields: dict[str, Any], pictures: dict[str, Pixels], sample: Pixels) -> dict[str, Any]:
-    checked = options.checked(options.FILL, fields["options"])
-    keywords = {name: checked[name] for name, value in fields["options"].items() if value is not None}
-    if "point" in keywords:
-        keywords["point"] = (keywords["point"][0] - sample.box.x, keywords["point"][1] - sample.box.y)
-    if "reference" in pictures:
-        keywords["reference"] = to_array(pictures["reference"])
-    return {
-        **keywords,
-        **color_keywords(sample.layout),
-        **marks.keywords(pictures, _paths(fields["paths"]), sample.box),
-    }
+def _inputs(fields: dict[str, Any], pictures: dict[str, Pixels], sample: Pixels) -> dict[str, Any]:
+    reference = {"reference": to_array(pictures["reference"])} if "reference" in pictures else {}
+    return reference | color_keywords(sample.layout) | marks.keywords(pictures, _paths(fields["paths"]), sample.box)
 
 
 def _paths(paths: list[Any]) -> list[list[np.ndarray]]:

@@ -7,11 +7,11 @@ from typing import Any
 import cv2
 import numpy as np
 
-from lacuna.pipeline.mask import blend
+from lacuna.pixels.blending import blend
 from lacuna_client.pixels import PixelFormat, Pixels, Rect
 
 from .arrays import part, to_pixels, to_srgb
-from .tasks import Outcome
+from .outcome import Outcome
 
 LEAST_CONTEXT = 96  # pixels of the surroundings shown round the fill
 SAMPLING_SIDE = 1600  # the sampling area can be the whole picture, so its view is thinned to about this
@@ -19,8 +19,9 @@ CHECK_SIDE = 8
 GREEN, RED, TINT = (40, 220, 70), (240, 40, 40), 0.4
 
 
-def of(outcome: Outcome, layout: PixelFormat, written: Rect) -> tuple[dict[str, Any], dict[str, Pixels]]:
+def of(outcome: Outcome, layout: PixelFormat) -> tuple[dict[str, Any], dict[str, Pixels]]:
     """By each view's name: the part of the canvas that it stands for, and its picture."""
+    written = outcome.written
     box = written.grown(max(LEAST_CONTEXT, written.width // 2, written.height // 2)) & outcome.box
     before, filled, amount = (part(a, outcome.box, box) for a in (outcome.before, outcome.filled, outcome.amount))
     views = {

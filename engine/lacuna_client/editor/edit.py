@@ -7,14 +7,16 @@ from typing import Any
 from lacuna_client import reach
 from lacuna_client.errors import LacunaError
 from lacuna_client.limits import check_size
-from lacuna_client.options import EXTEND, FILL, TEXTURE, checked_for_fill
+from lacuna_client.options import FILL, FillOptions
 from lacuna_client.pixels import Pixels, Rect
+from lacuna_client.tasks import Scope
 from lacuna_client.wire import Message
 
 from .document import Document, Layer
-from .menu import LAYER_OPTIONS, Settings, Task, unused
+from .menu import LAYER_OPTIONS, Entry, Settings, unused
 
-MARKS = ("copy_from", "never_copy", "guides", "sketch")
+# The settings that name a painted layer, and the engine's word for each.
+MARKS = {"copy_from": "source", "never_copy": "avoid", "guides": "guides", "sketch": "sketch"}
 ENOUGH_TO_COPY = 0.15  # of the crop round a selection to heal
 STALE = "the picture changed during the fill, so the result was dropped and your change kept: fill again"
 
@@ -27,32 +29,38 @@ def selected(document: Document) -> Rect:
 
 
 class Edit:
-    def __init__(self, document: Document, task: Task, settings: Settings) -> None:
-        self._document, self._task, self._settings = document, task, settings
-        self._canvas = document.canvas()
-        layer = document.layer()
+    def __init__(self, document: Document, entry: Entry, settings: Settings) -> None:
+        self._document, self._entry, self._settings = document, entry, settings
+        self._task, self._canvas = entry.task, document.canvas()
+        self._own = {name: settings[name] for name in self._task.options.declared()}
+        self._frame = self._task.options(**self._own).frame(self._canvas)
+        layer, scope = document.layer(), self._task.scope
         self._sample = "layer" if layer.is_mask else settings["sample"]
-        self._in_place = task.name != "texture" and (layer.is_mask or settings["output"] == "in-place")
+        self._in_place = scope is not Scope.NEW_PICTURE and (layer.is_mask or settings["output"] == "in-place")
         self._helpers = {name: settings[name] for name in LAYER_OPTIONS if settings.get(name)}
-        self._new_canvas = self._canvas.padded(*(settings.get(side, 0) for side in EXTEND))
         self._check_helpers(layer)
         self._check_layer(layer)
-        frame = layer.extent if self._sample == "layer" else self._canvas
+        plans = {
+            Scope.SELECTION: self._plan_selection,
+            Scope.FOUND: self._plan_found,
+            Scope.MARGINS: self._plan_margins,
+            Scope.NEW_PICTURE: self._plan_new_picture,
+        }
         # `_crop` is what the engine looks at, and `_changed` what it may change.
-        self._crop, self._changed = getattr(self, f"_plan_{task.name}")(frame, layer)
-        if self._in_place and task.name != "uncrop":
+        self._crop, self._changed = plans[scope](layer.extent if self._sample == "layer" else self._canvas, layer)
+        if self._in_place and scope is not Scope.MARGINS:
             self._changed &= layer.extent
         check_size(self._crop.width, self._crop.height)
         self._seen = self._read_picture()
         self._fingerprint = hash(tuple(self._seen.values()))
 
     def request(self, number: int, preview: bool) -> Message:
-        """What to ask the engine. The pixels go with it, so that a job kept for later stays small."""
+        """What to ask the engine. The pixels go with it, so that an edit kept for later stays small."""
         pictures, self._seen = self._seen, {}
         pictures.update(self._read_steering(pictures["sample"]))
         fields = {
             "options": self._fill_options(),
-            "shape": {name: self._settings[name] for name in (*EXTEND, *TEXTURE) if name in self._settings},
+            "own": self._own,
             "paths": self._paths(),
             "changed": self._changed,
             "in_place": self._in_place,
@@ -63,72 +71,72 @@ class Edit:
 
     def apply(self, result: Pixels) -> None:
         document = self._document
-        if self._task.name == "texture":
-            document.open_picture(result, "Texture")
+        if self._task.scope is Scope.NEW_PICTURE:
+            document.open_picture(result, self._task.name.title())
             return
         canvas = document.canvas()
         self._check_layer(document.layer())
         if canvas != self._canvas or hash(tuple(self._read_picture().values())) != self._fingerprint:
             raise LacunaError(STALE)
         if self._in_place:
-            document.write_layer(result, self._new_canvas)
+            document.write_layer(result, self._frame)
         else:
-            document.add_layer(result, self._new_canvas, self._task.title, on_top=self._sample == "all")
+            document.add_layer(result, self._frame, self._task.title, on_top=self._sample == "all")
 
-    def _plan_fill(self, frame: Rect, layer: Layer) -> tuple[Rect, Rect]:
+    def _plan_selection(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
         selection = selected(self._document)
-        hole = selection & frame
-        needed = layer.content if self._sample == "layer" else layer.extent if self._in_place else frame
+        hole = selection & readable
+        needed = layer.content if self._sample == "layer" else layer.extent if self._in_place else readable
         if (selection & needed).is_empty:
             raise LacunaError(
                 "the selection misses this layer: pick the layer that holds the picture, "
                 "or sample all visible layers onto a new one"
             )
-        options = checked_for_fill(self._fill_options())
+        options = FillOptions.of(self._fill_options())
         margin = reach.margin(hole.width, hole.height, options)
         painted = self._helpers.keys() & {"copy_from", "never_copy", "guides"} or self._settings.get("guide_paths")
-        crop = frame if margin is None or painted else hole.grown(margin) & frame
-        return crop, hole.grown(reach.spread(options)) & frame & self._canvas
+        crop = readable if margin is None or painted else hole.grown(margin) & readable
+        return crop, hole.grown(reach.spread(options)) & readable & self._canvas
 
-    def _plan_heal(self, frame: Rect, layer: Layer) -> tuple[Rect, Rect]:
-        frame &= self._canvas
-        changed = (self._document.selection() or frame) & frame
+    def _plan_found(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
+        readable &= self._canvas
+        changed = (self._document.selection() or readable) & readable
         if changed.is_empty or (self._in_place and (changed & layer.extent).is_empty):
             raise LacunaError("this layer lies outside the selection or the canvas: pick another layer")
-        margin = reach.margin(changed.width, changed.height, checked_for_fill(self._fill_options()))
+        margin = reach.margin(changed.width, changed.height, FillOptions.of(self._fill_options()))
         # Deep in a transparent area, what there is to copy lies further off.
-        while margin and (crop := changed.grown(margin) & frame) != frame:
+        while margin and (crop := changed.grown(margin) & readable) != readable:
             if self._read_sample(crop).share_visible() >= ENOUGH_TO_COPY:
                 return crop, changed
             margin *= 2
-        return frame, changed
+        return readable, changed
 
-    def _plan_uncrop(self, frame: Rect, layer: Layer) -> tuple[Rect, Rect]:
-        if self._new_canvas == self._canvas:
+    def _plan_margins(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
+        if self._frame == self._canvas:
             raise LacunaError("every margin is 0: say how much to add on at least one side")
         if layer.is_mask:
             raise LacunaError("a mask or channel is active: pick a layer to uncrop")
         if (self._in_place or self._sample == "layer") and not layer.extent.holds(self._canvas):
             raise LacunaError("this layer does not cover the canvas: sample all visible layers onto a new one")
-        check_size(self._new_canvas.width, self._new_canvas.height)
-        return self._canvas, self._new_canvas
+        check_size(self._frame.width, self._frame.height)
+        return self._canvas, self._frame
 
-    def _plan_texture(self, frame: Rect, layer: Layer) -> tuple[Rect, Rect]:
-        crop = (self._document.selection() or frame) & frame & self._canvas
+    def _plan_new_picture(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
+        crop = (self._document.selection() or readable) & readable & self._canvas
         if crop.is_empty:
             raise LacunaError("the selection misses this layer: pick the layer that holds the picture")
-        check_size(self._settings["width"], self._settings["height"])
-        return crop, Rect(0, 0, self._settings["width"], self._settings["height"])
+        check_size(self._frame.width, self._frame.height)
+        return crop, self._frame
 
     def _check_layer(self, layer: Layer) -> None:
         if self._in_place and layer.unwritable:
             raise LacunaError(f"“{layer.name}” is {layer.unwritable}")
-        if self._in_place and layer.alpha_locked and self._task.name != "fill":
+        if self._in_place and layer.alpha_locked and self._task.changes_alpha:
             raise LacunaError("the layer's transparency is locked: unlock it, or put the result on a new layer")
 
     def _check_helpers(self, layer: Layer) -> None:
         for role, name in self._helpers.items():
-            label = self._task.options[role].label
+            label = self._entry.options[role].label
             if name not in choices_for(role, self._document):
                 raise LacunaError(f"there is no layer “{name}” here: choose another for “{label}” in the dialog")
             if name == layer.name and (self._in_place or self._sample == "layer"):
@@ -163,10 +171,10 @@ class Edit:
 
     def _read_steering(self, sample: Pixels) -> dict[str, Pixels]:
         document, helpers = self._document, self._helpers
-        pictures = {role: document.read_marks(helpers[role], self._crop) for role in MARKS if role in helpers}
+        pictures = {MARKS[role]: document.read_marks(helpers[role], self._crop) for role in MARKS if role in helpers}
         if "reference" in helpers:
             pictures["reference"] = document.read_reference(helpers["reference"], sample.layout.space)
-        if self._task.name != "uncrop" and document.selection():
+        if self._task.scope is not Scope.MARGINS and document.selection():
             pictures["selection"] = document.read_selection(self._crop)
         return pictures
 

@@ -7,7 +7,9 @@ from dataclasses import dataclass, replace
 from typing import Any, Dict
 
 from lacuna_client.errors import LacunaError
-from lacuna_client.options import EXTEND, FILL, TEXTURE, Option, checked
+from lacuna_client.option import Option, checked
+from lacuna_client.options import FILL
+from lacuna_client.tasks import TASKS, Task
 
 Settings = Dict[str, Any]
 
@@ -58,23 +60,33 @@ _EDITOR_OPTIONS = (
     _coordinate("x", "left"),
     _coordinate("y", "top"),
 )
-_ALL = {**FILL, **EXTEND, **TEXTURE, **{option.name: option for option in _EDITOR_OPTIONS}}
-LAYER_OPTIONS = tuple(name for name, option in _ALL.items() if option.kind == "layer")
+LAYER_OPTIONS = tuple(option.name for option in _EDITOR_OPTIONS if option.kind == "layer")
+_LAST_PAGE = {"Method": "method quality seed mirror rotate scale adapt_color"}
 
 
 @dataclass(frozen=True)
-class Task:
-    name: str
-    title: str
-    help: str
+class Entry:
+    """A task as an editor offers it."""
+
+    task: Task
     pages: Mapping[str, Mapping[str, Option]]  # the dialog's tabs; the first is all that most fills need
+
+    @staticmethod
+    def of(task: Task) -> Entry:
+        known = {**FILL, **task.options.declared(), **{option.name: option for option in _EDITOR_OPTIONS}}
+        pages = {**task.pages, **_LAST_PAGE}
+        return Entry(task, {title: {name: known[name] for name in names.split()} for title, names in pages.items()})
+
+    @property
+    def name(self) -> str:
+        return self.task.editor_name or self.task.name
 
     @property
     def options(self) -> dict[str, Option]:
         return {name: option for page in self.pages.values() for name, option in page.items()}
 
-    def adapted(self, without: str = "", **changes: Mapping[str, Any]) -> Task:
-        """This task in an editor that lacks one option, or has its own default or words for others."""
+    def adapted(self, without: str = "", **changes: Mapping[str, Any]) -> Entry:
+        """This entry in an editor that lacks one option, or has its own default or words for others."""
         pages = {
             title: {name: replace(option, **changes.get(name, {})) for name, option in page.items() if name != without}
             for title, page in self.pages.items()
@@ -110,36 +122,4 @@ def unused(settings: Settings) -> dict[str, str]:
     return {name: needed for name, (met, needed) in needs.items() if name in settings and not met}
 
 
-def _task(name: str, title: str, text: str, **pages: str) -> Task:
-    pages["Method"] = "method quality seed mirror rotate scale adapt_color"
-    return Task(name, title, text, {page: {n: _ALL[n] for n in names.split()} for page, names in pages.items()})
-
-
-TASKS = (
-    _task(
-        "fill",
-        "Content-Aware Fill",
-        "Replace what is selected with what fits its surroundings.",
-        Basics="sample output grow feather",
-        Sampling="sampling band copy_from never_copy reference",
-        Steering="guides guide_paths sketch sketch_strength direction point_x point_y",
-    ),
-    _task(
-        "heal",
-        "Heal Transparency",
-        "Fill what is transparent, such as the corners after straightening.",
-        Basics="sample output grow",
-    ),
-    _task(
-        "uncrop",
-        "Uncrop",
-        "Enlarge the canvas and continue the picture into the new margins.",
-        Basics="left top right bottom sample output",
-    ),
-    _task(
-        "texture",
-        "Texture from Selection",
-        "Grow what is selected into a new picture of any size.",
-        Basics="width height tileable sample",
-    ),
-)
+ENTRIES = tuple(map(Entry.of, TASKS.values()))

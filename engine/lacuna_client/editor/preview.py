@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from lacuna_client.options import STEADY_METHODS
 from lacuna_client.pixels import Pixels, Rect
+from lacuna_client.tasks import Scope
 
 from .edit import choices_for, selected
 from .menu import LAYER_OPTIONS, Settings, unused
@@ -38,7 +39,7 @@ class Preview:
     """`put` sets some of the dialog's widgets, which in turn call `change`."""
 
     def __init__(self, session: Session, put: Callable[[Settings], None]) -> None:
-        if session.task.name == "fill":
+        if session.entry.task.scope is Scope.SELECTION:
             selected(session.document)  # no setting can cure this, so it is said before the dialog opens
         self.session, self._put = session, put
         self.view = "after"
@@ -59,7 +60,7 @@ class Preview:
         """The entries of a setting's list, as value: label."""
         if name in LAYER_OPTIONS:
             return {"": "None", **{layer: layer for layer in choices_for(name, self.session.document)}}
-        return dict(self.session.task.options[name].choices)
+        return dict(self.session.entry.options[name].choices)
 
     def change(self, settings: Settings) -> None:
         self._notice = ""
@@ -76,7 +77,7 @@ class Preview:
             return self.session.error or self._notice
         state = "Working on the real result…" if self.session.is_busy else "Ready. OK applies exactly this."
         # Settings are remembered, and one on a hidden tab is easily forgotten.
-        hidden = [option for page in list(self.session.task.pages.values())[1:] for option in page.values()]
+        hidden = [option for page in list(self.session.entry.pages.values())[1:] for option in page.values()]
         labels = [o.label for o in hidden if self.is_used(o.name) and self.session.settings[o.name] != o.default]
         return f"{state} Set on other tabs: {', '.join(labels)}." if labels else state
 

@@ -12,7 +12,7 @@ from lacuna_client.wire import Message
 
 from .document import Document
 from .edit import Edit
-from .menu import Settings, Task
+from .menu import Entry, Settings
 
 POLL_MILLISECONDS = 10
 SETTLE_SECONDS = 0.05  # a dragged slider sends one request, not one for each step
@@ -23,13 +23,13 @@ _numbers = itertools.count(1)
 
 class Finished(NamedTuple):
     settings: Settings
-    job: Edit
+    edit: Edit
     reply: Message
 
 
 class Session:
-    def __init__(self, engine: Engine, document: Document, task: Task) -> None:
-        self.document, self.task = document, task
+    def __init__(self, engine: Engine, document: Document, entry: Entry) -> None:
+        self.document, self.entry = document, entry
         self.settings: Settings = {}
         self.shown = Message("draft")  # the latest draft or result; a preview's holds the views to show
         self.progress = 0.0
@@ -74,7 +74,7 @@ class Session:
         """Put the finished result into the document, or raise the reason why there is none."""
         if self.finished is None:
             raise LacunaError(self.error or "the fill has not finished")
-        self.finished.job.apply(self.finished.reply.pictures["result"])
+        self.finished.edit.apply(self.finished.reply.pictures["result"])
 
     def cancel(self) -> None:
         if self._running:
@@ -84,11 +84,11 @@ class Session:
     def _send(self) -> None:
         self._start_at = None
         process, number = self._engine.running(), next(_numbers)
-        job = Edit(self.document, self.task, self.settings)
-        process.send(job.request(number, self._preview))
-        self._running = process, number, job
+        edit = Edit(self.document, self.entry, self.settings)
+        process.send(edit.request(number, self._preview))
+        self._running = process, number, edit
 
-    def _receive(self, process: Process, number: int, job: Edit, timeout: float) -> None:
+    def _receive(self, process: Process, number: int, edit: Edit, timeout: float) -> None:
         reply = process.receive(timeout)
         while reply is not None:
             if reply.kind == "error" and reply.id in (number, 0):
@@ -99,7 +99,7 @@ class Session:
             elif reply.id == number and reply.kind == "draft":
                 self.shown = reply
             elif reply.id == number and reply.kind == "result":
-                self._finish(Finished(self.settings, job, reply))
+                self._finish(Finished(self.settings, edit, reply))
                 return
             reply = process.receive()
 

@@ -10,7 +10,7 @@ from gi.repository import Gimp, GimpUi, GLib, GObject, Gtk
 from lacuna_client.editor.menu import Settings
 from lacuna_client.editor.preview import VIEWS, VIEWS_HELP, Button, Preview
 from lacuna_client.editor.session import POLL_MILLISECONDS, Session
-from lacuna_client.options import Option
+from lacuna_client.option import Option
 
 from .pane import Pane
 from .settings import property_name, settings_in
@@ -29,14 +29,14 @@ class _Dialog:
         self._config, self._session = config, session
         self._preview = Preview(session, self._put)
         self._changed()
-        self._window = GimpUi.ProcedureDialog.new(procedure, config, session.task.title)
+        self._window = GimpUi.ProcedureDialog.new(procedure, config, session.entry.task.title)
         self._pane = Pane(self._preview)
         self._status = Gtk.Label(xalign=0, yalign=0, wrap=True, width_chars=36, max_width_chars=36, height_request=72)
         self._progress = Gtk.ProgressBar()
         self._rows: dict[str, tuple[Gtk.Label, Gtk.Widget, Gtk.Label]] = {}  # label, field, unit
         self._buttons: list[tuple[Button, Gtk.Button]] = []
         tabs = Gtk.Notebook(vexpand=True)
-        for title, options in session.task.pages.items():
+        for title, options in session.entry.pages.items():
             tabs.append_page(self._page(options), Gtk.Label(label=title))
         looking = _row(self._views(), *map(self._button, self._preview.zoom_buttons))
         varying = _row(*map(self._button, self._preview.variation_buttons))
@@ -59,7 +59,7 @@ class _Dialog:
             self._window.destroy()
 
     def _changed(self, *_: Any) -> None:
-        self._preview.change(settings_in(self._config, self._session.task))
+        self._preview.change(settings_in(self._config, self._session.entry))
 
     def _put(self, settings: Settings) -> None:
         for name, value in settings.items():

@@ -7,16 +7,17 @@ from typing import Any
 
 from gi.repository import Gegl, Gimp, GLib, GObject
 
-from lacuna_client.editor.menu import TASKS, Task
+from lacuna_client.editor.menu import ENTRIES, Entry
 from lacuna_client.editor.session import POLL_MILLISECONDS, Session, sentence
 from lacuna_client.errors import LacunaError
-from lacuna_client.options import Option
+from lacuna_client.option import Option
 from lacuna_client.process import Engine
+from lacuna_client.tasks import Scope
 
 from .document import GimpDocument
 from .settings import property_name, settings_in
 
-PROCEDURES = {f"python-fu-lacuna-{task.name}": task for task in TASKS}
+PROCEDURES = {f"python-fu-lacuna-{entry.name}": entry for entry in ENTRIES}
 
 
 class Lacuna(Gimp.PlugIn):
@@ -29,36 +30,36 @@ class Lacuna(Gimp.PlugIn):
         return list(PROCEDURES)
 
     def do_create_procedure(self, name: str) -> Gimp.Procedure:
-        task = PROCEDURES[name]
-        procedure = Gimp.ImageProcedure.new(self, name, Gimp.PDBProcType.PLUGIN, self._run, task)
+        entry = PROCEDURES[name]
+        procedure = Gimp.ImageProcedure.new(self, name, Gimp.PDBProcType.PLUGIN, self._run, entry)
         procedure.set_image_types("*")
         sensitivity = Gimp.ProcedureSensitivityMask
         procedure.set_sensitivity_mask(sensitivity.DRAWABLE | sensitivity.DRAWABLES)
-        procedure.set_menu_label(f"{task.title}...")
+        procedure.set_menu_label(f"{entry.task.title}...")
         procedure.add_menu_path("<Image>/Filters/Enhance")
-        procedure.set_documentation(task.help, f"{task.help} Part of Lacuna.", name)
+        procedure.set_documentation(entry.task.help, f"{entry.task.help} Part of Lacuna.", name)
         procedure.set_attribution("Lacuna", "GPL-3.0-or-later", "2026")
-        for option in task.options.values():
+        for option in entry.options.values():
             _declare(procedure, option)
-        if task.name == "texture":
+        if entry.task.scope is Scope.NEW_PICTURE:
             procedure.add_image_return_value(
                 "texture", "Texture", "The new picture", True, GObject.ParamFlags.READWRITE
             )
         return procedure
 
-    def _run(self, procedure: Any, mode: Any, image: Any, drawables: list[Any], config: Any, task: Task) -> Any:
+    def _run(self, procedure: Any, mode: Any, image: Any, drawables: list[Any], config: Any, entry: Entry) -> Any:
         Gegl.init(None)
         try:
             document = GimpDocument(image, drawables, shows_pictures=mode != Gimp.RunMode.NONINTERACTIVE)
-            session = Session(self.engine, document, task)
+            session = Session(self.engine, document, entry)
             if mode == Gimp.RunMode.INTERACTIVE:
                 from .dialog import ask  # GTK is slow to load, and needs a display
 
                 if not ask(procedure, config, session):
                     return procedure.new_return_values(Gimp.PDBStatusType.CANCEL, None)
             elif mode == Gimp.RunMode.NONINTERACTIVE:
-                task.refuse_unused(settings_in(config, task))
-            session.start(settings_in(config, task))
+                entry.refuse_unused(settings_in(config, entry))
+            session.start(settings_in(config, entry))
             _finish(session)
         except LacunaError as error:
             return procedure.new_return_values(Gimp.PDBStatusType.EXECUTION_ERROR, GLib.Error(sentence(error)))
@@ -73,7 +74,7 @@ class Lacuna(Gimp.PlugIn):
 
 def _finish(session: Session) -> None:
     """GIMP's Cancel kills this process. The engine then finds its pipe closed, and ends too."""
-    Gimp.progress_init(session.task.title)
+    Gimp.progress_init(session.entry.task.title)
     while session.is_busy:
         session.poll(5 * POLL_MILLISECONDS / 1000)
         Gimp.progress_update(session.progress)

@@ -29,9 +29,9 @@ document = mock.Mock(
         "read_selection.return_value": sample._replace(data=b"\xff" * 256 + bytes(64 * 60)),
     }
 )
-task = settings.TASKS["fill"]
-session = extension.Session(extension.Engine(f"{sys.argv[1]}/lacuna_krita"), document, task)
-window = dialog.Dialog(session, task.remembered({}), None)
+entry = settings.ENTRIES["fill"]
+session = extension.Session(extension.Engine(f"{sys.argv[1]}/lacuna_krita"), document, entry)
+window = dialog.Dialog(session, entry.remembered({}), None)
 window.show()
 while session.is_busy:
     QtTest.QTest.qWait(50)

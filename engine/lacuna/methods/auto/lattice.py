@@ -14,7 +14,7 @@ _MOST_PIXELS = 500_000
 _BLOCK = 24
 _BLOCKS, _PROBES, _CANDIDATES = 40, 400, 300
 _LEAST_CONTRAST = 3 * STEPS_PER_LEVEL
-_MISFIT = 0.15  # the most that a repeat may differ, as a share of the pattern's variance
+_RESIDUAL = 0.15  # the most that a repeat may differ, as a share of the pattern's variance
 _LEAST_COVER = 0.97
 
 
@@ -33,7 +33,7 @@ def find(pyramid: list[Level], rng: np.random.Generator) -> tuple[Level, np.ndar
     corners = rng.choice(corners, _BLOCKS)
     blocks = np.lib.stride_tricks.sliding_window_view(lightness, (_BLOCK, _BLOCK))[tuple(corners.T)]
     best = np.minimum(*(np.abs(np.diff(blocks, axis=axis)).mean(axis=(1, 2)) for axis in (1, 2))).argmax()
-    limit = _MISFIT * blocks[best].var()
+    limit = _RESIDUAL * blocks[best].var()
     if blocks[best].std() < _LEAST_CONTRAST:
         return None
     errors = cv2.matchTemplate(lightness, blocks[best], cv2.TM_SQDIFF) / _BLOCK**2
@@ -41,12 +41,12 @@ def find(pyramid: list[Level], rng: np.random.Generator) -> tuple[Level, np.ndar
     offsets = np.argwhere(repeats) - corners[best]
     offsets = offsets[np.argsort(np.hypot(*offsets.T), kind="stable")[1:_CANDIDATES]]
     offsets = np.concatenate([offsets, -offsets])
-    misfits = _rim_misfits(level, offsets, rng)
-    fitting = offsets[misfits <= min(limit, 1.5 * misfits.min(initial=limit) + STEPS_PER_LEVEL**2)]
+    residuals = _rim_residuals(level, offsets, rng)
+    fitting = offsets[residuals <= min(limit, 1.5 * residuals.min(initial=limit) + STEPS_PER_LEVEL**2)]
     return (level, rng.permutation(fitting)) if len(fitting) else None
 
 
-def _rim_misfits(level: Level, offsets: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+def _rim_residuals(level: Level, offsets: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """For each offset, the mean squared difference between the rim and the rim shifted by it."""
     rim = rng.choice(np.argwhere(morphology.widened(level.hole, 6) & ~level.hole), _PROBES) + np.array(level.box[:2])
     seen, there = _allowed(level.sources, rim + offsets[:, None])
@@ -64,7 +64,7 @@ def _allowed(marks: np.ndarray, places: np.ndarray) -> tuple[np.ndarray, tuple[n
 
 def copy_by(stage: Stage, offsets: np.ndarray, matches: Matches) -> bool:
     """Give each patch the first offset that leads to a source. Returns whether nearly all got one."""
-    homes, waiting = stage.patches.places + np.array(stage.level.box[:2]), np.arange(len(stage.trust))
+    homes, waiting = stage.patches.places + np.array(stage.level.box[:2]), np.arange(len(stage.patches.places))
     for offset in offsets:
         fits = _allowed(stage.atlas.prices, homes[waiting] + offset)[0]
         matches.places[waiting[fits]], matches.costs[waiting[fits]] = homes[waiting[fits]] + offset, 1

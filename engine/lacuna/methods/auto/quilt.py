@@ -19,6 +19,11 @@ from .stage import Stage
 
 _PROBES = 48  # patches that stand for a piece
 _PLACES_TRIED = 60_000  # over all pieces of a start
+_LEAST_TRIED = 200  # for each piece
+_LEAST_SIDE = 4
+_GOLDEN_STEP = 0.618034  # steps of this share of a list spread evenly over it, however few are taken
+_POLISHES, _POLISH_SIDE = 3, 5  # the best place then moves so often within a square of this side
+_DOUBT, _GRACE = 2, 8  # a part of the probes foretells the whole cost as if it were this many times as many, plus these
 _GAP_COST = 5.0  # a piece that lacks sources for one in this many patches costs twice as much
 _TOO_MANY_GAPS = 1e9
 _PASTED_WEIGHT = 3
@@ -30,18 +35,19 @@ class _Terms(NamedTuple):
     inner_gaps: int  # how many probes that are centred in the hole may lack a source
 
 
-_QUILT_TERMS, _TWIN_TERMS = _Terms(0.45, _PROBES), _Terms(0.0, 1)
+_QUILT_TERMS, _TWIN_TERMS = _Terms(remote_factor=0.45, inner_gaps=_PROBES), _Terms(remote_factor=0.0, inner_gaps=1)
 
 
 def start(stage: Stage, side: int, rng: np.random.Generator) -> Matches:
-    """Cover the hole with pieces of about this side, from its rim inward."""
+    """Cover the hole with pieces of about this side, or as large as the sources allow, from its rim inward."""
+    side = max(_LEAST_SIDE, min(side, int(np.sqrt(len(stage.atlas.samples) / len(stage.views)) / 2)))
     matches, target = patches.at_random(stage.patches, stage.atlas, rng), _rim(stage)
     places = stage.patches.places - stage.patches.places.min(axis=0)
     cells = places * -(-(places.max(axis=0) + 1) // side) // (places.max(axis=0) + 1)
     keys = cells[:, 0] * (cells[:, 1].max() + 1) + cells[:, 1]
     order = np.argsort(keys, kind="stable")
     pieces = np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
-    tries = max(_PLACES_TRIED // len(pieces), 200)
+    tries = max(_PLACES_TRIED // len(pieces), _LEAST_TRIED)
     for piece in sorted(pieces, key=lambda piece: stage.depths[piece].mean()):
         # Leaving some places out gives each start, and each seed, other pieces.
         corners = rng.choice(stage.atlas.samples, min(tries, len(stage.atlas.samples) // 2 + 1))
@@ -53,7 +59,7 @@ def start(stage: Stage, side: int, rng: np.random.Generator) -> Matches:
 
 def twin(stage: Stage, rng: np.random.Generator) -> Matches | None:
     """The hole copied whole from a changed view, if its rim is found again there and not in the plain one."""
-    target, piece, prices = _rim(stage), np.arange(len(stage.trust)), stage.atlas.prices
+    target, piece, prices = _rim(stage), np.arange(len(stage.patches.places)), stage.atlas.prices
 
     def best_in(view: int) -> tuple[float, int, int]:
         top, bottom = np.searchsorted(stage.atlas.view_of_row, [view, view + 1])
@@ -75,14 +81,14 @@ def _rim(stage: Stage) -> Target:
     values = stage.known.copy()
     values[stage.level.hole, 3] = 0
     weights[stage.level.hole, 3] = 0
-    return Target(values, weights, stage.trust, stage.trust)
+    return Target(values, weights, stage.confidence, stage.confidence)
 
 
 def _best(
     stage: Stage, target: Target, piece: np.ndarray, corners: np.ndarray, terms: _Terms
 ) -> tuple[float, int, int]:
     # Spread out, so that a poor piece shows itself within the first few.
-    probes = piece[(np.arange(min(_PROBES, len(piece))) * 0.618034 % 1 * len(piece)).astype(int)]
+    probes = piece[(np.arange(min(_PROBES, len(piece))) * _GOLDEN_STEP % 1 * len(piece)).astype(int)]
     inner = stage.level.depth[tuple((stage.patches.places[probes] + PATCH // 2).T)] > 0
     order = np.roll(np.arange(len(probes)), -inner.argmax())  # the first probe must have a source
     return _search(stage.atlas, target, stage.patches, stage.rules, terms, probes[order], inner[order], corners)
@@ -106,11 +112,12 @@ def _search(
         for pixel in range(PATCH * PATCH):
             weight += target.weights[places[i, 0] + pixel // PATCH, places[i, 1] + pixel % PATCH, 0]
     best, best_y, best_x = np.inf, 0, 0
-    for attempt in range(len(corners) + 75):
+    for attempt in range(len(corners) + _POLISHES * _POLISH_SIDE**2):
         if attempt < len(corners):
             y, x = divmod(corners[attempt], atlas_width)
         else:
-            y, x = best_y + attempt % 5 - 2, best_x + attempt // 5 % 5 - 2
+            y = best_y + attempt % _POLISH_SIDE - _POLISH_SIDE // 2
+            x = best_x + attempt // _POLISH_SIDE % _POLISH_SIDE - _POLISH_SIDE // 2
         if not price(prices, y, x):
             continue
         remote = remoteness(
@@ -130,7 +137,7 @@ def _search(
             cost = summed * factor * (len(probes) + _GAP_COST * gaps) / (len(probes) - gaps)
             # Give up once it is lost, or is losing by far.
             cost += _TOO_MANY_GAPS * gaps if 2 * gaps > len(probes) or inner_gaps > terms.inner_gaps else 0
-            if cost * max(1, len(probes) / (2 * done + 8)) >= best:
+            if cost * max(1, len(probes) / (_DOUBT * done + _GRACE)) >= best:
                 cost = np.inf
                 break
         if cost < best:

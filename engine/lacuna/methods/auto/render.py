@@ -41,23 +41,23 @@ def _render(problem: Problem, quads: np.ndarray, stage: Stage, matches: Matches)
     hole, filled = stage.level.hole, quads[stage.level.box.slices].copy()
     votes, tallies = np.zeros((*hole.shape, 3, 4), np.float32), np.zeros((*hole.shape, 4), np.float32)
     window = vote.bell(_SIGMA * max(1, stage.patches.stride / 3))
-    ballot = atlas.show(stage.atlas, quads), stage.patches, matches, stage.says(matches), window
+    voters = atlas.show(stage.atlas, quads), stage.patches, matches, stage.vote_weights(matches), window
     bands = vote.bands(len(hole), stage.patches)
-    threads.each(lambda rows: _gather(*ballot, rows, votes, tallies.reshape(-1, 4)), bands)
+    threads.each(lambda rows: _gather(*voters, rows, votes, tallies.reshape(-1, 4)), bands)
     problem.progress(0.3)
 
     # How rough the patches are round each pixel, and how rough their mean is.
     counted = _local_mean(tallies, 0) + 1e-6
-    said, kept = threads.each(lambda channel: np.sqrt(_local_mean(tallies, channel) / counted), (2, 3))
+    wanted, kept = threads.each(lambda channel: np.sqrt(_local_mean(tallies, channel) / counted), (2, 3))
 
     system, excess = threads.both(
-        lambda: Laplacian(hole, _hold(problem, stage, said)[hole]),
+        lambda: Laplacian(hole, _hold(problem, stage, wanted)[hole]),
         lambda: _excess(votes, filled, hole, seams.doubted(problem, stage.level.box), *unknowns(hole)),
     )
     corrections = excess * 0 if problem.steering.adapt_color is False else system.solve(excess, _TOLERANCE)
     _place(votes, corrections, system.ys, system.xs, filled)
     problem.progress(0.9)
-    quads[stage.level.box.slices] = _revived(filled, said, kept)
+    quads[stage.level.box.slices] = _revived(filled, wanted, kept)
     return quads
 
 
@@ -65,15 +65,15 @@ def _local_mean(tallies: np.ndarray, channel: int) -> np.ndarray:
     return np.abs(cv2.blur(cv2.extractChannel(tallies, channel), (7, 7)))
 
 
-def _revived(filled: np.ndarray, said: np.ndarray, kept: np.ndarray) -> np.ndarray:
+def _revived(filled: np.ndarray, wanted: np.ndarray, kept: np.ndarray) -> np.ndarray:
     """Averaging has cancelled some of the grain: bring the rest up to what the patches had."""
     smooth = cv2.GaussianBlur(filled, (7, 7), 1.5)
 
     def revive(rows: slice) -> None:
-        gain = np.clip(said[rows] / (kept[rows] + 1e-3) - 1, 0, 1) / (1 + np.square(np.square(said[rows] / _GRAIN)))
+        gain = np.clip(wanted[rows] / (kept[rows] + 1e-3) - 1, 0, 1) / (1 + np.square(np.square(wanted[rows] / _GRAIN)))
         filled[rows] += (filled[rows] - smooth[rows]) * cv2.merge([gain] * 4)
 
-    threads.by_rows(revive, said.shape)
+    threads.by_rows(revive, wanted.shape)
     return filled
 
 
@@ -99,7 +99,7 @@ def _gather(
     sheets: np.ndarray,
     patches: Patches,
     matches: Matches,
-    says: np.ndarray,
+    weights: np.ndarray,
     window: np.ndarray,
     rows: tuple[int, int],
     votes: np.ndarray,
@@ -109,22 +109,22 @@ def _gather(
     there are votes, nothing, the mean of the steps' squares, and the square of their mean."""
     (top, bottom), width, sheet_width = rows, votes.shape[1], sheets.shape[1]
     # Until the last loop, `sums` holds the weights of the three votes, and the weighted squares.
-    for i in range(len(says)):
+    for i in range(len(weights)):
         y, x = patches.places[i, 0], patches.places[i, 1]
         for row in range(max(top - y, 0), min(bottom - y, PATCH)):
             for column in range(PATCH):
                 pixel = (y + row) * width + x + column
                 origin = (matches.places[i, 0] + row) * sheet_width + matches.places[i, 1] + column
-                say, color = says[i] * window[row, column], load(sheets, origin)
-                _add(votes, sums, pixel, 0, color, say)
+                weight, color = weights[i] * window[row, column], load(sheets, origin)
+                _add(votes, sums, pixel, 0, color, weight)
                 if column < PATCH - 1:
                     step = load(sheets, origin + 1) - color
-                    _add(votes, sums, pixel, 1, step, say)
-                    sums[pixel, 3] += say * total(step * step)
+                    _add(votes, sums, pixel, 1, step, weight)
+                    sums[pixel, 3] += weight * total(step * step)
                 if row < PATCH - 1:
                     step = load(sheets, origin + sheet_width) - color
-                    _add(votes, sums, pixel, 2, step, say)
-                    sums[pixel, 3] += say * total(step * step)
+                    _add(votes, sums, pixel, 2, step, weight)
+                    sums[pixel, 3] += weight * total(step * step)
     for pixel in range(top * width, bottom * width):
         if sums[pixel, 0] > 0:
             for kind in range(3):
@@ -140,10 +140,10 @@ def _gather(
 
 
 @inline
-def _add(votes: np.ndarray, sums: np.ndarray, pixel: int, kind: int, value: float, say: float) -> None:
+def _add(votes: np.ndarray, sums: np.ndarray, pixel: int, kind: int, value: float, weight: float) -> None:
     place = 3 * pixel + kind
-    store(votes, place, load(votes, place) + value * say)
-    sums[pixel, kind] += say
+    store(votes, place, load(votes, place) + value * weight)
+    sums[pixel, kind] += weight
 
 
 @kernel
@@ -161,6 +161,6 @@ def _excess(
                 there = y * width + x
                 wanted = load(votes, 3 * min(here, there) + (2 if down else 1)) * (down + right)
                 gap = (load(votes, 3 * there) if hole[y, x] else load(known, there)) - load(votes, 3 * here) - wanted
-                summed += gap * (seams.credit(total(gap * gap)) if doubted[y, x] else 1)
+                summed += gap * (seams.smoothed_share(total(gap * gap)) if doubted[y, x] else 1)
         store(excess, i, summed)
     return excess

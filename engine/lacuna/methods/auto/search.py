@@ -1,6 +1,6 @@
 """Finding each patch's best source: PatchMatch (Barnes et al. 2009) over the atlas."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from .patches import Matches, Patches
 USE_CELL = 4  # uses of the atlas are counted in squares of this side
 _MIDDLE = (PATCH - 1) / 2
 _FARTHEST = 2.5  # in reaches; beyond it all sources are equally far
-_WIDEST_STEP = 24.0
+_WIDEST_STEP, _NARROWEST_STEP = 24.0, 1.5  # of the random search round the best match
+_SIDES = 4
 
 
 class Target(NamedTuple):
@@ -22,7 +23,7 @@ class Target(NamedTuple):
     values: np.ndarray  # H×W×4 int16
     weights: np.ndarray  # the same shape: how much each pixel counts
     shares: np.ndarray  # for each patch, one over the sum of its weights
-    leeway: np.ndarray  # for each patch, how far a source's colour may be shifted
+    tolerance: np.ndarray  # for each patch, how far a source's colour may be shifted
 
 
 class Rules(NamedTuple):
@@ -81,61 +82,91 @@ def improve(
     tries: int,
     seed: int,
 ) -> None:
-    """One sweep over a span of patches. Others are read from `before`, so other threads' pace cannot matter."""
-    (start, stop), width, atlas_width = span, target.values.shape[1], atlas.values.shape[1]
-    places, found, prices, to_level = patches.places, matches.places, atlas.prices, atlas.to_level
-    decay = (1.5 / _WIDEST_STEP) ** (1 / max(tries - 2, 1))
-    squeeze_y, squeeze_x = 1 / (1 + rules.off_row), 1 / (1 + rules.off_column)
+    """One sweep over a span of patches: each tries its own match, its neighbours', and then random ones."""
+    (start, stop), found = span, matches.places
+    decay = (_NARROWEST_STEP / _WIDEST_STEP) ** (1 / max(tries - 2, 1))
     for step in range(stop - start):
         i = stop - 1 - step if backward else start + step
-        y, x = places[i, 0], places[i, 1]
-        home_y, home_x = y + patches.top, x + patches.left
-        share, limit = target.shares[i], colors_and_energy(target.leeway[i], 0)
         own_y, own_x = found[i, 0], found[i, 1]
         best_y, best_x, best, best_shift, radius = own_y, own_x, np.inf, splat(0), _WIDEST_STEP
-        for attempt in range(-1, 4 + tries):
+        for attempt in range(-1, _SIDES + tries):
             if attempt < 0:
-                new_y, new_x = own_y, own_x
-            elif attempt < 4:
-                j = patches.neighbours[i, attempt]
-                their_y, their_x = (found[j, 0], found[j, 1]) if start <= j < stop else (before[j, 0], before[j, 1])
-                new_y, new_x = their_y + y - places[j, 0], their_x + x - places[j, 1]
+                y, x = own_y, own_x
+            elif attempt < _SIDES:
+                y, x = _propagated(patches, found, before, span, i, attempt)
+            elif attempt == _SIDES:
+                y, x = _anywhere(atlas, patches, rules, i, scramble(seed + i * 256 + attempt))
             else:
-                bits = scramble(seed + i * 256 + attempt)
-                down, right = (bits & 0xFFFF) / 32768 - 1, (bits >> 16 & 0xFFFF) / 32768 - 1
-                if attempt > 4:  # ever nearer to the best so far
-                    new_y, new_x = int(best_y + down * radius + 0.5), int(best_x + right * radius + 0.5)
-                    radius *= decay
-                elif bits >> 32 & 3:  # round the patch's own place, in any view
-                    far, view = rules.reach * (bits >> 32 & 3) / 2, below(scramble(bits), len(to_level))
-                    to = _mapped(
-                        atlas.to_atlas, view, home_y + down * far * squeeze_y, home_x + right * far * squeeze_x
-                    )
-                    new_y, new_x = int(to[0] + 0.5), int(to[1] + 0.5)
-                else:
-                    new_y, new_x = divmod(atlas.samples[below(bits, len(atlas.samples))], atlas_width)
-            if attempt >= 0 and ((new_y == best_y and new_x == best_x) or (new_y == own_y and new_x == own_x)):
+                y, x = _nearby(best_y, best_x, radius, scramble(seed + i * 256 + attempt))
+                radius *= decay
+            if attempt >= 0 and ((y == best_y and x == best_x) or (y == own_y and x == own_x)):
                 continue
-            factor = price(prices, new_y, new_x) * ((rules.newcomer if attempt >= 4 else 1) / EVEN_PRICE)
+            factor = price(atlas.prices, y, x) * ((rules.newcomer if attempt >= _SIDES else 1) / EVEN_PRICE)
             if not factor:
                 continue
-            squares, sums = weighted_difference(
-                target.values,
-                y * width + x,
-                width,
-                atlas.values,
-                new_y * atlas_width + new_x,
-                atlas_width,
-                target.weights,
-            )
-            mean = sums * share
-            shift = clamp(mean, limit)
-            cost = max(squares * share - (1 - rules.shift_cost) * total(shift * (2 * mean - shift)), 0)
-            if cost * factor < best:
-                remote = remoteness(to_level, atlas.view_of_row[new_y], rules, new_y, new_x, home_y, home_x)
-                cost += remote * (cost * rules.remote_factor + rules.remote_cost)
-                cost *= factor * (1 + rules.reuse * max(uses[new_y // USE_CELL, new_x // USE_CELL] - 1, 0))
+            cost, shift = _difference(atlas, target, patches, rules, i, y, x)
+            if cost * factor < best:  # penalties only add to it
+                cost = _with_penalties(atlas, patches, rules, uses, i, y, x, cost, factor)
                 if cost < best:
-                    best_y, best_x, best, best_shift = new_y, new_x, cost, shift
+                    best_y, best_x, best, best_shift = y, x, cost, shift
         found[i, 0], found[i, 1], matches.costs[i] = best_y, best_x, best
         store(matches.shifts, i, best_shift)
+
+
+@inline
+def _propagated(
+    patches: Patches, found: np.ndarray, before: np.ndarray, span: tuple[int, int], i: int, side: int
+) -> tuple[int, int]:
+    """The source that continues a neighbour's. Outside the span that is read from `before`: another thread has it."""
+    j, places = patches.neighbours[i, side], patches.places
+    y, x = (found[j, 0], found[j, 1]) if span[0] <= j < span[1] else (before[j, 0], before[j, 1])
+    return y + places[i, 0] - places[j, 0], x + places[i, 1] - places[j, 1]
+
+
+@inline
+def _jitter(bits: int) -> tuple[float, float]:
+    """Two numbers from −1 to 1, from the lowest 32 random bits."""
+    return (bits & 0xFFFF) / 32768 - 1, (bits >> 16 & 0xFFFF) / 32768 - 1
+
+
+@inline
+def _nearby(y: int, x: int, radius: float, bits: int) -> tuple[int, int]:
+    down, right = _jitter(bits)
+    return int(y + down * radius + 0.5), int(x + right * radius + 0.5)
+
+
+@inline
+def _anywhere(atlas: Atlas, patches: Patches, rules: Rules, i: int, bits: int) -> tuple[int, int]:
+    """One time in four any source; else one round the patch's own place, in any view."""
+    half_reaches = bits >> 32 & 3
+    if not half_reaches:
+        return divmod(atlas.samples[below(bits, len(atlas.samples))], atlas.values.shape[1])
+    (down, right), far = _jitter(bits), rules.reach * half_reaches / 2
+    y = patches.places[i, 0] + patches.top + down * far * (1 / (1 + rules.off_row))
+    x = patches.places[i, 1] + patches.left + right * far * (1 / (1 + rules.off_column))
+    y, x = _mapped(atlas.to_atlas, below(scramble(bits), len(atlas.to_level)), y, x)
+    return int(y + 0.5), int(x + 0.5)
+
+
+@inline
+def _difference(
+    atlas: Atlas, target: Target, patches: Patches, rules: Rules, i: int, y: int, x: int
+) -> tuple[float, Any]:
+    """The mean squared difference from a source once its colour is shifted within the tolerance, and that shift."""
+    width, atlas_width = target.values.shape[1], atlas.values.shape[1]
+    corner, origin = patches.places[i, 0] * width + patches.places[i, 1], y * atlas_width + x
+    squares, sums = weighted_difference(target.values, corner, width, atlas.values, origin, atlas_width, target.weights)
+    mean = sums * target.shares[i]
+    shift = clamp(mean, colors_and_energy(target.tolerance[i], 0))
+    return max(squares * target.shares[i] - (1 - rules.shift_cost) * total(shift * (2 * mean - shift)), 0), shift
+
+
+@inline
+def _with_penalties(
+    atlas: Atlas, patches: Patches, rules: Rules, uses: np.ndarray, i: int, y: int, x: int, cost: float, factor: float
+) -> float:
+    """A source costs more for being remote, and for being used elsewhere."""
+    home_y, home_x = patches.places[i, 0] + patches.top, patches.places[i, 1] + patches.left
+    remote = remoteness(atlas.to_level, atlas.view_of_row[y], rules, y, x, home_y, home_x)
+    cost += remote * (cost * rules.remote_factor + rules.remote_cost)
+    return cost * (factor * (1 + rules.reuse * max(uses[y // USE_CELL, x // USE_CELL] - 1, 0)))

@@ -17,9 +17,11 @@ from .search import Rules, Target
 from .views import View
 
 _GUESS_WEIGHT = 2  # of FULL_WEIGHT: how much a pixel of the hole counts in a match
-_TRUST_DECAY = 1.15  # a patch's say falls by this factor with each pixel of depth
-_SAY_SIGMA = 4.0
-_LEEWAY, _SMOOTH_LEEWAY, _FORCED_LEEWAY = 3.0, 10.0, 30.0  # levels by which a source's colour may be shifted
+_CONFIDENCE_DECAY = 1.15  # a patch's weight falls by this factor with each pixel of depth
+_DEEPEST = 30  # pixels; deeper patches all have the same confidence
+_COST_FLOOR = np.float32(0.3)  # in median costs; keeps a perfect match from outvoting all others
+_VOTE_SIGMA = 4.0
+_TOLERANCE, _SMOOTH_TOLERANCE, _FORCED_TOLERANCE = 3.0, 10.0, 30.0  # levels by which a source's colour may be shifted
 _SMOOTH = 3.0  # the texture energy, in levels, below which a patch counts as smooth
 _LINES_PULL = 0.3
 _OFF_COURSE = 40.0
@@ -52,7 +54,7 @@ class Stage:
             off_column=_OFF_COURSE * (steering.direction == "vertical"),
         )
         self.depths = self.patch_means(level.depth)
-        self.trust = _TRUST_DECAY ** -np.minimum(self.depths, 30)
+        self.confidence = _CONFIDENCE_DECAY ** -np.minimum(self.depths, _DEEPEST)
         weights = np.where(level.hole, np.int16(_GUESS_WEIGHT), np.int16(FULL_WEIGHT))
         if level.hints is not None:
             weights += (level.hints[..., 0] * level.hole * (FULL_WEIGHT - _GUESS_WEIGHT + 0.5)).astype(np.int16)
@@ -61,7 +63,7 @@ class Stage:
             self.weights[morphology.widened(level.hole, 3) & ~level.hole, 3] = 0
         self._shares = 1 / (self.patch_means(weights.astype(np.float32)) * PATCH**2)
         self._window, self._middles = (
-            vote.bell(_SAY_SIGMA),
+            vote.bell(_VOTE_SIGMA),
             (self.patches.places + PATCH // 2) @ [level.hole.shape[1], 1],
         )
         self.guess = lines.carry(level, steering.direction) if with_lines else None
@@ -79,15 +81,15 @@ class Stage:
         patches.inherit(self.patches, self.atlas, own, (coarse.patches, coarse.atlas, matches), numbers)
         return own
 
-    def says(self, matches: Matches) -> np.ndarray:
+    def vote_weights(self, matches: Matches) -> np.ndarray:
         some = np.sort(matches.costs[:: len(matches.costs) // 200 + 1])
-        doubt = np.minimum(matches.costs / (some[len(some) // 2] + 1), 1e4) + np.float32(0.3)
-        return self.trust / (doubt * np.sqrt(doubt))  # a patch's say falls with the power 1.5 of its cost
+        cost = np.minimum(matches.costs / (some[len(some) // 2] + 1), 1e4) + _COST_FLOOR
+        return self.confidence / (cost * np.sqrt(cost))  # a patch's weight falls with the power 1.5 of its cost
 
     def estimate(self, matches: Matches) -> np.ndarray:
         voted, hole = np.empty_like(self.known), self.level.hole
-        ballot = self.atlas.values, self.patches, matches, self.says(matches), self._window, hole, self.known
-        threads.each(lambda rows: vote.gather(*ballot, rows, voted), vote.bands(len(hole), self.patches))
+        voters = self.atlas.values, self.patches, matches, self.vote_weights(matches), self._window, hole, self.known
+        threads.each(lambda rows: vote.gather(*voters, rows, voted), vote.bands(len(hole), self.patches))
         return voted
 
     def refine(self, matches: Matches, rng: np.random.Generator, number: int, tries: int, lined: bool) -> None:
@@ -100,24 +102,26 @@ class Stage:
     def sweep(self, target: Target, matches: Matches, rng: np.random.Generator, number: int, tries: int) -> None:
         uses, seed = search.count_uses(self.atlas, self.patches, matches), int(rng.integers(1 << 60))
         state = self.atlas, target, self.patches, self.rules, matches, matches.places.copy(), uses
-        jobs = threads.spans(len(self.trust), max(_PATCHES_PER_JOB, len(self.trust) // 24 + 1))
+        jobs = threads.spans(len(self.patches.places), max(_PATCHES_PER_JOB, len(self.patches.places) // 24 + 1))
         threads.each(lambda span: search.improve(*state, span, number % 2 == 1, tries, seed), jobs)
 
-    def misfits(self, matches: Matches) -> np.ndarray:
+    def residuals(self, matches: Matches) -> np.ndarray:
         """For each patch, how far its source is from the vote, whatever else speaks for or against it."""
         rules, scratch = (
             self.rules._replace(remote_factor=0.0, remote_cost=0.0, reuse=0.0),
             Matches(*map(np.copy, matches)),
         )
         state = self.atlas, self._target(self.estimate(matches)), self.patches, rules, scratch, matches.places
-        search.improve(*state, search.count_uses(self.atlas, self.patches, matches), (0, len(self.trust)), False, 0, 0)
+        search.improve(
+            *state, search.count_uses(self.atlas, self.patches, matches), (0, len(self.patches.places)), False, 0, 0
+        )
         return scratch.costs
 
     def _target(self, values: np.ndarray) -> Target:
         wish = self._steering.adapt_color
         if wish is None:  # a smooth patch is only grain, which suits any shade
             energy = values.ravel().take(4 * self._middles + 3) / np.float32(_SMOOTH * STEPS_PER_LEVEL)
-            leeway = _LEEWAY + _SMOOTH_LEEWAY / (1 + energy**2)
+            tolerance = _TOLERANCE + _SMOOTH_TOLERANCE / (1 + energy**2)
         else:
-            leeway = np.full(len(self.trust), _FORCED_LEEWAY * wish)
-        return Target(values, self.weights, self._shares, (leeway * STEPS_PER_LEVEL).astype(np.float32, copy=False))
+            tolerance = np.full(len(self.patches.places), _FORCED_TOLERANCE * wish)
+        return Target(values, self.weights, self._shares, (tolerance * STEPS_PER_LEVEL).astype(np.float32, copy=False))

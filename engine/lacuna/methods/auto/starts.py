@@ -1,5 +1,7 @@
 """The first matches, which decide the fill's layout: from a pattern, from a twin, or the best of several tries."""
 
+from typing import NamedTuple
+
 import cv2
 import numpy as np
 
@@ -18,6 +20,8 @@ _CONTEST_DEPTH = 28.0  # tries are compared on the finest level where the hole i
 _CONTEST_PATCHES = 6000  # with more patches than this there are fewer tries
 _TWIN_PIXELS = (70_000, 15_000)  # twins are sought on the coarsest level, or the next, if it is no larger
 _LEAST_CONTEST, _LEAST_TWIN, _LONGEST_THIN_SHAPE = 14, 28, 280  # lengths of a hole
+_BOLDEST_PIECE, _PIECES = 64, (10, 40)  # sides of a quilt's pieces
+_FIRST_SWEEPS, _FIRST_TRIES = 4, 10  # the search for what is like the lines
 _TWIN_MARGIN = 0.5  # one piece always agrees with itself, so it has to win clearly
 
 
@@ -30,12 +34,12 @@ def choose(plan: Plan, problem: Problem) -> tuple[Stage, Matches]:
     if twin is None or twin[0].level.step < winner[0].level.step:
         return winner
     twin = plan.descend(*twin, winner[0].level.step, problem.during(0.9, 1))
-    return twin if _misfit(*twin) < _TWIN_MARGIN * _misfit(*winner) else winner
+    return twin if _residual(*twin) < _TWIN_MARGIN * _residual(*winner) else winner
 
 
-def _misfit(stage: Stage, matches: Matches) -> float:
+def _residual(stage: Stage, matches: Matches) -> float:
     """How ill the patches agree with each other and with the rim. A twin's remoteness is not held against it."""
-    return float(np.average(stage.misfits(matches), weights=stage.trust))
+    return float(np.average(stage.residuals(matches), weights=stage.confidence))
 
 
 def _settled(plan: Plan, stage: Stage, matches: Matches) -> tuple[Stage, Matches]:
@@ -83,14 +87,14 @@ def _contest(plan: Plan, problem: Problem) -> tuple[Stage, Matches]:
     early = [level for level in shallow if level.step > 1] or plan.pyramid[:1]
     stages = [plan.stage(level, plan.views, level in shallow) for level in early]
     last = stages[-1]
-    count = int(np.clip(plan.effort.starts * _CONTEST_PATCHES // len(last.trust), 1, plan.effort.starts))
+    count = int(np.clip(plan.effort.starts * _CONTEST_PATCHES // len(last.patches.places), 1, plan.effort.starts))
     count = 1 if _is_dust(plan.pyramid[-1], _LEAST_CONTEST) else count
     numbered = list(enumerate(problem.rng.spawn(count)))
     found: list[Matches] = []
     for first, stop in threads.spans(count, 3 * threads.count()):
         found += threads.each(lambda job: _try(plan, stages, *job), numbered[first:stop])
         problem.progress(stop / count)
-    energies = [float(np.average(matches.costs, weights=last.trust)) for matches in found]
+    energies = [float(np.average(matches.costs, weights=last.confidence)) for matches in found]
     if problem.trace is not None:
         if last.guess is not None:
             problem.trace.add("map", "Edges carried across the hole", last.guess[..., 0] / features.STEPS_PER_LEVEL)
@@ -98,17 +102,29 @@ def _contest(plan: Plan, problem: Problem) -> tuple[Stage, Matches]:
     return last, found[int(np.argmin(energies))]
 
 
+class _Policy(NamedTuple):
+    """How one try begins."""
+
+    from_lines: bool  # from the lines across the hole, or else from a quilt
+    skips_coarsest: bool
+    piece: int | None  # a quilt's side, if it is not left to chance
+
+    @staticmethod
+    def of(number: int) -> "_Policy":
+        """Two tries in three grow from lines, every other one begins a level later, and the first quilt is bold."""
+        return _Policy(number % 3 != 1, number % 2 == 1, _BOLDEST_PIECE if number == 1 else None)
+
+
 def _try(plan: Plan, stages: list[Stage], number: int, rng: np.random.Generator) -> Matches:
-    """Most tries grow from the lines across the hole. Every third, and all in a hole too deep for that, are quilts."""
-    stage, *finer = stages[min(number % 2, len(stages) - 1) :]
-    lined = number % 3 != 1 and stage.guess is not None
+    policy = _Policy.of(number)
+    stage, *finer = stages[min(policy.skips_coarsest, len(stages) - 1) :]
+    lined = policy.from_lines and stage.guess is not None  # a very deep hole has no lines
     if lined:
         matches, target = patches.at_random(stage.patches, stage.atlas, rng), stage.first_target()
-        for sweep in range(min(4, plan.effort.rounds // 2)):
-            stage.sweep(target, matches, rng, sweep, 10)
+        for sweep in range(min(_FIRST_SWEEPS, plan.effort.rounds // 2)):
+            stage.sweep(target, matches, rng, sweep, _FIRST_TRIES)
     else:
-        room = int(np.sqrt(len(stage.atlas.samples) / len(stage.views)) / 2)
-        matches = quilt.start(stage, max(4, min(room, 64 if number == 1 else int(rng.integers(10, 40)))), rng)
+        matches = quilt.start(stage, policy.piece or int(rng.integers(*_PIECES)), rng)
     plan.refine(stage, matches, rng, lined)
     for following in finer:
         stage, matches = following, following.inherit(stage, matches, np.arange(len(stage.views)), rng)

@@ -1,4 +1,4 @@
-"""Pixels from matches: each is the weighted mean of what the patches over it say."""
+"""Pixels from matches: each is the weighted mean of the patches over it."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ _PATCHES_PER_JOB = 1500
 
 
 def bell(sigma: float) -> np.ndarray:
-    """A patch's say over each of its pixels."""
+    """A patch's weight over each of its pixels."""
     profile = np.exp(-0.5 * ((np.arange(PATCH) - (PATCH - 1) / 2) / sigma) ** 2)
     return np.outer(profile, profile).astype(np.float32)
 
@@ -27,7 +27,7 @@ def gather(
     sheets: np.ndarray,
     patches: Patches,
     matches: Matches,
-    says: np.ndarray,
+    weights: np.ndarray,
     window: np.ndarray,
     hole: np.ndarray,
     known: np.ndarray,
@@ -36,8 +36,8 @@ def gather(
 ) -> None:
     """Set these rows of `voted`: to the vote in the hole, and to `known` round it."""
     (top, bottom), width, sheet_width = rows, hole.shape[1], sheets.shape[1]
-    sums, weights = np.zeros((bottom - top, width, 4), np.float32), np.zeros((bottom - top) * width, np.float32)
-    for i in range(len(says)):
+    sums, totals = np.zeros((bottom - top, width, 4), np.float32), np.zeros((bottom - top) * width, np.float32)
+    for i in range(len(weights)):
         y, x = patches.places[i, 0], patches.places[i, 1]
         if y + PATCH <= top or y >= bottom:
             continue
@@ -48,13 +48,15 @@ def gather(
                 (matches.places[i, 0] + row) * sheet_width + matches.places[i, 1],
             )
             for column in range(PATCH):
-                say = says[i] * window[np.uint64(row), column]
-                store(sums, pixel + column, load(sums, pixel + column) + (load(sheets, origin + column) + shift) * say)
-                weights[np.uint64(pixel + column)] += say
+                weight = weights[i] * window[np.uint64(row), column]
+                store(
+                    sums, pixel + column, load(sums, pixel + column) + (load(sheets, origin + column) + shift) * weight
+                )
+                totals[np.uint64(pixel + column)] += weight
     for y in range(top, bottom):
         for x in range(width):
             if hole[y, x]:
                 pixel = (y - top) * width + x
-                store(voted, y * width + x, clamp(load(sums, pixel) * (1 / weights[pixel]), splat(FEATURE_LIMIT)))
+                store(voted, y * width + x, clamp(load(sums, pixel) * (1 / totals[pixel]), splat(FEATURE_LIMIT)))
             else:
                 store(voted, y * width + x, load(known, y * width + x))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lacuna.compute.kernels import inline, kernel
-from lacuna.problem.seams import credit
+from lacuna.problem.seams import smoothed_share
 
 from .canvas import COVERED, Canvas
 from .library import Library
@@ -80,7 +80,7 @@ def _layers(
                     squared = 0.0
                     for channel in range(channels - 1):
                         squared += (canvas.colors[top + y, left + x, channel] - source[y, x, channel]) ** 2
-                    alpha *= credit(squared)
+                    alpha *= smoothed_share(squared)
                 for channel in range(channels):
                     layers[y, x, channel] = alpha * (canvas.colors[top + y, left + x, channel] - source[y, x, channel])
     return source, layers

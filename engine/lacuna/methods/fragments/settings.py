@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from lacuna.methods import parameters
 from lacuna_client.errors import LacunaError
-from lacuna_client.options import Option
+from lacuna_client.option import Option
 
 
 @dataclass(frozen=True)

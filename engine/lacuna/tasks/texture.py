@@ -1,0 +1,68 @@
+"""Growing a sample into a picture of any size."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lacuna.pipeline import completion
+from lacuna.pipeline.reference import Reference
+from lacuna.pipeline.request import Request
+from lacuna.pixels.box import Box
+from lacuna_client.errors import LacunaError
+from lacuna_client.options import TextureShape
+
+from . import Result
+
+_LEAST_JOIN = 24  # pixels refilled on each side of a tile's join, at least
+
+
+def run(request: Request, wanted: TextureShape) -> Result:
+    shape = wanted.height, wanted.width
+    usable = np.ones(request.image.shape[:2], bool) if request.source is None else request.source
+    if not usable.any():
+        raise LacunaError("the source is empty: mark the part of the sample to grow")
+    box = Box.around(usable)
+    reference = Reference.of(request.channels, request.layout, usable)
+
+    def refill(picture: np.ndarray, hole: np.ndarray, start: float, end: float) -> np.ndarray:
+        step = {"source": None, "reference": reference, "progress": _during(request.progress, start, end)}
+        return completion.run(request.on(picture, hole, **step))
+
+    def sources() -> np.ndarray:
+        return np.pad(usable, [(0, side) for side in shape])[: shape[0], : shape[1]]
+
+    grown = refill(*_planted(request.image[box.slices], usable[box.slices], shape), 0, 0.7 if wanted.tileable else 1)
+    if wanted.tileable:
+        for index, (axis, hole) in enumerate(_joins(shape, max(_LEAST_JOIN, min(box.shape) // 4))):
+            grown = refill(np.roll(grown, shape[axis] // 2, axis), hole, 0.7 + index / 10, 0.7 + (index + 1) / 10)
+    return Result(grown, lambda: np.ones(shape, np.float32), sources)
+
+
+def _during(progress: Callable[[float], object] | None, start: float, end: float) -> Callable[[float], object] | None:
+    return progress and (lambda fraction: progress(round(start + fraction * (end - start), 9)))
+
+
+def _planted(sample: np.ndarray, usable: np.ndarray, shape: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:
+    """A picture of `shape` with the sample in its middle, and the hole round that."""
+    picture, hole = np.zeros((*shape, *sample.shape[2:]), sample.dtype), np.ones(shape, bool)
+    height, width = np.minimum(shape, usable.shape)
+    taken, placed = (
+        Box(0, 0, height, width).moved((size[0] - height) // 2, (size[1] - width) // 2).slices
+        for size in (usable.shape, shape)
+    )
+    picture[placed], hole[placed] = sample[taken], ~usable[taken]
+    return picture, hole
+
+
+def _joins(shape: tuple[int, int], reach: int) -> list[tuple[int, np.ndarray]]:
+    """Three steps, each rolling the tile by half along an axis and refilling the join that this brings inside.
+
+    Mending the second join breaks the first where they cross, so the third step mends that spot.
+    """
+    rows, columns = (np.abs(np.arange(side) + 0.5 - side // 2) < min(reach, side // 4) for side in shape)
+    taller = np.abs(np.arange(shape[0]) + 0.5 - shape[0] // 2) < min(reach, shape[0] // 4) * 1.25
+    return [
+        (1, np.broadcast_to(columns, shape)),
+        (0, np.broadcast_to(rows[:, None], shape)),
+        (1, taller[:, None] & columns),
+    ]

@@ -1,0 +1,81 @@
+"""Every task, declared once, for the functions, the command line, the server and the editors' menus.
+
+A task's work is the module of its name in `lacuna.tasks`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum
+
+from .options import Margins, TaskOptions, TextureShape
+
+
+class Scope(Enum):
+    """What a task replaces, and so what a selection means to it."""
+
+    SELECTION = "what is selected, which it cannot do without"
+    FOUND = "what it finds itself; a selection confines it"
+    MARGINS = "margins round the picture; a selection means nothing"
+    NEW_PICTURE = "nothing: it makes a new picture, from what is selected"
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str
+    title: str
+    help: str
+    scope: Scope
+    pages: Mapping[str, str]  # the dialog's tabs, each with its settings' names
+    options: type[TaskOptions] = TaskOptions
+    refused: tuple[str, ...] = ()  # the fill's options and inputs that mean nothing to it
+    command: str = ""  # the help of its command, if it has one
+    editor_name: str = ""  # in procedures, actions and stored settings, if that is not `name`
+    changes_alpha: bool = False
+    nothing_to_do: str = "nothing of this layer is selected: select what you want to remove, then fill"
+
+
+FILL = Task(
+    "fill",
+    "Content-Aware Fill",
+    "Replace what is selected with what fits its surroundings.",
+    Scope.SELECTION,
+    {
+        "Basics": "sample output grow feather",
+        "Sampling": "sampling band copy_from never_copy reference",
+        "Steering": "guides guide_paths sketch sketch_strength direction point_x point_y",
+    },
+    command="Fill the part of a picture that a mask selects.",
+)
+HEAL = Task(
+    "heal",
+    "Heal Transparency",
+    "Fill what is transparent, such as the corners after straightening.",
+    Scope.FOUND,
+    {"Basics": "sample output grow"},
+    changes_alpha=True,
+    nothing_to_do="nothing is transparent here: erase what is to be filled, or sample another layer",
+)
+EXTEND = Task(
+    "extend",
+    "Uncrop",
+    "Enlarge the canvas and continue the picture into the new margins.",
+    Scope.MARGINS,
+    {"Basics": "left top right bottom sample output"},
+    Margins,
+    command="Grow the canvas and fill the new margins.",
+    editor_name="uncrop",
+    changes_alpha=True,
+)
+TEXTURE = Task(
+    "texture",
+    "Texture from Selection",
+    "Grow what is selected into a new picture of any size.",
+    Scope.NEW_PICTURE,
+    {"Basics": "width height tileable sample"},
+    TextureShape,
+    ("grow", "feather", "band", "sampling", "direction", "point", "reference", "guides", "sketch", "sketch_strength"),
+    command="Grow a sample into a texture of any size.",
+)
+TASKS = {task.name: task for task in (FILL, HEAL, EXTEND, TEXTURE)}
