@@ -34,7 +34,7 @@ def inside(*command, user="root", home="/root", **variables):
     """The command line that runs `command` in the bench. Whatever it starts ends with it."""
     environment = {
         "HOME": home,
-        "LANG": "en_US.UTF-8",  # Krita turns C.UTF-8 into C, and then loads no plug-in from a home with accents
+        "LANG": "en_US.UTF-8",
         "PATH": "/usr/sbin:/usr/bin",
         "PIP_CERT": CERTIFICATES,
         "SSL_CERT_FILE": CERTIFICATES,
