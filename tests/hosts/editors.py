@@ -13,9 +13,15 @@ COLOR_CHANNELS = {"gray": 1, "rgb": 3, "lab": 3, "xyz": 3, "cmyk": 4}
 class Editor:
     """A document's first layer is called Photo. Whatever is not defined here is the puppet's."""
 
-    def __init__(self, desktop, log="", **variables):
+    def __init__(self, desktop):
         self.desktop = desktop
-        self._log = f"{HOME}/{self.name}{log}.log"
+        self._log = f"{HOME}/{self.name}.log"
+        self.puppet = Puppet(lambda link: self._start(LACUNA_LINK=link))
+
+    def restart(self, **variables):
+        """A second Krita would hand over to the first, so there is only ever one."""
+        self.quit()
+        time.sleep(1)
         self.puppet = Puppet(lambda link: self._start(LACUNA_LINK=link, **variables))
 
     def __getattr__(self, name):

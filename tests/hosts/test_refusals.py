@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from .desktop import PLUGIN_FOLDERS, outside
-from .editors import Krita
 from .scenes import HEIGHT, IN_PLACE, WIDTH, hole, painted, photo, same
 
 
@@ -135,12 +134,12 @@ def test_a_broken_engine_is_named_with_its_repair(editor, record, words):
     assert editor.run() is None
 
 
-def test_krita_fills_in_the_locale_c_from_a_home_with_accents(desktop, engine):
-    editor = Krita(desktop, log="-in-c", LANG="C.UTF-8")
+def test_krita_fills_in_the_locale_c_from_a_home_with_accents(editor, engine):
+    editor.restart(LANG="C.UTF-8")
     try:
         editor.open(photo())
         editor.prepare(hole())
         assert editor.run() is None
         same(editor.merged(), engine("fill", photo(), hole()))
     finally:
-        editor.quit()
+        editor.restart()
