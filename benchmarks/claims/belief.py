@@ -17,7 +17,7 @@ from lacuna.patches.lattice import Lattice
 from . import posing
 
 _METHOD = lacuna.Belief(incoherence=0, roughness=0)  # the paper's plain energy
-_SIDE, _HOLE = 56, 14  # of the small problem
+_SIDE, _HOLE = 64, 30  # of the problem that plain BP can still solve: 64 nodes, 16 of them inner ones
 
 
 def unpruned(choices: pruning.Choices) -> pruning.Field:

@@ -20,7 +20,7 @@ _LONGER_SIDE = 400  # as in the paper's collection
 class Regular(Offsets):
     """Offsets on a grid, up to the hole's own size each way."""
 
-    def candidates(self, problem: Problem) -> np.ndarray:
+    def candidates(self, problem: Problem) -> tuple[np.ndarray, np.ndarray]:
         height, width = Box.around(problem.hole).shape
         grid = np.meshgrid(np.linspace(-height, height, 6), np.linspace(-width, width, self.count // 6))
         return _completed(problem, np.stack(grid, axis=2).reshape(-1, 2))
@@ -29,12 +29,13 @@ class Regular(Offsets):
 class Random(Offsets):
     """Random offsets in the same range."""
 
-    def candidates(self, problem: Problem) -> np.ndarray:
+    def candidates(self, problem: Problem) -> tuple[np.ndarray, np.ndarray]:
         return _completed(problem, problem.rng.uniform(-1, 1, (self.count, 2)) * Box.around(problem.hole).shape)
 
 
-def _completed(problem: Problem, offsets: np.ndarray) -> np.ndarray:
-    return coverage.completed(problem, np.rint(offsets).astype(int), np.empty((0, 2), int))
+def _completed(problem: Problem, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    offsets = coverage.completed(problem, np.rint(offsets).astype(int), np.empty((0, 2), int))
+    return offsets, np.ones(len(offsets))
 
 
 def share_of_bins(counts: np.ndarray) -> float:

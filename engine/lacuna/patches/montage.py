@@ -54,6 +54,7 @@ class Montage:
         packed = cv2.copyMakeBorder(comparable(problem.pixels), 1, 1, 1, 1, cv2.BORDER_REPLICATE)
         matte, allowed = np.pad(problem.matte, 1).ravel(), room(problem.sources)
         self._state = _State(packed, matte, allowed, shifts, np.zeros(len(nodes), np.int32), nodes)
+        self._surcharges = np.zeros(len(nodes), np.float32)
 
     def shifts(self) -> np.ndarray:
         """N×2: from each of `places` to its origin."""
@@ -80,11 +81,11 @@ class Montage:
         cells = self.places // side
         return np.unique(cells[:, 0].astype(np.int64) * self._width + cells[:, 1], return_inverse=True)[1]
 
-    def offer(self, shifts: np.ndarray, groups: np.ndarray | None = None) -> None:
+    def offer(self, shifts: np.ndarray, groups: np.ndarray | None = None, surcharge: float | None = None) -> None:
         """Let each pixel keep its shift or take a new one, by one cut.
 
         `shifts` is one for all, or N×2; (0, 0) offers nothing. Pixels in one of the `groups`, which come from
-        `blocks`, choose together.
+        `blocks`, choose together. A `surcharge` is what each pixel pays for as long as it keeps this shift.
         """
         shifts = np.ascontiguousarray(shifts, np.int32).reshape(-1, 2)
         groups = np.arange(len(self.places)) if groups is None else groups
@@ -92,11 +93,18 @@ class Montage:
         if not count:
             return
         excess, ends, capacities = _weigh(self._state, active, count)
+        nodes = self._state.nodes[active]
+        if surcharge is not None:
+            excess += np.bincount(nodes, surcharge - self._surcharges[active], count) * STEPS_PER_LEVEL**2
         takes = graph_cut.minimum(excess, ends, capacities) if excess.min() < 0 else np.zeros(count, bool)
-        self._state.shifts[active] = np.where(
-            takes[self._state.nodes[active]], self._state.offered[active], self._state.shifts[active]
-        )
+        moved = active[takes[nodes]]
+        self._state.shifts[moved], self._surcharges[moved] = self._state.offered[moved], surcharge or 0
         self._state.nodes[active] = _STAYS
+
+    def charge(self, shift: np.ndarray, surcharge: float) -> None:
+        """Put a surcharge on the pixels that have this shift already."""
+        own = self._state.shifts[self._pixels] == shift[0] * self._width + shift[1]
+        self._surcharges[self._pixels[own]] = surcharge
 
     def slide_seams(self, reach: int) -> None:
         """Let every seam move by up to `reach` pixels each way."""

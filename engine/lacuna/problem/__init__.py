@@ -3,14 +3,18 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import ClassVar, Protocol
+from typing import Protocol
 
 import numpy as np
+
+from lacuna.pixels import morphology
+from lacuna.pixels.box import Box
 
 from .trace import Trace
 
 LEAST_SIDE = 32
 SOURCE_PATCH = 16
+_THIN_DEPTH = 4
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,12 @@ class Problem:
     def shape(self) -> tuple[int, int]:
         return self.matte.shape[0], self.matte.shape[1]
 
+    @property
+    def is_thin(self) -> bool:
+        """Whether the hole is cracks and specks: no more than a few pixels deep, but where they cross."""
+        box = Box.around(self.hole).grown(1, self.shape).slices
+        return bool(np.percentile(morphology.depth(self.hole[box])[self.hole[box]], 95) <= _THIN_DEPTH)
+
     def during(self, start: float, end: float) -> "Problem":
         """The same problem, whose progress from 0 to 1 stands for this part of the whole."""
         return replace(self, progress=lambda fraction: self.progress(start + fraction * (end - start)))
@@ -67,7 +77,8 @@ class Problem:
 class Method(Protocol):
     """A frozen class of parameters that can complete a problem."""
 
-    name: ClassVar[str]
+    @property
+    def name(self) -> str: ...
 
     def complete(self, problem: Problem) -> np.ndarray:
         """Pixels like `problem.pixels`. Only those of the hole are used, and hints are blended in later."""

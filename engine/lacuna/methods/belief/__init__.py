@@ -49,14 +49,31 @@ class Belief:
     """"cut" joins the patches by graph cuts and Poisson blending; "blend" averages them by confidence."""
     roughness: float = 2
     """The weight of local roughness beside colour. The paper compares colour only, which is 0."""
+    guess: float = 0
+    """The weight of a smooth fill in the first labels' costs. The paper has 0."""
+    proximity: float = 0
+    """What a label costs for each pixel of a patch, for each depth of the hole that it lies away. The paper has 0."""
 
     def __post_init__(self) -> None:
         parameters.check_numbers(self, "int", patch=(4, LARGEST_SIDE), most_labels=(1, 100), iterations=(1, 100))
         parameters.check_numbers(self, "int", least_labels=(1, self.most_labels))
         parameters.check_numbers(
-            self, "float", mediocre=(0, 1e6), similar=(0, 100), incoherence=(0, 1e6), roughness=(0, 10)
+            self,
+            "float",
+            mediocre=(0, 1e6),
+            similar=(0, 100),
+            incoherence=(0, 1e6),
+            roughness=(0, 10),
+            guess=(0, 0.9),
+            proximity=(0, 1e6),
         )
         parameters.check_choice(self, "composition", "cut", "blend")
+
+    @staticmethod
+    def suited_to(problem: Problem) -> "Belief":
+        if problem.is_thin:
+            return Belief(patch=8, mediocre=800, roughness=1)
+        return Belief(patch=8, mediocre=800, incoherence=25, roughness=3, guess=0.3, proximity=150)
 
     def complete(self, problem: Problem) -> np.ndarray:
         if self.composition == "cut":
@@ -72,10 +89,12 @@ class Belief:
         for step, index in enumerate(range(coarsest, finest - 1, -1)):
             level, lattice = levels[index].during(*marks[step : step + 2]), lattices[index]
             if solution is None:
-                choices = labels.first(level.during(0, 0.2), lattice, budget)
+                choices = labels.first(level.during(0, 0.2), lattice, budget, self.guess)
                 choices.costs[:] *= 1 + _VARIETY * level.rng.random(choices.costs.shape, np.float32)
             else:
                 choices = labels.guided(level.during(0, 0.2), lattice, solution)
+            if self.proximity:
+                choices.costs[:] += self.proximity * self.patch**2 * labels.remoteness(level, choices)
             solution = self.solve(level.during(0.2, 1), choices)
             if problem.trace is not None and not step:
                 _explain(problem.trace, solution)

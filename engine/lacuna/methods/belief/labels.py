@@ -1,5 +1,7 @@
 """The labels that each node may take, and what each costs it before any message arrives."""
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 
@@ -21,6 +23,7 @@ _LEAST_LABELS = 256  # a random sample of the source patches must hold this many
 _FFT_ALLOWANCE = 8  # transformed pixels for each unit of the budget
 _NODES_PER_REPORT = 32
 _RUNNERS_UP = 4
+_FARTHEST = 8  # beyond this remoteness, all labels are equally far
 _SWEEPS = {"draft": 2, "normal": 3, "best": 8}
 _AROUND = [(down, right) for down in (-1, 0, 1) for right in (-1, 0, 1)]
 
@@ -33,7 +36,7 @@ def can_try_all(level: Problem, lattice: Lattice, budget: int) -> bool:
     return len(lattice) * int(np.count_nonzero(source_corners(level, lattice.size))) <= budget
 
 
-def first(level: Problem, lattice: Lattice, budget: int) -> Choices:
+def first(level: Problem, lattice: Lattice, budget: int, guess: float = 0) -> Choices:
     """Every source patch, or a sample of them, for every node.
 
     A web of cracks has too many nodes for that at any size that leaves sources. It is thin, so a smooth fill can
@@ -47,7 +50,14 @@ def first(level: Problem, lattice: Lattice, budget: int) -> Choices:
     most = max(budget // len(lattice), _LEAST_LABELS)
     if len(corners) > most:
         corners = np.sort(level.rng.choice(corners, most, replace=False))
-    return Choices(comparable(level.pixels), lattice, corners[None], boundary_costs(level, lattice, corners))
+    costs = boundary_costs(_guessed(level, guess) if guess else level, lattice, corners)
+    return Choices(comparable(level.pixels), lattice, corners[None], costs)
+
+
+def _guessed(level: Problem, weight: float) -> Problem:
+    """With a smooth fill as a hint, so that an inner node does not take whatever fits its neighbours."""
+    pixels = np.where(level.matte[..., None] > 0, level.pixels, seams.membrane(level.pixels, level.matte == 0))
+    return replace(level, pixels=pixels, matte=np.maximum(level.matte, np.float32(weight)))
 
 
 def boundary_costs(level: Problem, lattice: Lattice, corners: np.ndarray) -> np.ndarray:
@@ -97,6 +107,14 @@ def guided(level: Problem, lattice: Lattice, coarse: Solution) -> Choices:
     return _shortlist(
         level, search, np.concatenate([ranked[:, 1:], nudged, _neighbours(lattice, ranked[:, 0])], axis=1)
     )
+
+
+def remoteness(level: Problem, choices: Choices) -> np.ndarray:
+    """N×L: how far each label lies from its node, in depths of the hole with a patch added."""
+    lattice = choices.lattice
+    (ys, xs), places = np.divmod(choices.corners, np.int32(level.shape[1])), lattice.places.astype(np.float32)
+    reach = float(morphology.depth(level.hole).max()) + lattice.size
+    return np.minimum(np.hypot(ys - places[:, :1], xs - places[:, 1:], dtype=np.float32) / reach, _FARTHEST)
 
 
 def _bordering(level: Problem, lattice: Lattice) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Image completion by directional and non-directional search in a multi-resolution pyramid.
+"""C.-W. Fang and J.-J. J. Lien, "Fast Directional Image Completion" (Lecture Notes in Computer Science 4872).
 
 Patches are found by their O-shaped borders, in an eigenspace trained on the reduced levels. The hole is filled from
 the coarsest level up, edges first.
@@ -50,14 +50,24 @@ class Directional:
     """Whether there is a directional search."""
     inside: float = 1
     """The weight of a patch's inside, beside its border, when the best few are compared directly. The paper has 0."""
+    guess: float = 0
+    """The weight of a smooth fill on the coarsest level; it adds to the estimate's on finer ones. The paper has 0."""
+    proximity: float = 0
+    """The share that a match costs extra for each depth of the hole that it lies away. The paper has 0."""
 
     def __post_init__(self) -> None:
         parameters.check_switches(self, "hessian_order", "along_edges")
         parameters.check_numbers(self, "int", patch=(5, SOURCE_PATCH - 1), clusters=(1, 1000))
         parameters.check_numbers(self, "int", thickness=(1, self.patch // 2), window=(3, SOURCE_PATCH - 1))
-        parameters.check_numbers(self, "float", energy=(0.01, 1), threshold=(1, 1e9), inside=(0, 10))
+        parameters.check_numbers(
+            self, "float", energy=(0.01, 1), threshold=(1, 1e9), inside=(0, 10), guess=(0, 0.8), proximity=(0, 10)
+        )
         if self.patch % 2 == 0 or self.window % 2 == 0:
             raise LacunaError(f"directional: patch and window must be odd, not {self.patch} and {self.window}")
+
+    @staticmethod
+    def suited_to(problem: Problem) -> "Directional":
+        return Directional(patch=9 if problem.is_thin else 11, guess=0.2, proximity=0.6)
 
     def complete(self, problem: Problem) -> np.ndarray:
         levels = self._pyramid(appearance.describe(problem, _ROUGHNESS))
@@ -75,7 +85,9 @@ class Directional:
             level = levels[index].during(*marks[step : step + 2])
             refines = index < max(first, 1)
             plan = self._plan(level, atlas, atlas.mapped(trained.places, index) if refines else trained.places, step)
-            canvas = stages.prepare(level, index, atlas, max(self.patch, self.window), done[-1] if done else None)
+            canvas = stages.prepare(
+                level, index, atlas, max(self.patch, self.window), done[-1] if done else None, self.guess
+            )
             if done:
                 front = decision.Front.of(canvas, self.window // 2, self.hessian_order)
                 done.append(stages.in_order(level, canvas, atlas, trained, plan, front))
@@ -101,7 +113,9 @@ class Directional:
         _, shortlist, spread = _EFFORT[level.quality]
         emphasis = np.where(training.o_shape(self.patch, self.thickness), 1, self.inside).astype(np.float32)
         threshold = float(self.threshold) if step == 1 and self.along_edges else np.inf
-        return Plan(level.shape, emphasis, places, shortlist, threshold, spread, int(atlas.centres.argmax()))
+        depth, spare = float(morphology.depth(level.hole).max()) + self.patch, int(atlas.centres.argmax())
+        near = 2 * depth * (self.proximity > 0)
+        return Plan(level.shape, emphasis, places, shortlist, threshold, spread, spare, self.proximity / depth, near)
 
 
 def _training_patches(atlas: Atlas, levels: list[Problem], most: int) -> tuple[int, np.ndarray]:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lacuna.compute.kernels import inline
 from lacuna.pixels import morphology
 from lacuna.problem import Problem
 
@@ -41,3 +42,18 @@ class Atlas(NamedTuple):
         spots = np.column_stack(np.divmod(places, width)) - self.corners[own]
         spots = (spots << own[:, None] >> level) + self.corners[level]
         return spots[:, 0] * width + spots[:, 1]
+
+    def enlarged(self, places: np.ndarray, down: np.ndarray, right: np.ndarray) -> np.ndarray:
+        """A quarter of each pixel, on the level below that pixel's own; −1 where there is none."""
+        width, own = self.pixels.shape[1], self.level_of(places)
+        spots = 2 * (np.column_stack(np.divmod(places, width)) - self.corners[own]) + self.corners[own - 1]
+        return np.where((own > 0) & (places >= 0), (spots[:, 0] + down) * width + spots[:, 1] + right, -1)
+
+
+@inline
+def spot_of(atlas: Atlas, place: int) -> tuple[int, int]:
+    """Where a place of any level lies at full size."""
+    (y, x), level = divmod(place, atlas.pixels.shape[1]), 0
+    while y >= atlas.corners[1, 0] and level + 1 < len(atlas.corners) and x >= atlas.corners[level + 1, 1]:
+        level += 1
+    return (y - atlas.corners[level, 0]) << level, (x - atlas.corners[level, 1]) << level

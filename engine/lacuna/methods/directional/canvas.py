@@ -18,6 +18,7 @@ OUTSIDE, WAITING, SETTLED = range(3)
 class Canvas(NamedTuple):
     """The hole's box with a margin all round, even where that leaves the picture."""
 
+    level: int
     top: int  # in the level
     left: int
     home: int  # the place on the atlas of the first pixel
@@ -52,7 +53,7 @@ class Canvas(NamedTuple):
         pixels = framed(problem.pixels[read.slices], cv2.BORDER_REPLICATE)
         hints = pixels.copy()
         hints[..., 3] = framed(problem.matte[read.slices])
-        return Canvas(top, left, home, pixels, state, trust, hints, origins, order)
+        return Canvas(level, top, left, home, pixels, state, trust, hints, origins, order)
 
 
 @kernel

@@ -7,12 +7,14 @@ import numpy as np
 from lacuna.compute.kernels import inline, kernel
 from lacuna.compute.simd import load, splat, total
 
-from .atlas import Atlas
+from .atlas import Atlas, spot_of
 from .canvas import Canvas
 from .training import Training, element, keep
 
 _BESIDE = 1  # pixels to each side of an edge's line that the search along it covers
 _GRID = 5  # a patch looks at this many places squared for matches to carry on
+_NEAR = 160  # places that are tried round a patch
+_GOLDEN_ANGLE = 2.39996
 
 
 class Target(NamedTuple):
@@ -21,10 +23,13 @@ class Target(NamedTuple):
     steps: np.ndarray  # from the centre of a patch on the atlas to each pixel that counts
     values: np.ndarray  # N×4
     weights: np.ndarray
+    spot: tuple[int, int]  # where it lies at full size
+    proximity: float  # the share of its cost that a match pays for each full-size pixel of distance
+    end: int  # no place from here on may be copied: full size copies from itself alone
 
 
 @kernel
-def target_at(canvas: Canvas, atlas: Atlas, emphasis: np.ndarray, y: int, x: int) -> Target:
+def target_at(canvas: Canvas, atlas: Atlas, emphasis: np.ndarray, y: int, x: int, proximity: float) -> Target:
     """`emphasis` weighs the pixels of a patch."""
     reach, count = len(emphasis) // 2, 0
     steps, weights = np.empty(emphasis.size, np.int64), np.empty(emphasis.size, np.float32)
@@ -36,7 +41,9 @@ def target_at(canvas: Canvas, atlas: Atlas, emphasis: np.ndarray, y: int, x: int
             for channel in range(4):
                 values[count, channel] = canvas.pixels[y + down, x + right, channel]
             count += weights[count] > 0
-    return Target(y, x, steps[:count], values, weights)
+    spot = (y + canvas.top) << canvas.level, (x + canvas.left) << canvas.level
+    end = len(atlas.centres) if canvas.level else atlas.corners[1, 0] * atlas.pixels.shape[1]
+    return Target(y, x, steps[:count], values, weights, spot, proximity / (1 << canvas.level), end)
 
 
 @kernel
@@ -54,15 +61,17 @@ def pattern_at(canvas: Canvas, training: Training, y: int, x: int) -> tuple[np.n
 def offer(atlas: Atlas, target: Target, place: int, spread: int, costs: np.ndarray, found: np.ndarray) -> None:
     """Compare the patches within `spread` of a place directly, and keep the best in a short list."""
     pixels, centres, steps, values, weights = atlas.pixels, atlas.centres, target.steps, target.values, target.weights
+    y, x = spot_of(atlas, place)
+    factor = 1 + target.proximity * np.sqrt((y - target.spot[0]) ** 2 + (x - target.spot[1]) ** 2)
     for down in range(-spread, spread + 1):
         for right in range(-spread, spread + 1):
             centre = place + down * pixels.shape[1] + right
-            if 0 <= centre < len(centres) and centres[centre]:
+            if 0 <= centre < target.end and centres[centre]:
                 sums = splat(0)
                 for i in range(len(steps)):
                     gap = load(pixels, centre + steps[i]) - load(values, i)
                     sums += gap * gap * weights[i]
-                keep(costs, found, np.float64(total(sums)), centre)
+                keep(costs, found, total(sums) * factor, centre)
 
 
 @inline
@@ -93,3 +102,14 @@ def offer_mapped(
         origin = canvas.origins[target.y + down, target.x + right]
         if origin >= 0:
             offer(atlas, target, origin - down * atlas.pixels.shape[1] - right, np.int64(0), costs, found)
+
+
+@inline
+def offer_near(
+    atlas: Atlas, canvas: Canvas, target: Target, reach: float, costs: np.ndarray, found: np.ndarray
+) -> None:
+    """Offer patches of this level on a spiral round the target: the eigenspace knows nothing of distance."""
+    for i in range(_NEAR):
+        radius, angle = reach * np.sqrt((i + 0.5) / _NEAR), _GOLDEN_ANGLE * (i + target.x + target.y)
+        y, x = target.y + round(radius * np.sin(angle)), target.x + round(radius * np.cos(angle))
+        offer(atlas, target, canvas.home + y * atlas.pixels.shape[1] + x, np.int64(0), costs, found)

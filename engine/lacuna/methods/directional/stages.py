@@ -7,7 +7,7 @@ import numpy as np
 
 from lacuna.patches import appearance
 from lacuna.pixels.box import Box
-from lacuna.problem import Problem, pyramid
+from lacuna.problem import Problem, pyramid, seams
 from lacuna.problem.trace import Trace
 
 from . import decision, synthesis
@@ -25,17 +25,22 @@ class Filled(NamedTuple):
     decisions: np.ndarray  # the front's ranks before the first patch
 
 
-def prepare(level: Problem, index: int, atlas: Atlas, margin: int, coarser: Filled | None) -> Canvas:
-    """A level's canvas, whose hole starts from the coarser level's pixels (Eq. 5) and matches."""
-    canvas = Canvas.of(level, atlas, index, margin, _GUESS if coarser else 0)
+def prepare(level: Problem, index: int, atlas: Atlas, margin: int, coarser: Filled | None, guess: float) -> Canvas:
+    """A level's canvas, whose hole starts from the coarser level's pixels (Eq. 5) and matches, or from a guess."""
+    canvas = Canvas.of(level, atlas, index, margin, guess + (_GUESS if coarser else 0))
+    if guess and not coarser:
+        smooth = seams.membrane(level.pixels, level.hole)[level.hole]
+        canvas.pixels[canvas.state == WAITING] = appearance.Hints(level).applied(smooth)
     if coarser:
         old, waiting = coarser.canvas, canvas.state == WAITING
         ys, xs = np.nonzero(waiting)
         ys, xs = ys + canvas.top - 2 * old.top, xs + canvas.left - 2 * old.left
         large = pyramid.enlarge(old.pixels, 2, (2 * old.state.shape[0], 2 * old.state.shape[1]), cv2.INTER_CUBIC)
         canvas.pixels[waiting] = appearance.Hints(level).applied(large[ys, xs])
-        within = ys % 2 * atlas.pixels.shape[1] + xs % 2
-        canvas.origins[waiting] = atlas.mapped(old.origins[ys // 2, xs // 2], index) + within
+        origins = atlas.enlarged(old.origins[ys // 2, xs // 2], ys % 2, xs % 2)
+        if not index:  # full size copies from itself alone, so a match from a smaller level names only the spot
+            origins[origins >= 0] = atlas.mapped(origins[origins >= 0], 0)
+        canvas.origins[waiting] = origins
     return canvas
 
 

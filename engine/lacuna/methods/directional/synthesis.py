@@ -26,6 +26,8 @@ class Plan(NamedTuple):
     threshold: float  # the decision value from which the search runs along the edge
     spread: int  # how far round the best matches to look for better
     spare: int  # a patch for when no search finds any
+    proximity: float  # the share of its cost that a match pays for each pixel of distance
+    near: float  # places so many pixels round a patch are tried besides; 0 for none
 
 
 @kernel
@@ -36,7 +38,7 @@ def start(canvas: Canvas, atlas: Atlas, training: Training, plan: Plan, every: i
         if canvas.state[row, column] == WAITING:
             y, x = _window_over(canvas.state, row, column, reach)
             pattern, trust = matching.pattern_at(canvas, training, y, x)
-            target = matching.target_at(canvas, atlas, plan.emphasis, y, x)
+            target = matching.target_at(canvas, atlas, plan.emphasis, y, x, plan.proximity)
             costs, found = np.full(1, np.inf), np.full(1, plan.spare)
             for i in similar_directly(training, pattern, trust, plan.shortlist, every):
                 matching.offer(atlas, target, plan.places[i], np.int64(0), costs, found)
@@ -78,7 +80,7 @@ def advance(
 @kernel
 def best_patch(canvas: Canvas, atlas: Atlas, training: Training, plan: Plan, window: int, y: int, x: int) -> int:
     """The place on the atlas to copy to (y, x) from."""
-    target = matching.target_at(canvas, atlas, plan.emphasis, y, x)
+    target = matching.target_at(canvas, atlas, plan.emphasis, y, x, plan.proximity)
     costs, found = np.full(1, np.inf), np.full(1, plan.spare)
     value, down, right = decision.decide(canvas, y, x, window)
     if value >= plan.threshold:
@@ -87,6 +89,8 @@ def best_patch(canvas: Canvas, atlas: Atlas, training: Training, plan: Plan, win
     plain_costs, plain = np.full(_REFINED, np.inf), np.full(_REFINED, plan.spare)
     for i in similar(training, matching.pattern_at(canvas, training, y, x)[0], plan.shortlist):
         matching.offer(atlas, target, plan.places[i], np.int64(0), plain_costs, plain)
+    if plan.near:
+        matching.offer_near(atlas, canvas, target, plan.near, plain_costs, plain)
     matching.offer_mapped(atlas, canvas, target, len(plan.emphasis) // 2, plain_costs, plain)
     for place in plain:
         matching.offer(atlas, target, place, plan.spread, costs, found)

@@ -53,6 +53,8 @@ class Energy:
     """c: a window weighs this many times less for each pixel that it lies deeper in the hole."""
     roughness: float = 3
     """The weight of local roughness beside colour. The paper compares colour only, which is 0."""
+    coarse_locality: float = 1
+    """On the reduced levels, w_dis is this many times as large. The paper has 1."""
 
     def __post_init__(self) -> None:
         parameters.check_switches(self, "brightness", "locality")
@@ -67,7 +69,12 @@ class Energy:
             locality_distance=(0, 10_000),
             falloff=(1, 10),
             roughness=(0, 10),
+            coarse_locality=(0, 100),
         )
+
+    @staticmethod
+    def suited_to(problem: Problem) -> "Energy":
+        return Energy(last_window=5, roughness=2) if problem.is_thin else Energy(coarse_locality=3)
 
     def complete(self, problem: Problem) -> np.ndarray:
         levels = self._pyramid(appearance.describe(problem, self.roughness))
@@ -78,7 +85,7 @@ class Energy:
         stage: Stage | None = None
         energies = []
         for index, (level, side) in enumerate(plan):
-            previous, stage = stage, self._stage(level, side)
+            previous, stage = stage, self._stage(level, side, 1 if level is levels[0] else self.coarse_locality)
             if previous is None:
                 stage.start_from(_boundary_means(level))
             else:
@@ -96,9 +103,9 @@ class Energy:
         halvings = max(int(np.ceil(np.log2(depth / (_COARSEST_DEPTH * self.window)))), 0)
         return appearance.levels(described, self.window)[: halvings + 1]
 
-    def _stage(self, level: Problem, side: int) -> Stage:
+    def _stage(self, level: Problem, side: int, locality: float = 1) -> Stage:
         adapts = self.brightness and level.steering.adapt_color is not False
-        return Stage(level, side, self.falloff, self._penalties(side), self.brightness_range * adapts)
+        return Stage(level, side, self.falloff, locality * self._penalties(side), self.brightness_range * adapts)
 
     def _penalties(self, side: int) -> np.ndarray:
         """Equation 4 times w_dis, for each whole distance until the sigmoid has levelled out."""

@@ -20,6 +20,7 @@ from . import coverage, statistics
 
 # By quality: how many nodes a cut may have, and how often every offset is offered.
 _EFFORT = {"draft": (1500, 1), "normal": (4000, 2), "best": (16000, 3)}
+_WEAKEST = 1 / 1024  # of the highest peak; fewer votes cost no more
 
 
 @dataclass(frozen=True)
@@ -43,12 +44,20 @@ class Offsets:
     """A larger box is solved at a smaller size, and its seams are mended at full size."""
     roughness: float = 2
     """The weight of local roughness beside colour. The paper compares colour only, which is 0."""
+    support: float = 0
+    """What a pixel pays for each halving of its offset's votes, in squared levels of 255. The paper has 0."""
 
     def __post_init__(self) -> None:
         parameters.check_numbers(
             self, "int", patch=(3, SOURCE_PATCH), count=(1, 1000), peak_window=(1, 100), working_pixels=(1024, 1e9)
         )
-        parameters.check_numbers(self, "float", region=(1, 100), nearest=(0, 0.5), smoothing=(0, 50), roughness=(0, 10))
+        parameters.check_numbers(
+            self, "float", region=(1, 100), nearest=(0, 0.5), smoothing=(0, 50), roughness=(0, 10), support=(0, 1e6)
+        )
+
+    @staticmethod
+    def suited_to(problem: Problem) -> "Offsets":
+        return Offsets() if problem.is_thin else Offsets(support=4)
 
     def complete(self, problem: Problem) -> np.ndarray:
         graph_cut.library()
@@ -57,7 +66,9 @@ class Offsets:
         excess = statistics.region(problem.hole, self.region).area / self.working_pixels
         index = min(max(round(math.log(excess, 4)), 0), len(levels) - 1)
         level = levels[index]
-        montage = _combine(level.during(0.3, 1), self.candidates(level.during(0, 0.3)))
+        offsets, votes = self.candidates(level.during(0, 0.3))
+        halvings = -np.log2(np.maximum(votes / max(votes.max(), 1e-6), _WEAKEST))
+        montage = _combine(level.during(0.3, 1), offsets, self.support * halvings)
         if index:
             montage = montage.enlarged(described, 2**index)
         return montage.composed(problem)
@@ -69,16 +80,18 @@ class Offsets:
             box = Box.around(problem.sources)
         return statistics.histogram(problem, box, self.patch, self.nearest * max(box.shape))
 
-    def candidates(self, problem: Problem) -> np.ndarray:
-        """K×2: the dominant offsets, then whatever more it takes to reach every part of the hole."""
+    def candidates(self, problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+        """K×2: the dominant offsets, then whatever more it takes to reach every part of the hole. And their votes."""
         smooth = statistics.smoothed(self.histogram(problem), self.smoothing)
         peaks = statistics.peaks(smooth, self.peak_window)
         if problem.trace is not None:
             problem.trace.add("map", "Histogram of offsets", statistics.view(smooth, peaks[: self.count]))
-        return coverage.completed(problem, peaks[: self.count], peaks[self.count :])
+        offsets = coverage.completed(problem, peaks[: self.count], peaks[self.count :])
+        bins = (offsets + np.array(smooth.shape) // 2).clip(0, np.subtract(smooth.shape, 1))
+        return offsets, smooth[tuple(bins.T)]
 
 
-def _combine(problem: Problem, offsets: np.ndarray) -> Montage:
+def _combine(problem: Problem, offsets: np.ndarray, surcharges: np.ndarray) -> Montage:
     """Multi-label graph cuts by expansion moves: first on blocks of pixels, then on the pixels along the seams."""
     nodes, rounds = _EFFORT[problem.quality]
     origins, tile = coverage.first_origins(problem, offsets)
@@ -86,10 +99,13 @@ def _combine(problem: Problem, offsets: np.ndarray) -> Montage:
     side = math.ceil(math.sqrt(len(origins) / nodes))
     if tile:
         montage.slide_seams(tile // 2)
+    for offset, surcharge in zip(offsets, surcharges, strict=True):
+        if surcharge:
+            montage.charge(offset, surcharge)
     blocks, energies = montage.blocks(side), [montage.energy()]
     for done in range(rounds):
         for index, offset in enumerate(offsets):
-            montage.offer(offset, blocks)
+            montage.offer(offset, blocks, surcharges[index])
             problem.progress((done + index / len(offsets)) / rounds)
         energies.append(montage.energy())
         if energies[-1] >= energies[-2]:
