@@ -19,7 +19,9 @@ from .pictures import disc, ramp
 @numba.njit
 def differences(a, b, weights):
     weighted, weighted_sums = simd.weighted_difference(a, 1, 12, b, 14, 12, weights)
-    return weighted, simd.total(weighted_sums)
+    lanes = np.empty((1, 4), np.float32)
+    simd.store(lanes, 0, weighted_sums)
+    return weighted, lanes[0]
 
 
 @pytest.mark.parametrize("extreme", [False, True])
@@ -30,8 +32,9 @@ def test_patch_differences_equal_numpys(extreme):
     if extreme:
         a[:], b[:], weights[:] = simd.FEATURE_LIMIT, -simd.FEATURE_LIMIT, simd.FULL_WEIGHT
     gap, weight = a[:8, 1:9].astype(int) - b[1:9, 2:10], weights[:8, 1:9]
-    expected = (weight * gap**2).sum(), (weight * gap).sum()
-    assert differences(a, b, weights) == pytest.approx(expected, rel=1e-3, abs=256)
+    squares, lanes = differences(a, b, weights)
+    assert squares == pytest.approx((weight * gap**2).sum(), rel=1e-3)
+    assert lanes == pytest.approx((weight * gap).sum(axis=(0, 1)), rel=1e-3, abs=64)
 
 
 @pytest.mark.parametrize("share", [0.2, 0.6, 0.97])
@@ -73,11 +76,10 @@ def test_jobs_within_jobs_finish_in_order_when_every_thread_is_busy(monkeypatch,
     assert np.array_equal(table, np.outer(range(30), range(9)))
 
 
-def test_an_opaque_picture_decodes_as_opaque_whatever_memory_held():
+def test_an_opaque_picture_decodes_as_opaque_whatever_memory_held(monkeypatch):
     space = Space.fit(np.uint8([[10, 20, 30, 255], [200, 100, 50, 255]]), Layout(3, has_alpha=True))
-    for _ in range(5):
-        np.full((50, 4), np.nan)  # leaves NaN where the next array of this size will lie
-        assert (space.decode(np.full((50, 3), 60, np.float32))[:, 3] == 255).all()
+    monkeypatch.setattr(np, "empty", lambda shape, dtype=float: np.full(shape, np.nan).astype(dtype))
+    assert (space.decode(np.full((50, 3), 60, np.float32))[:, 3] == 255).all()
 
 
 def test_depth_is_exact_to_the_bit():

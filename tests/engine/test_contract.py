@@ -1,5 +1,7 @@
 """What every method promises, for every dtype and layout."""
 
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -60,18 +62,37 @@ def test_the_fill_looks_like_its_surroundings_in_every_layout(method, dtype, lay
     assert filled[hole].astype(float).mean(axis=0) / nominal_white(image.dtype) == pytest.approx(0.5, abs=0.12)
 
 
-@every_method
-@pytest.mark.parametrize("quality", ["draft", "normal", "best"])
-def test_the_bytes_do_not_depend_on_the_threads(method, quality):
-    image, hole, before = grass((150, 170)), disc((150, 170), 70, 80, 42), threads.count()
-    fills = []
+def on_one_thread_and_two(*arguments):
+    fills, before = [], threads.count()
     try:
         for count in (1, 2):
             threads.set_count(count)
-            fills.append(lacuna.fill(image, hole, method, quality, seed=5))
+            fills.append(lacuna.fill(*arguments, seed=5))
     finally:
         threads.set_count(before)
-    assert np.array_equal(*fills)
+    return fills
+
+
+@every_method
+@pytest.mark.parametrize("quality", ["draft", "normal", "best"])
+def test_the_bytes_do_not_depend_on_the_threads(method, quality):
+    assert np.array_equal(*on_one_thread_and_two(grass((150, 170)), disc((150, 170), 70, 80, 42), method, quality))
+
+
+@every_method
+def test_nor_do_they_when_the_rows_and_the_multigrid_are_split(method, monkeypatch):
+    split, each = set(), threads.each
+
+    def watched(job, items):
+        items = list(items)
+        if len(items) > 1:
+            split.add(sys._getframe(1).f_globals["__name__"] + "." + sys._getframe(1).f_code.co_name)
+        return each(job, items)
+
+    monkeypatch.setattr(threads, "each", watched)
+    assert np.array_equal(*on_one_thread_and_two(grass((640, 640)), disc((640, 640), 320, 320, 225), method, "draft"))
+    assert "lacuna.compute.threads.by_rows" in split
+    assert any(name.startswith("lacuna.compute.multigrid") for name in split)
 
 
 @every_method

@@ -45,3 +45,9 @@ def windows_at(pixels, places, size):
 
 def squared_distances(a, b):
     return (a**2).sum(axis=1)[:, None] - 2 * a @ b.T + (b**2).sum(axis=1)
+
+
+def assert_grainy(values, level=150.0):
+    """Filled pixels lie round this level and, if there are enough to tell, are not flat."""
+    assert np.abs(values - level).max() < 25
+    assert len(values) < 50 or values.std(axis=0).min() > 0.8

@@ -5,13 +5,13 @@ import lacuna
 from benchmarks.claims import shapes
 from benchmarks.claims.directional import overlap
 from lacuna.methods import directional
-from lacuna.methods.directional import decision, matching, training
+from lacuna.methods.directional import decision, matching, synthesis, training
 from lacuna.methods.directional.atlas import Atlas
 from lacuna.methods.directional.canvas import Canvas
 from lacuna.patches import appearance
 from lacuna.problem import pyramid
 
-from .patch_scenes import as_bytes, box_hole, grain, plain_problem, squared_distances, wallpaper
+from .patch_scenes import as_bytes, assert_grainy, box_hole, grain, plain_problem, squared_distances, wallpaper
 
 BORDER = training.o_shape(15, 2)
 
@@ -87,7 +87,7 @@ def test_an_edge_has_a_high_decision_value_and_is_searched_along(degrees):
     assert np.degrees(np.arctan(down / right)) == pytest.approx(degrees, abs=4)
 
     costs, found = np.full(1, np.inf), np.zeros(1, np.int64)
-    wanted = matching.target_at(canvas, atlas, BORDER.astype(np.float32), y, x)
+    wanted = matching.target_at(canvas, atlas, BORDER.astype(np.float32), y, x, 0.0)
     matching.offer_along(atlas, canvas, wanted, HOLE.shape, (down, right), costs, found)
     assert edge(degrees)[divmod(found[0], atlas.pixels.shape[1])] == pytest.approx(128, abs=20)
 
@@ -108,6 +108,43 @@ def test_work_starts_where_an_edge_meets_the_hole():
 def test_a_bar_is_carried_across_the_hole(degrees):
     scene = shapes.bar(degrees, 12)
     assert overlap(scene, lacuna.fill(*scene, "directional")) > 0.85
+
+
+def test_an_edges_patch_is_found_along_it_when_nothing_else_offers_one():
+    atlas, canvas = setting(edge(25) + grain((120, 120), contrast=1), HOLE)
+    trained, far = train(atlas, 0.98, 32), 10 * atlas.pixels.shape[1] + 100
+
+    def found(threshold):
+        places = np.full(len(trained.places), far)
+        plan = synthesis.Plan(HOLE.shape, BORDER.astype(np.float32), places, 32, threshold, 1, far, 0.0, 0.0)
+        place = synthesis.best_patch(canvas, atlas, trained, plan, 3, 60 - canvas.top, 50 - canvas.left)
+        return edge(25)[divmod(place, atlas.pixels.shape[1])]
+
+    assert found(30.0) == pytest.approx(128, abs=20)
+    assert found(np.inf) < 60
+
+
+def test_the_directional_search_takes_part_in_a_whole_fill():
+    scenes = [shapes.bar(degrees, 12) for degrees in (15, 45, 75)]
+    fills = ([lacuna.fill(*scene, lacuna.Directional(along_edges=on)) for scene in scenes] for on in (True, False))
+    assert not np.array_equal(*fills)
+
+
+def test_the_eigenspace_finds_a_distant_twin_that_no_match_leads_to():
+    pixels = 128 + grain((130, 150), blur=3)
+    pixels[85:125, 100:140] = pixels[20:60, 20:60]
+    atlas, canvas = setting(pixels, box_hole(pixels.shape, 38, 38, 5, 5))
+    trained = training.train(atlas, training.choose(atlas, 0, 50_000), BORDER, 0.98, 32, lambda: None)
+    plan = synthesis.Plan(pixels.shape, BORDER.astype(np.float32), trained.places, 32, np.inf, 1, 0, 0.0, 0.0)
+    place = synthesis.best_patch(canvas, atlas, trained, plan, 3, 40 - canvas.top, 40 - canvas.left)
+    assert divmod(place, atlas.pixels.shape[1]) == (105, 120)
+
+
+def test_a_match_from_a_smaller_level_keeps_its_scale_when_enlarged(atlas):
+    width = atlas.pixels.shape[1]
+    places = (atlas.corners[2] + [(10, 10), (10, 11)]) @ (width, 1)
+    large = atlas.enlarged(np.append(places, -1), np.zeros(3, int), np.array([1, 0, 0]))
+    assert large.tolist() == [*((atlas.corners[1] + [(20, 21), (20, 22)]) @ (width, 1)), -1]
 
 
 @pytest.mark.parametrize("largest", [50_000, 100])
@@ -131,7 +168,7 @@ def test_the_seed_changes_nothing():
 )
 def test_parameters_at_their_limits_still_fill(limits):
     image, hole = as_bytes(150 + grain((101, 113), contrast=4)), box_hole((101, 113), 60, 70, 41, 35)
-    assert np.abs(lacuna.fill(image, hole, lacuna.Directional(**limits))[hole] - 150.0).max() < 25
+    assert_grainy(lacuna.fill(image, hole, lacuna.Directional(**limits))[hole])
 
 
 @pytest.mark.parametrize(("name", "value"), [("patch", 8), ("thickness", 8), ("energy", 0), ("along_edges", 1)])

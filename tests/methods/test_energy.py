@@ -105,3 +105,9 @@ def test_locality_brings_the_sources_nearer():
         return np.median(np.hypot(*(np.divmod(origins[problem.hole], 150) - np.argwhere(problem.hole).T)))
 
     assert median_distance(True) < 20 < 30 < median_distance(False)
+
+
+def test_the_shrinking_window_brings_back_fine_grain():
+    truth, hole = as_bytes(128 + grain((140, 140), blur=0.7)), box_hole((140, 140), 50, 50, 40, 40)
+    shrunk, whole = (lacuna.fill(truth, hole, lacuna.Energy(last_window=side))[hole].std() for side in (3, 9))
+    assert shrunk > 1.05 * whole

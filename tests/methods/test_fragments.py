@@ -14,7 +14,7 @@ from lacuna.pixels.box import Box
 from lacuna.problem import Steering
 from lacuna.problem.trace import Trace
 
-from .patch_scenes import as_bytes, box_hole, grain, plain_problem
+from .patch_scenes import as_bytes, assert_grainy, box_hole, grain, plain_problem
 
 SHIFTED_ONLY = {"mirror": False, "rotate": False, "scale": False}
 
@@ -34,6 +34,13 @@ def test_the_approximation_improves_with_each_level():
     errors = [error for _, error in approximation_errors(picture, random_lines(128, 40))]
     assert errors == sorted(errors, reverse=True)
     assert errors[-1] < 0.04
+
+
+def test_the_first_fragment_is_chosen_against_an_approximation_that_follows_the_light():
+    image, hole = as_bytes(np.tile(np.linspace(40, 220, 140), (140, 1))), box_hole((140, 140), 45, 45, 50, 50)
+    row = panels(image, hole, quality="draft")["Smooth"][..., 0]
+    row = row[len(row) // 2]
+    assert np.abs(row - np.linspace(row[0], row[-1], len(row))).max() < 8
 
 
 def test_confidence_is_the_blurred_square_of_alpha():
@@ -243,7 +250,7 @@ def test_another_seed_gives_another_fill():
 )
 def test_parameters_at_their_limits_still_fill(limits):
     image, hole = as_bytes(150 + grain((61, 53), contrast=4)), box_hole((61, 53), 45, 30, 16, 19)
-    assert np.abs(lacuna.fill(image, hole, lacuna.Fragments(**limits), "draft")[hole] - 150.0).max() < 25
+    assert_grainy(lacuna.fill(image, hole, lacuna.Fragments(**limits), "draft")[hole])
 
 
 @pytest.mark.parametrize(("name", "value"), [("radii", ()), ("radii", (2.5,)), ("scales", 1), ("epsilon", -1)])

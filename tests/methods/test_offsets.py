@@ -6,7 +6,7 @@ import pytest
 
 import lacuna
 from lacuna.methods.offsets import coverage, statistics
-from lacuna.patches.montage import room
+from lacuna.patches.montage import Montage, room
 from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 
@@ -44,7 +44,7 @@ def test_peaks_are_local_maxima_highest_first():
 
 def test_the_dominant_offsets_of_a_pattern_are_its_periods():
     pixels = np.tile(grain((19, 23, 4)), (8, 7, 1))
-    offsets = lacuna.Offsets().candidates(plain_problem(pixels, box_hole(pixels.shape, 50, 55, 50, 50)))
+    offsets, _ = lacuna.Offsets().candidates(plain_problem(pixels, box_hole(pixels.shape, 50, 55, 50, 50)))
     assert len(offsets) >= 10 and not (offsets[:10] % (19, 23)).any()
 
 
@@ -79,5 +79,18 @@ def test_every_pixel_gets_a_source_however_small_and_far_they_are(sample):
     hole = box_hole((300, 400), 0, 0, 300, 300)
     sources = box_hole(hole.shape, 5, 335, sample, sample)
     problem = replace(plain_problem(grain((300, 400, 4)), hole), sources=sources)
-    origins, _ = coverage.first_origins(problem, lacuna.Offsets().candidates(problem))
+    origins, _ = coverage.first_origins(problem, lacuna.Offsets().candidates(problem)[0])
     assert room(sources)[tuple(origins.T)].all()
+
+
+def test_a_surcharge_keeps_pixels_from_an_offset_that_fits_a_little_better():
+    pixels = np.tile(grain((20, 20, 4)), (6, 6, 1))
+    pixels[:, :40] += grain((120, 40, 4), seed=1, contrast=1)
+    problem = plain_problem(pixels, box_hole(pixels.shape, 50, 50, 12, 12))
+
+    def moved(surcharge):
+        montage = Montage(problem, np.argwhere(problem.hole) - (0, 40))
+        montage.offer(np.array([0, 40]), surcharge=surcharge)
+        return (montage.shifts()[:, 1] == 40).mean()
+
+    assert (moved(0), moved(50)) == (1, 0)

@@ -9,7 +9,7 @@ from lacuna.cli import explain
 from lacuna.pipeline import completion
 from lacuna.problem.trace import Trace
 
-from .patch_scenes import as_bytes, box_hole, grain, plain_problem
+from .patch_scenes import as_bytes, assert_grainy, box_hole, grain, plain_problem
 
 METHODS = {
     "offsets": lacuna.Offsets(),
@@ -38,7 +38,7 @@ def awkward_holes():
 def test_awkward_holes_are_filled_with_what_surrounds_them(method, name):
     hole = awkward_holes()[name]
     image = np.where(hole, 0, as_bytes(150 + grain(hole.shape, contrast=4))).astype(np.uint8)
-    assert np.abs(lacuna.fill(image, hole, method)[hole] - 150.0).max() < 25
+    assert_grainy(lacuna.fill(image, hole, method)[hole])
 
 
 @each_method
@@ -49,6 +49,7 @@ def test_every_channel_is_filled(method, channels):
     filled = method.complete(plain_problem(levels + grain((70, 70, channels), contrast=3), hole))
     assert filled.dtype == np.float32
     np.testing.assert_allclose(filled[hole].mean(axis=0), levels, atol=3)
+    assert filled[hole].std(axis=0).min() > 0.8
 
 
 @each_method
@@ -101,7 +102,7 @@ def test_the_explanation_draws_and_changes_no_pixel(method):
 )
 def test_parameters_at_their_limits_still_fill(method):
     image, hole = as_bytes(150 + grain((101, 113), contrast=4)), box_hole((101, 113), 60, 70, 41, 35)
-    assert np.abs(lacuna.fill(image, hole, method)[hole] - 150.0).max() < 25
+    assert_grainy(lacuna.fill(image, hole, method)[hole])
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,120 @@
+"""The kernels of `auto`, against slow and plain versions."""
+
+import numpy as np
+import pytest
+
+from lacuna.compute.simd import PATCH
+from lacuna.methods.auto import atlas, patches, quilt, render, search, views, vote
+from lacuna.methods.auto.plan import Plan
+from lacuna.patches import features
+
+from .patch_scenes import box_hole, grain, plain_problem, windows_at
+
+
+def staged(shape=(56, 64), hole=(22, 25, 12, 14)):
+    """A problem, its stage at full size, and random matches."""
+    problem = plain_problem(128 + grain((*shape, 3), blur=2), box_hole(shape, *hole))
+    plan = Plan(problem, features.three_channels(problem.pixels))
+    stage = plan.stage(plan.pyramid[-1], [views.PLAIN])
+    return problem, stage, patches.at_random(stage.patches, stage.atlas, problem.rng)
+
+
+def cut(values, places):
+    return windows_at(values, places, PATCH).reshape(len(places), PATCH * PATCH, -1)
+
+
+def remoteness(stage, number, sources):
+    distances = np.hypot(*(sources - stage.patches.places[number] - stage.level.box[:2]).T)
+    return np.minimum(distances / stage.rules.reach, search._FARTHEST)
+
+
+def plain_costs(stage, target, number, sources):
+    """A patch's cost for each source."""
+    place, rules = stage.patches.places[number : number + 1], stage.rules
+    weights, gaps = cut(target.weights, place), cut(target.values, place) - cut(stage.atlas.values, sources)
+    whole = weights[..., 0].sum()
+    limit = target.tolerance[number] * np.array([1, 1, 1, 0])
+    shifts = ((weights * gaps).sum(axis=1, keepdims=True) / whole).clip(-limit, limit)
+    before, after = ((weights * each**2).sum(axis=(1, 2)) / whole for each in (gaps, gaps - shifts))
+    costs = after + rules.shift_cost * (before - after)
+    costs += remoteness(stage, number, sources) * (costs * rules.remote_factor + rules.remote_cost)
+    return costs * stage.atlas.prices[tuple(sources.T)] / atlas.EVEN_PRICE
+
+
+def test_the_search_has_the_plain_costs_and_nearly_the_least():
+    problem, stage, matches = staged()
+    stage.rules = stage.rules._replace(reuse=0.0, newcomer=1.0)
+    target = stage._target(stage.estimate(matches))
+    for number in range(30):
+        stage.sweep(target, matches, problem.rng, number, 8)
+    sources, numbers = np.argwhere(stage.atlas.prices), range(0, len(matches.places), 7)
+    own = [plain_costs(stage, target, i, matches.places[i : i + 1])[0] for i in numbers]
+    np.testing.assert_allclose(matches.costs[::7], own, rtol=0.01)
+    assert sum(own) < 1.05 * sum(plain_costs(stage, target, i, sources).min() for i in numbers)
+
+
+def plain_vote(stage, matches, sheets, window):
+    """The weighted mean of the patches over each pixel; `window` may be smaller than a patch."""
+    (rows, columns), shape = window.shape, stage.level.hole.shape
+    sums, totals = np.zeros((*shape, 4)), np.zeros((*shape, 1))
+    for (y, x), patch, weight in zip(stage.patches.places, sheets, stage.vote_weights(matches), strict=True):
+        sums[y : y + rows, x : x + columns] += weight * window[..., None] * patch
+        totals[y : y + rows, x : x + columns] += weight * window[..., None]
+    return sums / np.maximum(totals, 1e-30)
+
+
+def test_the_vote_is_the_plain_weighted_mean():
+    problem, stage, matches = staged((110, 110), (30, 30, 50, 50))
+    assert len(vote.bands(len(stage.level.hole), stage.patches)) > 1
+    matches.costs[:], matches.shifts[:] = problem.rng.uniform(1, 900, len(matches.costs)), 12
+    sources = cut(stage.atlas.values, matches.places).reshape(-1, PATCH, PATCH, 4) + 12
+    expected = np.where(stage.level.hole[..., None], plain_vote(stage, matches, sources, stage._window), stage.known)
+    np.testing.assert_allclose(stage.estimate(matches), expected, atol=1)
+
+
+def test_a_quilts_piece_goes_where_its_rim_fits_best():
+    _, stage, _ = staged((70, 80), (30, 34, 6, 6))
+    target, probes = quilt._rim(stage), np.arange(0, len(stage.patches.places), 5)
+    places, terms = stage.patches.places[probes], quilt._QUILT_TERMS
+    weights, wanted, costs = cut(target.weights, places), cut(target.values, places), {}
+    for corner in np.argwhere(stage.atlas.prices):
+        moved = places - places[0] + corner
+        if (moved >= 0).all() and (moved < stage.atlas.prices.shape).all() and stage.atlas.prices[tuple(moved.T)].all():
+            squares = (weights * (wanted - cut(stage.atlas.values, moved)) ** 2).sum(axis=(1, 2))
+            cost = 1 + squares @ stage.atlas.prices[tuple(moved.T)] / atlas.EVEN_PRICE / weights[..., 0].sum()
+            costs[tuple(corner)] = cost * (1 + terms.remote_factor * remoteness(stage, 0, corner[None])[0])
+    corners = np.ravel_multi_index(np.transpose(list(costs)), stage.atlas.prices.shape)
+    inner = np.zeros(len(probes), bool)
+    cost, *shift = quilt._search(stage.atlas, target, stage.patches, stage.rules, terms, probes, inner, corners)
+    assert cost == pytest.approx(costs[tuple(places[0] + shift)], rel=0.01)
+    assert cost < 1.02 * min(costs.values())
+
+
+def test_the_finish_solves_the_plain_screened_poisson_equation(monkeypatch):
+    problem, stage, matches = staged()
+    monkeypatch.setattr(render, "_hold", lambda problem, stage, roughness: np.full(roughness.shape, 0.05, np.float32))
+    monkeypatch.setattr(render, "_revived", lambda filled, *_: filled)
+    colors, box, hole = features.three_channels(problem.pixels), stage.level.box.slices, stage.level.hole
+    sources, window = cut(colors, matches.places).reshape(-1, PATCH, PATCH, 4), vote.bell(render._SIGMA)
+    voted = plain_vote(stage, matches, sources, window)
+    steps = [
+        plain_vote(stage, matches, np.diff(sources, axis=1), window[:-1]),
+        plain_vote(stage, matches, np.diff(sources, axis=2), window[:, :-1]),
+    ]
+    numbers = {tuple(place): number for number, place in enumerate(np.argwhere(hole))}
+    matrix, right = np.eye(len(numbers)) * 4.05, 0.05 * voted[hole]
+    for (y, x), number in numbers.items():
+        for v, u in ((y - 1, x), (y + 1, x), (y, x - 1), (y, x + 1)):
+            right[number] -= steps[int(v == y)][min(y, v), min(x, u)] * (v - y + u - x)
+            if hole[v, u]:
+                matrix[number, numbers[v, u]] = -1
+            else:
+                right[number] += colors[box][v, u]
+    filled = render.pixels(problem, colors, stage, matches)[box][hole]
+    np.testing.assert_allclose(filled, np.linalg.solve(matrix, right)[:, :3], atol=0.2)
+
+
+def test_the_finish_brings_back_the_grain_that_averaging_cancelled():
+    filled = 128 + grain((60, 60, 4), blur=0.3, contrast=4)
+    wanted, kept = np.full((60, 60), 9, np.float32), np.full((60, 60), 6, np.float32)
+    assert render._revived(filled.copy(), wanted, kept).std() == pytest.approx(6, rel=0.06)
