@@ -48,6 +48,8 @@ def fill(
     sketch_strength: int | None = None,
     direction: str = "any",
     point: tuple[float, float] | None = None,
+    cover_fringe: bool = False,
+    wrap: str = "none",
 ) -> Picture:
     """A copy of `image` in which the masked pixels are replaced with ones that fit the rest.
 
@@ -70,6 +72,8 @@ def fill(
         guides: H×W integers. Each non-zero value is a line along which the picture is carried across the hole.
         sketch, sketch_strength: H×W×4 RGBA, rough colours for the fill to follow, and how closely (1 to 100).
         direction, point: Copy "horizontal", "vertical", "around" the point (x, y), or "toward" it.
+        cover_fringe: First widen the mask by as much of the object's own soft edge as lies outside it.
+        wrap: The picture's edges join: "horizontal" for a 360° panorama, "both" for a tile.
 
     Raises:
         LacunaError: Whenever the fill cannot be done; it says why.

@@ -106,6 +106,14 @@ class FillOptions(Options):
     sketch_strength: int = _declare(
         "int", 70, "Sketch strength", "How closely the fill follows the sketch.", low=1, high=100, unit="%"
     )
+    cover_fringe: bool = _declare(
+        "bool", False, "Cover fringe", "Also replace the soft edge of the object that a tight selection leaves outside."
+    )
+    wrap: str = _choice(
+        "Wrap round",
+        "Which edges of the picture join, so that a hole across the join is filled as one.",
+        {"none": "No", "horizontal": "Left and right (360° panorama)", "both": "All edges (tile)"},
+    )
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> FillOptions:

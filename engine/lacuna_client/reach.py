@@ -7,12 +7,13 @@ import math
 from .options import FillOptions
 
 LEAST_MARGIN = 96
+WIDEST_FRINGE = 8
 _TWIN_ROOM = 160  # one length of the hole holds a shifted copy of it; a turned one lies further off
 
 
 def spread(options: FillOptions) -> int:
     """How far outside the mask a fill can change pixels."""
-    return options.grow + math.ceil(options.feather)
+    return options.grow + math.ceil(options.feather) + WIDEST_FRINGE * options.cover_fringe
 
 
 def margin(width: int, height: int, options: FillOptions) -> int | None:
@@ -20,7 +21,7 @@ def margin(width: int, height: int, options: FillOptions) -> int | None:
 
     A fill with a `source` mask or with guides may also read the whole picture.
     """
-    if options.sampling == "whole":
+    if options.sampling == "whole" or options.wrap != "none":
         return None
     extra = spread(options)
     if options.sampling == "band":

@@ -11,6 +11,11 @@ from enum import Enum
 
 from .options import Margins, TaskOptions, TextureShape
 
+_FOR_A_HOLE = (
+    *("grow", "feather", "cover_fringe", "wrap", "band", "sampling", "direction", "point"),
+    *("reference", "guides", "sketch", "sketch_strength"),
+)
+
 
 class Scope(Enum):
     """What a task replaces, and so what a selection means to it."""
@@ -42,8 +47,8 @@ FILL = Task(
     "Replace what is selected with what fits its surroundings.",
     Scope.SELECTION,
     {
-        "Basics": "sample output grow feather",
-        "Sampling": "sampling band copy_from never_copy reference",
+        "Basics": "sample output grow feather cover_fringe",
+        "Sampling": "sampling band copy_from never_copy reference wrap",
         "Steering": "guides guide_paths sketch sketch_strength direction point_x point_y",
     },
     command="Fill the part of a picture that a mask selects.",
@@ -53,7 +58,8 @@ HEAL = Task(
     "Heal Transparency",
     "Fill what is transparent, such as the corners after straightening.",
     Scope.FOUND,
-    {"Basics": "sample output grow"},
+    {"Basics": "sample output grow wrap"},
+    refused=("cover_fringe",),
     changes_alpha=True,
     nothing_to_do="nothing is transparent here: erase what is to be filled, or sample another layer",
 )
@@ -64,6 +70,7 @@ EXTEND = Task(
     Scope.MARGINS,
     {"Basics": "left top right bottom sample output"},
     Margins,
+    ("cover_fringe",),
     command="Grow the canvas and fill the new margins.",
     editor_name="uncrop",
     changes_alpha=True,
@@ -75,7 +82,7 @@ TEXTURE = Task(
     Scope.NEW_PICTURE,
     {"Basics": "width height tileable sample"},
     TextureShape,
-    ("grow", "feather", "band", "sampling", "direction", "point", "reference", "guides", "sketch", "sketch_strength"),
+    _FOR_A_HOLE,
     command="Grow a sample into a texture of any size.",
 )
 TASKS = {task.name: task for task in (FILL, HEAL, EXTEND, TEXTURE)}

@@ -59,7 +59,7 @@ class Lacuna(Extension):
             raise
 
     def _ask(self, session: Session) -> None:
-        self._current = dialog = Dialog(session, settings.load(session.entry), _main_window())
+        self._current = dialog = Dialog(session, settings.load(session.entry, for_dialog=True), _main_window())
         dialog.finished.connect(partial(self._answered, session))
         dialog.show()
 

@@ -29,11 +29,12 @@ def _for_krita(entry: Entry) -> Entry:
 ENTRIES = {entry.name: _for_krita(entry) for entry in menu.ENTRIES}
 
 
-def load(entry: Entry) -> Settings:
+def load(entry: Entry, for_dialog: bool = False) -> Settings:
     try:
-        return entry.remembered(dict(json.loads(Krita.instance().readSetting(GROUP, entry.name, "{}"))))
+        stored = dict(json.loads(Krita.instance().readSetting(GROUP, entry.name, "{}")))
     except (ValueError, TypeError):
-        return entry.remembered({})
+        stored = {}
+    return entry.remembered(menu.FIRST_DIALOG if for_dialog and not stored else stored)
 
 
 def save(entry: Entry, settings: Settings) -> None:

@@ -49,3 +49,9 @@ def same(actual, expected):
 
 def difference(one, other):
     return np.abs(one.astype(float) - other).max()
+
+
+def fringed(picture, mask):
+    """With a red edge of two pixels just outside the mask."""
+    edge = cv2.GaussianBlur(mask / 255, (5, 5), 1.2)[..., None] * 2
+    return np.uint8(picture + edge.clip(0, 1) * ((255, 0, 0, 255) - picture.astype(float)))

@@ -33,6 +33,14 @@ def test_options(editor, engine, options):
     same(editor.pixels(), engine("fill", photo(), hole(), **options))
 
 
+def test_a_hole_across_the_join_of_a_panorama(editor, engine):
+    across = hole(0, 100, 30, 40) | hole(WIDTH - 1, 110, 1, 20)
+    editor.open(photo())
+    editor.prepare(across)
+    assert editor.run(**ALL, wrap="horizontal", grow=3) is None
+    same(editor.pixels(), engine("fill", photo(), across, wrap="horizontal", grow=3))
+
+
 def test_the_point_is_in_the_canvas_not_the_crop(editor, engine):
     editor.open(photo())
     editor.prepare(hole())

@@ -5,8 +5,8 @@ import time
 import numpy as np
 import pytest
 
-from .desktop import KRITA_FOLDER, wait_for
-from .scenes import hole, photo, photograph, same
+from .desktop import CHECKOUT, GIMP_FOLDER, KRITA_FOLDER, wait_for
+from .scenes import fringed, hole, photo, photograph, same
 from .window import WHEEL_DOWN, WHEEL_UP, Window
 
 ROUND_THE_HOLE = np.s_[165:225, 235:305]
@@ -33,7 +33,36 @@ def test_the_menu_entry_fills_a_photograph(editor, engine):
     editor.open(picture)
     editor.prepare(mask)
     Window(editor).press(OK)
-    ends_up_as(editor, engine("fill", picture, mask))
+    ends_up_as(editor, engine("fill", picture, mask, cover_fringe=True))
+
+
+def test_the_first_dialog_covers_the_fringe_and_a_repeat_does_too(editor, engine):
+    picture = fringed(photo(), hole() | hole(100, 100))
+    editor.open(picture)
+    editor.prepare(hole())
+    Window(editor).press(OK)
+    first = engine("fill", picture, hole(), cover_fringe=True)
+    assert (first != picture)[hole() == 0].any()
+    ends_up_as(editor, first)
+
+    editor.prepare(hole(100, 100), editor.layers()[-1:])
+    editor.desktop.focus(editor.title)
+    editor.desktop.keys({"gimp": "ctrl+f", "krita": "shift+F5"}[editor.name])
+    ends_up_as(editor, engine("fill", first, hole(100, 100), cover_fringe=True))
+
+
+def test_settings_from_before_there_was_cover_fringe_leave_it_off(editor, engine):
+    released, picture = CHECKOUT / "tests/released", fringed(photo(), hole())
+    if editor.name == "gimp":
+        name = "GimpProcedureConfigRun-python-fu-lacuna-fill.last"
+        stored = (released / name).read_text().replace("(grow 3)", "(grow 0)")
+        editor.desktop.shell.write(f"{GIMP_FOLDER}/plug-in-settings/{name}", stored)
+    else:
+        editor.remember("fill", {"format": 1, "seed": 1})
+    editor.open(picture)
+    editor.prepare(hole())
+    Window(editor).press(OK)
+    ends_up_as(editor, engine("fill", picture, hole(), seed=1))
 
 
 def test_ok_applies_the_previewed_variation_without_the_engine(editor, engine):

@@ -11,12 +11,14 @@ from lacuna.pixels.box import Box
 from lacuna.pixels.space import Space
 from lacuna.problem import Method, Problem
 
-from . import crop, regions, sampling
+from . import crop, regions, sampling, wrapping
 from .request import Request, check_steering
 
 
 def run(request: Request) -> np.ndarray:
     """The filled picture."""
+    if request.options.wrap != "none":
+        return wrapping.run(request, run)
     check_steering(request)
     report = _Progress(request.progress)
     result, jobs = threads.both(

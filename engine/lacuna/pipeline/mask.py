@@ -40,8 +40,13 @@ class Mask:
 
     def amount(self, window: Box) -> np.ndarray:
         """The grown and feathered mask in a window, as float32 from 0 to 1."""
-        outer = window.grown(self.spread, self.values.shape)
-        amount = self.values[outer.slices].astype(np.float32, order="C")
+        outer, values = window.grown(self.spread, self.values.shape), self.values
+        if self.spread and self.options.wrap != "none":
+            rows = self.spread * (self.options.wrap == "both")
+            values = np.pad(values, [(rows, rows), (self.spread, self.spread)], "wrap")
+            window = window.moved(rows, self.spread)
+            outer = window.grown(self.spread, values.shape)
+        amount = values[outer.slices].astype(np.float32, order="C")
         if self.values.dtype != bool:
             np.clip(amount / np.float32(self.full), 0, 1, out=amount)
         if self.spread and amount.any():

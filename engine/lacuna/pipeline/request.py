@@ -91,6 +91,11 @@ class Request:
         """The same wishes, for a picture and a mask that a task has made."""
         return replace(self, image=image, mask=Mask.of(mask, self.options), **changes)
 
+    def progress_during(self, start: float, end: float) -> Callable[[float], object] | None:
+        """A listener for a step that stands for this part of the whole."""
+        listener = self.progress
+        return listener and (lambda fraction: listener(round(start + fraction * (end - start), 9)))
+
     @property
     def channels(self) -> np.ndarray:
         """The image as H×W×C, also when it is grey."""

@@ -1,7 +1,5 @@
 """Growing a sample into a picture of any size."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from lacuna.pipeline import completion
@@ -25,7 +23,7 @@ def run(request: Request, wanted: TextureShape) -> Result:
     reference = Reference.of(request.channels, request.layout, usable)
 
     def refill(picture: np.ndarray, hole: np.ndarray, start: float, end: float) -> np.ndarray:
-        step = {"source": None, "reference": reference, "progress": _during(request.progress, start, end)}
+        step = {"source": None, "reference": reference, "progress": request.progress_during(start, end)}
         return completion.run(request.on(picture, hole, **step))
 
     def sources() -> np.ndarray:
@@ -36,10 +34,6 @@ def run(request: Request, wanted: TextureShape) -> Result:
         for index, (axis, hole) in enumerate(_joins(shape, max(_LEAST_JOIN, min(box.shape) // 4))):
             grown = refill(np.roll(grown, shape[axis] // 2, axis), hole, 0.7 + index / 10, 0.7 + (index + 1) / 10)
     return Result(grown, lambda: np.ones(shape, np.float32), sources)
-
-
-def _during(progress: Callable[[float], object] | None, start: float, end: float) -> Callable[[float], object] | None:
-    return progress and (lambda fraction: progress(round(start + fraction * (end - start), 9)))
 
 
 def _planted(sample: np.ndarray, usable: np.ndarray, shape: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:

@@ -96,7 +96,8 @@ class Edit:
         margin = reach.margin(hole.width, hole.height, options)
         painted = self._helpers.keys() & {"copy_from", "never_copy", "guides"} or self._settings.get("guide_paths")
         crop = readable if margin is None or painted else hole.grown(margin) & readable
-        return crop, hole.grown(reach.spread(options)) & readable & self._canvas
+        changed = hole.grown(reach.spread(options)) if options.wrap == "none" else readable
+        return crop, changed & readable & self._canvas
 
     def _plan_found(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
         readable &= self._canvas

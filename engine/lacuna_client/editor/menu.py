@@ -61,6 +61,8 @@ _EDITOR_OPTIONS = (
     _coordinate("y", "top"),
 )
 LAYER_OPTIONS = tuple(option.name for option in _EDITOR_OPTIONS if option.kind == "layer")
+FIRST_DIALOG = {"cover_fringe": True}  # where a dialog departs from the defaults, until settings are stored
+_ADDED = ("cover_fringe", "wrap")  # in this order, after the first release's arguments
 _LAST_PAGE = {"Method": "method quality seed mirror rotate scale adapt_color"}
 
 
@@ -84,6 +86,11 @@ class Entry:
     @property
     def options(self) -> dict[str, Option]:
         return {name: option for page in self.pages.values() for name, option in page.items()}
+
+    @property
+    def arguments(self) -> list[Option]:
+        """The options in the order that a script gives them, which never changes."""
+        return sorted(self.options.values(), key=lambda each: _ADDED.index(each.name) if each.name in _ADDED else -1)
 
     def adapted(self, without: str = "", **changes: Mapping[str, Any]) -> Entry:
         """This entry in an editor that lacks one option, or has its own default or words for others."""

@@ -15,7 +15,7 @@ from lacuna_client.process import Engine
 from lacuna_client.tasks import Scope
 
 from .document import GimpDocument
-from .settings import property_name, settings_in
+from .settings import offer_first_settings, property_name, settings_in
 
 PROCEDURES = {f"python-fu-lacuna-{entry.name}": entry for entry in ENTRIES}
 
@@ -39,7 +39,7 @@ class Lacuna(Gimp.PlugIn):
         procedure.add_menu_path("<Image>/Filters/Enhance")
         procedure.set_documentation(entry.task.help, f"{entry.task.help} Part of Lacuna.", name)
         procedure.set_attribution("Lacuna", "GPL-3.0-or-later", "2026")
-        for option in entry.options.values():
+        for option in entry.arguments:
             _declare(procedure, option)
         if entry.task.scope is Scope.NEW_PICTURE:
             procedure.add_image_return_value(
@@ -55,6 +55,7 @@ class Lacuna(Gimp.PlugIn):
             if mode == Gimp.RunMode.INTERACTIVE:
                 from .dialog import ask  # GTK is slow to load, and needs a display
 
+                offer_first_settings(procedure.get_name(), config, entry)
                 if not ask(procedure, config, session):
                     return procedure.new_return_values(Gimp.PDBStatusType.CANCEL, None)
             elif mode == Gimp.RunMode.NONINTERACTIVE:
