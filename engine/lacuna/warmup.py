@@ -26,6 +26,10 @@ def compile_kernels() -> None:
         fill(image, xs == ys, method, "draft")
         texture(image[:32, :32], 72, 72, method=method, quality="draft")
     fill(image, soft)
+    fill(
+        np.where(abs(ys - 80) < 2, 0, 140 + 60 * np.sin(xs * xs / 900)).astype(np.uint8), soft > 0
+    )  # a stroke on stripes
+    fill(image, (xs + ys) % 8 < 2)  # a dense net
 
 
 def _usable_methods() -> list[str]:

@@ -39,6 +39,8 @@ def print_what_the_warm_up_misses():
     for method in ("auto", "fragments"):
         lacuna.fill(grass(shape), hole, method, mirror=True, rotate=True, scale=True)
         lacuna.fill(grass(shape), hole, method, direction="around", point=(10, 20))
+    for hole in (disc(shape, 70, 60, 30), np.indices(shape).sum(axis=0) % 9 < 3):
+        lacuna.fill(np.where(np.arange(130) % 60 < 4, 0, inks.swapaxes(1, 2)).swapaxes(1, 2), hole, color_model="cmyk")
     for missed in compiled() - before:
         print(missed)
 

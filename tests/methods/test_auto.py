@@ -11,9 +11,9 @@ from lacuna.patches import features
 from .patch_scenes import box_hole, grain, plain_problem, windows_at
 
 
-def staged(shape=(56, 64), hole=(22, 25, 12, 14)):
+def staged(shape=(56, 64), hole=(22, 25, 12, 14), contrast=25):
     """A problem, its stage at full size, and random matches."""
-    problem = plain_problem(128 + grain((*shape, 3), blur=2), box_hole(shape, *hole))
+    problem = plain_problem(128 + grain((*shape, 3), blur=2, contrast=contrast), box_hole(shape, *hole))
     plan = Plan(problem, features.three_channels(problem.pixels))
     stage = plan.stage(plan.pyramid[-1], [views.PLAIN])
     return problem, stage, patches.at_random(stage.patches, stage.atlas, problem.rng)
@@ -91,7 +91,7 @@ def test_a_quilts_piece_goes_where_its_rim_fits_best():
 
 
 def test_the_finish_solves_the_plain_screened_poisson_equation(monkeypatch):
-    problem, stage, matches = staged()
+    problem, stage, matches = staged(contrast=4)  # so that no step between pieces counts as an edge
     monkeypatch.setattr(render, "_hold", lambda problem, stage, roughness: np.full(roughness.shape, 0.05, np.float32))
     monkeypatch.setattr(render, "_revived", lambda filled, *_: filled)
     colors, box, hole = features.three_channels(problem.pixels), stage.level.box.slices, stage.level.hole
@@ -111,7 +111,7 @@ def test_the_finish_solves_the_plain_screened_poisson_equation(monkeypatch):
             else:
                 right[number] += colors[box][v, u]
     filled = render.pixels(problem, colors, stage, matches)[box][hole]
-    np.testing.assert_allclose(filled, np.linalg.solve(matrix, right)[:, :3], atol=0.2)
+    np.testing.assert_allclose(filled, np.linalg.solve(matrix, right)[:, :3], atol=0.1)
 
 
 def test_the_finish_brings_back_the_grain_that_averaging_cancelled():

@@ -63,11 +63,21 @@ class Problem:
     def shape(self) -> tuple[int, int]:
         return self.matte.shape[0], self.matte.shape[1]
 
+    @cached_property
+    def depths(self) -> np.ndarray:
+        """For each pixel of the hole, in row order, how far it is from a known one."""
+        box = Box.around(self.hole).grown(1, self.shape).slices
+        return np.minimum(morphology.depth(self.hole[box])[self.hole[box]], sum(self.shape))
+
     @property
     def is_thin(self) -> bool:
         """Whether the hole is cracks and specks: no more than a few pixels deep, but where they cross."""
-        box = Box.around(self.hole).grown(1, self.shape).slices
-        return bool(np.percentile(morphology.depth(self.hole[box])[self.hole[box]], 95) <= _THIN_DEPTH)
+        return bool(np.mean(self.depths > _THIN_DEPTH) <= 0.05)
+
+    @property
+    def is_steered(self) -> bool:
+        """Whether the artist has said how the hole is to be laid out."""
+        return self.steering.direction != "any" or self.guides is not None or self.sketched is not None
 
     def during(self, start: float, end: float) -> "Problem":
         """The same problem, whose progress from 0 to 1 stands for this part of the whole."""

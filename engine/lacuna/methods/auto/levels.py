@@ -20,6 +20,8 @@ _LEAST_PATCHES = 150
 _COLOR_WEIGHT = 2.0
 _TEXTURE_WEIGHT = 1.2
 _KNOWN_SHARE = 0.6  # of a coarse pixel; asking for all of it would make the hole swell
+_SHUNNED = 16  # a shunned pixel counts so many times less in a coarse one
+_LEAST_WELCOME = 100  # of 255: the share of a coarse source that is not shunned
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,15 +41,20 @@ class Level:
         return np.ascontiguousarray(self.values[self.box.slices])
 
 
-def build(problem: Problem, colors: np.ndarray) -> list[Level]:
-    """The levels, coarsest first. `colors` is `features.three_channels` of the problem's pixels."""
-    values, outlines = threads.both(lambda: _describe(colors, problem.hole), lambda: _outlines(problem))
+def build(problem: Problem, values: np.ndarray, shunned: np.ndarray | None) -> list[Level]:
+    """The levels, coarsest first, from what `describe` gives."""
+    if shunned is not None and not morphology.patch_corners(problem.sources & ~shunned, PATCH).any():
+        shunned = None
+    outlines = _outlines(problem, shunned)
     hints = _hints(problem)
     levels = [outlines[0].level(1, values, hints)]
     # Known pixels and hints shrink apart, each with its weights, so that neither bleeds into the other.
     known = values
     if hints is not None:
         known, hinted = values * ~problem.hole[..., None], values * hints[..., :1]
+    if shunned is not None and len(outlines) > 1:
+        known = known.copy()
+        known.view(np.int64)[shunned] = (known.view(np.int64)[shunned].view(np.int16) // _SHUNNED).view(np.int64)
     for outline in outlines[1:]:
         known = cv2.pyrDown(known)
         values = _normalized(known, outline.share)
@@ -62,7 +69,7 @@ def build(problem: Problem, colors: np.ndarray) -> list[Level]:
 class _Outline(NamedTuple):
     """A level's masks, which need none of its features."""
 
-    share: np.ndarray  # how much of each pixel is known, of 255
+    share: np.ndarray  # the weight of each pixel, of 255
     sources: np.ndarray
     box: Box
     hole: np.ndarray
@@ -73,15 +80,18 @@ class _Outline(NamedTuple):
         return Level(step, values, self.sources, self.box, self.hole, self.depth, hints)
 
 
-def _outlines(problem: Problem) -> list[_Outline]:
+def _outlines(problem: Problem, shunned: np.ndarray | None) -> list[_Outline]:
     """Finest first."""
-    outlines = [_outline(np.multiply(~problem.hole, 255, dtype=np.uint8), problem.sources, problem.hole)]
+    known, sources = np.multiply(~problem.hole, 255, dtype=np.uint8), problem.sources
+    share = known if shunned is None else np.where(shunned, np.uint8(256 // _SHUNNED), known)
+    outlines = [_outline(share, sources if shunned is None else sources & ~shunned, problem.hole)]
     while outlines[-1].depth.max() > (_COARSEST_DEPTH if len(outlines) > 1 else THIN_DEPTH):
-        share, sources = cv2.pyrDown(outlines[-1].share), ~morphology.widened(~outlines[-1].sources, 1)[::2, ::2]
-        hole = share < round(255 * _KNOWN_SHARE)
-        if not hole.any() or np.count_nonzero(morphology.patch_corners(sources, PATCH)) < _LEAST_PATCHES:
+        known, sources = cv2.pyrDown(known), ~morphology.widened(~sources, 1)[::2, ::2]
+        share, hole = known if shunned is None else cv2.pyrDown(share), known < round(255 * _KNOWN_SHARE)
+        welcome = sources & (share >= _LEAST_WELCOME)
+        if not hole.any() or np.count_nonzero(morphology.patch_corners(welcome, PATCH)) < _LEAST_PATCHES:
             break
-        outlines.append(_outline(share, sources, hole))
+        outlines.append(_outline(share, welcome, hole))
     return outlines
 
 
@@ -99,18 +109,18 @@ def _hints(problem: Problem) -> np.ndarray | None:
     return np.dstack([weight, weight * (False if problem.sketched is None else problem.sketched)])
 
 
-def _describe(colors: np.ndarray, hole: np.ndarray) -> np.ndarray:
+def describe(colors: np.ndarray, hole: np.ndarray) -> np.ndarray:
     """Colour alone prefers smooth patches, and shrinking wipes texture out; its energy survives (Newson et al.)."""
     values = np.empty(colors.shape, np.int16)
     gains = np.array([1, _COLOR_WEIGHT, _COLOR_WEIGHT, _TEXTURE_WEIGHT], np.float32) * features.STEPS_PER_LEVEL
 
-    def describe(rows: slice) -> None:
+    def of_band(rows: slice) -> None:
         own = Box(rows.start, 0, rows.stop, hole.shape[1])
         band = own.grown(3, hole.shape)
         steps = cv2.blur(_steps(colors[band.slices], hole[band.slices]), (5, 5))[own.within(band).slices]
         _pack(colors[own.slices], steps, hole[own.slices], gains, values[own.slices])
 
-    threads.by_rows(describe, hole.shape)
+    threads.by_rows(of_band, hole.shape)
     return values
 
 

@@ -1,6 +1,7 @@
 """What all stages of one fill share."""
 
 from collections.abc import Callable
+from copy import copy
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from lacuna.compute.simd import PATCH
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
-from . import atlas, levels, views
+from . import atlas, foreign, levels, views
 from .effort import EFFORTS
 from .levels import Level
 from .patches import Matches
@@ -21,12 +22,25 @@ _LEAST_USE = 0.01  # the share of the matches below which a view is dropped
 
 
 class Plan:
-    def __init__(self, problem: Problem, colors: np.ndarray) -> None:
+    def __init__(self, problem: Problem, colors: np.ndarray, shunned: np.ndarray | None = None) -> None:
         self.problem, self.effort = problem, EFFORTS[problem.quality]
         self.views = [views.PLAIN, *views.chosen(problem.steering, True)]
-        self.pyramid = levels.build(problem, colors)
-        self.steered = problem.steering.direction != "any" or problem.guides is not None or problem.sketched is not None
+        self.pyramid, self._shunned = levels.build(problem, levels.describe(colors, problem.hole), shunned), shunned
         self._reach = _REACH * float(self.pyramid[-1].depth.max()) + _LEAST_REACH
+
+    def without_foreign(self) -> "Plan":
+        """A plan that also shuns what the rim does not call for."""
+        if self.problem.is_steered or self.problem.is_thin or len(self.views) > 1:
+            return self
+        if (marks := foreign.of(self.pyramid[-1])) is None:
+            return self
+        if self.problem.trace is not None:
+            self.problem.trace.add("map", "What the rim does not call for", marks)
+        plan = copy(self)
+        plan.pyramid = levels.build(
+            self.problem, self.pyramid[-1].values, marks if self._shunned is None else marks | self._shunned
+        )
+        return plan
 
     def stage(self, level: Level, seen: list[View], with_lines: bool = False) -> Stage:
         stride = 1 + int(np.searchsorted(self.effort.spacing, np.count_nonzero(level.hole)))

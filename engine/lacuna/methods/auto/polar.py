@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+import cv2
 import numpy as np
 
 from lacuna.pixels import morphology
@@ -10,6 +11,7 @@ from lacuna.pixels.box import Box
 from lacuna.problem import Problem, padding, seams, warp
 
 _FRAME = 24  # pixels kept on each side of the hole, across the way of copying
+_OCTAVES = 4
 _LONGEST = 8000
 _LARGEST_STEP = 12
 
@@ -41,8 +43,21 @@ def complete(problem: Problem, solve: Callable[[Problem], np.ndarray]) -> np.nda
     ys, xs = (
         np.interp(own[box], axis, np.arange(len(axis))) for own, axis in ((rows, row_axis), (columns, column_axis))
     )
-    estimate[box] = warp.sample(np.ascontiguousarray(filled), ys, xs)
+    estimate[box] = warp.sample(_prefiltered(filled, outer / np.maximum(lengths, 1), around), ys, xs)
     return seams.match_border(problem, estimate, _LARGEST_STEP)
+
+
+def _prefiltered(unrolled: np.ndarray, crowding: np.ndarray, around: bool) -> np.ndarray:
+    """Near the point, `crowding` pixels of a row fall on one, and would alias."""
+    result = blurred = np.array(unrolled)
+    for octave in range(1, _OCTAVES + 1):
+        sigma = 2**octave / 3
+        blurred = cv2.GaussianBlur(blurred, (0, 0), sigma, sigmaY=0.1 if around else sigma).reshape(unrolled.shape)
+        result = (
+            result
+            + (blurred - result) * np.clip(np.log2(crowding) - octave + 1, 0, 1).astype(np.float32)[:, None, None]
+        )
+    return result
 
 
 def _axis(values: np.ndarray) -> np.ndarray:

@@ -63,7 +63,7 @@ def twin(stage: Stage, rng: np.random.Generator) -> Matches | None:
 
     def best_in(view: int) -> tuple[float, int, int]:
         top, bottom = np.searchsorted(stage.atlas.view_of_row, [view, view + 1])
-        return _best(stage, target, piece, np.flatnonzero(prices[top:bottom]) + top * prices.shape[1], _TWIN_TERMS)
+        return _best(stage, target, piece, _every_other(prices, top, bottom), _TWIN_TERMS)
 
     plain, *changed = threads.each(best_in, range(len(stage.views)))
     random_cost = 2 * stage.known[~stage.level.hole].astype(np.float32).var(axis=0).sum()
@@ -73,6 +73,12 @@ def twin(stage: Stage, rng: np.random.Generator) -> Matches | None:
     matches = patches.at_random(stage.patches, stage.atlas, rng)
     _paste(stage.atlas, target, stage.patches, matches, piece, down, right)
     return matches
+
+
+def _every_other(prices: np.ndarray, top: int, bottom: int) -> np.ndarray:
+    """The allowed corners in these rows, on a chessboard's black squares. Polishing reaches the white ones."""
+    ys, xs = np.nonzero(prices[top:bottom])
+    return ((ys + top) * prices.shape[1] + xs)[(ys + xs) % 2 == 0]
 
 
 def _rim(stage: Stage) -> Target:

@@ -12,6 +12,7 @@ from lacuna.compute.kernels import inline, kernel, tight
 from lacuna.compute.multigrid import STEPS, Laplacian, unknowns
 from lacuna.compute.simd import PATCH, load, splat, store, total
 from lacuna.patches.features import STEPS_PER_LEVEL
+from lacuna.pixels import morphology
 from lacuna.problem import Problem, seams
 
 from . import atlas, vote
@@ -22,6 +23,8 @@ _SIGMA = 1.5
 _BLEED = 200.0  # a correction fades over this many pixels, divided by the roughness in levels
 _LEAST_BLEED = 3.0
 _TOLERANCE = 0.3  # the solver's last step, in levels; the error left is a sixth of that
+_EDGE = 12.0  # levels; among edges, a larger step between two pieces is one more, and no seam
+_EDGE_REACH = 20
 _RIM_SHARE = 0.5
 _GRAIN = 24.0  # in levels; rougher than this it is structure, and a disagreement there is better left soft
 
@@ -52,7 +55,9 @@ def _render(problem: Problem, quads: np.ndarray, stage: Stage, matches: Matches)
 
     system, excess = threads.both(
         lambda: Laplacian(hole, _hold(problem, stage, wanted)[hole]),
-        lambda: _excess(votes, filled, hole, seams.doubted(problem, stage.level.box), *unknowns(hole)),
+        lambda: _excess(
+            votes, filled, hole, seams.doubted(problem, stage.level.box), _edgy(problem, wanted), *unknowns(hole)
+        ),
     )
     corrections = excess * 0 if problem.steering.adapt_color is False else system.solve(excess, _TOLERANCE)
     _place(votes, corrections, system.ys, system.xs, filled)
@@ -75,6 +80,10 @@ def _revived(filled: np.ndarray, wanted: np.ndarray, kept: np.ndarray) -> np.nda
 
     threads.by_rows(revive, wanted.shape)
     return filled
+
+
+def _edgy(problem: Problem, roughness: np.ndarray) -> np.ndarray:
+    return morphology.widened((roughness > _EDGE) & (problem.steering.adapt_color is None), _EDGE_REACH)
 
 
 def _hold(problem: Problem, stage: Stage, roughness: np.ndarray) -> np.ndarray:
@@ -148,7 +157,13 @@ def _add(votes: np.ndarray, sums: np.ndarray, pixel: int, kind: int, value: floa
 
 @kernel
 def _excess(
-    votes: np.ndarray, known: np.ndarray, hole: np.ndarray, doubted: np.ndarray, ys: np.ndarray, xs: np.ndarray
+    votes: np.ndarray,
+    known: np.ndarray,
+    hole: np.ndarray,
+    doubted: np.ndarray,
+    edgy: np.ndarray,
+    ys: np.ndarray,
+    xs: np.ndarray,
 ) -> np.ndarray:
     """For each pixel of the hole, how far the steps to its neighbours exceed the voted ones."""
     height, width = hole.shape
@@ -161,6 +176,9 @@ def _excess(
                 there = y * width + x
                 wanted = load(votes, 3 * min(here, there) + (2 if down else 1)) * (down + right)
                 gap = (load(votes, 3 * there) if hole[y, x] else load(known, there)) - load(votes, 3 * here) - wanted
-                summed += gap * (seams.smoothed_share(total(gap * gap)) if doubted[y, x] else 1)
+                if hole[y, x]:
+                    summed += gap * (1 / (1 + (edgy[y, x] & edgy[ys[i], xs[i]]) * (total(gap * gap) / _EDGE**2) ** 2))
+                else:
+                    summed += gap * (seams.smoothed_share(total(gap * gap)) if doubted[y, x] else 1)
         store(excess, i, summed)
     return excess

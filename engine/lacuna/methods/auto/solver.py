@@ -1,34 +1,77 @@
-"""From the first matches on a coarse level to the pixels at full size."""
+"""The stages of one fill, in order. Each leaves to the next what it cannot do."""
+
+from dataclasses import replace
 
 import numpy as np
 
+from lacuna.compute import threads
 from lacuna.compute.simd import PATCH
-from lacuna.patches import features
+from lacuna.pixels import fringe, morphology
+from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
-from . import atlas, render, starts
-from .patches import Matches
-from .plan import Plan
-from .stage import Stage
+from . import grain, kriging, palette, patchwork, polar
+from .structure import flats, repeats, strokes, vanishing
+from .structure.view import View
+
+_ENOUGH_PATCHES = 0.33  # the share of the pixels among thin holes at which a whole patch begins
 
 
 def complete(problem: Problem) -> np.ndarray:
-    colors = features.three_channels(problem.pixels)
-    plan = Plan(problem, colors)
-    problem.progress(0.05)
-    stage, matches = plan.descend(*starts.choose(plan, problem.during(0.05, 0.5)), 1, problem.during(0.5, 0.8))
+    if problem.is_steered:
+        filled = patchwork.complete(problem)
+    elif problem.is_thin:
+        filled = kriging.filled(problem) if _is_dense(problem) else patchwork.complete(problem)
+    else:
+        filled = _structure_first(_without_fringe(problem))
+    return palette.kept(problem, filled)
+
+
+def _is_dense(problem: Problem) -> bool:
+    """Whether a net of thin holes leaves too few whole patches between its lines."""
+    box = Box.around(problem.hole).grown(4 * PATCH, problem.shape).slices
+    room = morphology.patch_corners(~problem.hole[box], PATCH).mean()
+    return bool(room < _ENOUGH_PATCHES and problem.sources[box].any())
+
+
+def _without_fringe(problem: Problem) -> Problem:
+    """The fringe is filled too, though never written, so that nothing of the object spreads inward."""
+    edge = fringe.of(problem.pixels, problem.hole)
+    if not edge.any():
+        return problem
+    edge = morphology.widened(edge, 1) & ~problem.hole
+    if not (problem.sources & ~edge).any():
+        return problem
     if problem.trace is not None:
-        problem.trace.add("origins", "Where each piece came from", _origins(stage, matches, problem.shape))
-    return render.pixels(problem.during(0.8, 1), colors, stage, matches)
+        problem.trace.add("map", "The object's fringe", edge)
+    pixels, matte = problem.pixels * ~edge[..., None], problem.matte * ~edge
+    return replace(problem, pixels=pixels, matte=matte, sources=problem.sources & ~edge)
 
 
-def _origins(stage: Stage, matches: Matches, shape: tuple[int, int]) -> np.ndarray:
-    """For each pixel of the hole, its source by the patch whose middle is nearest."""
-    places, grid = np.argwhere(stage.level.hole), stage.patches.grid
-    cells = np.clip((places - PATCH // 2 + 1) // stage.patches.stride, 0, np.subtract(grid.shape, 1))
-    owners = grid[tuple(cells.T)]
-    sources = atlas.in_level(stage.atlas, matches.places[owners] + places - stage.patches.places[owners])
-    origins = np.full(shape, -1, np.int32)
-    flat = np.ravel_multi_index(tuple(np.rint(sources).astype(int).T), shape, mode="clip")
-    origins[stage.level.box.slices][stage.level.hole] = flat
-    return origins
+def _structure_first(problem: Problem) -> np.ndarray:
+    perspective, lines = threads.both(lambda: _perspective(problem), lambda: strokes.find(problem))
+    pattern, focus = perspective
+    problem.progress(0.05)
+    if focus is not None:
+        steering = replace(
+            problem.steering, direction="toward", point=focus, adapt_color=problem.steering.adapt_color is not False
+        )
+        return polar.complete(replace(problem, steering=steering), patchwork.complete)
+    if pattern is not None:
+        lines = [stroke for stroke in lines if not repeats.explains(pattern, problem, stroke)]
+    ground, shunned = strokes.lifted(problem, lines) if lines else (problem, None)
+    ground = flats.laid(ground) if pattern is None else repeats.laid(ground, pattern, shunned)
+    filled = ground.pixels
+    if ground.hole.any():
+        filled = grain.kept(ground, patchwork.complete(ground.during(0.05, 1), shunned))
+    if lines:
+        strokes.lay(filled, lines, problem)
+    return filled
+
+
+def _perspective(problem: Problem) -> tuple[repeats.Pattern | None, tuple[float, float] | None]:
+    """A pattern on a plane, or else a point that the lines run toward."""
+    view = View.of(problem)
+    points = vanishing.points(view)
+    pattern = repeats.find(problem, view, points)
+    return pattern, vanishing.focus(view, points) if pattern is None else None

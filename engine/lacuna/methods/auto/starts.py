@@ -7,10 +7,11 @@ import numpy as np
 
 from lacuna.compute import threads
 from lacuna.patches import features
+from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
-from . import bridges, lattice, levels, patches, quilt, views
+from . import bridges, flow, lattice, levels, patches, quilt, views
 from .levels import Level
 from .patches import Matches
 from .plan import Plan
@@ -22,19 +23,29 @@ _TWIN_PIXELS = (70_000, 15_000)  # twins are sought on the coarsest level, or th
 _LEAST_CONTEST, _LEAST_TWIN, _LONGEST_THIN_SHAPE = 14, 28, 280  # lengths of a hole
 _BOLDEST_PIECE, _PIECES = 64, (10, 40)  # sides of a quilt's pieces
 _FIRST_SWEEPS, _FIRST_TRIES = 4, 10  # the search for what is like the lines
+_BLANK = 4.0  # levels of deviation
 _TWIN_MARGIN = 0.5  # one piece always agrees with itself, so it has to win clearly
 
 
-def choose(plan: Plan, problem: Problem) -> tuple[Stage, Matches]:
-    if not plan.steered and (pattern := _pattern(plan)):
-        return pattern
-    twin = None if plan.steered else _twin(plan)
+def choose(plan: Plan, problem: Problem) -> tuple[Plan, Stage, Matches]:
+    """A pattern or a twin may bring what the rim does not call for. The tries may not, and have a plan of their own."""
+    if not problem.is_steered and (pattern := _pattern(plan)):
+        return plan, *pattern
+    strict = plan.without_foreign()
+    twin = None if problem.is_steered or (strict is not plan and _has_blank_rim(plan.pyramid[-1])) else _twin(plan)
     problem.progress(0.2)
-    winner = _contest(plan, problem.during(0.2, 0.9))
-    if twin is None or twin[0].level.step < winner[0].level.step:
-        return winner
-    twin = plan.descend(*twin, winner[0].level.step, problem.during(0.9, 1))
-    return twin if _residual(*twin) < _TWIN_MARGIN * _residual(*winner) else winner
+    winner = _contest(strict, problem.during(0.2, 0.9))
+    if twin is not None and twin[0].level.step >= winner[0].level.step:
+        twin = plan.descend(*twin, winner[0].level.step, problem.during(0.9, 1))
+        if _residual(*twin) < _TWIN_MARGIN * _residual(*winner):
+            return plan, *twin
+    return strict, *winner
+
+
+def _has_blank_rim(level: Level) -> bool:
+    """Such a rim is found again beside anything."""
+    rim = level.known[morphology.widened(level.hole, 2) & ~level.hole]
+    return bool(rim[:, :3].std(axis=0).max() < _BLANK * features.STEPS_PER_LEVEL)
 
 
 def _residual(stage: Stage, matches: Matches) -> float:
@@ -83,6 +94,8 @@ def _is_dust(level: Level, least_length: int) -> bool:
 def _contest(plan: Plan, problem: Problem) -> tuple[Stage, Matches]:
     if plan.effort.thorough and problem.steering.direction == "any" and problem.sketched is None:
         plan.pyramid = bridges.drawn(plan.pyramid, problem.guides)
+        if len(plan.views) == 1 and problem.guides is None:
+            plan.pyramid = flow.drawn(plan.pyramid)
     shallow = [level for level in plan.pyramid if level.depth.max() <= _CONTEST_DEPTH and not level.hole.all()]
     early = [level for level in shallow if level.step > 1] or plan.pyramid[:1]
     stages = [plan.stage(level, plan.views, level in shallow) for level in early]

@@ -1,0 +1,101 @@
+"""Stripes, columns and shores: where the rim has a clear direction, its colours flow along it through the hole.
+
+Patches alone would rather stop such lines, since a blank agrees with itself. So the coarse levels get hints.
+"""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from lacuna.compute.kernels import inline, tight
+from lacuna.compute.simd import load, store
+from lacuna.patches.features import STEPS_PER_LEVEL
+from lacuna.pixels import interpolation, morphology
+
+from .levels import Level
+
+_DEEPEST, _SHALLOWEST = 32, 14  # it is traced on the finest level no deeper; patches alone cross a shallower hole
+_MARGIN = 12
+_SIGMA = 4.0
+_FAINT = (3.0 * STEPS_PER_LEVEL) ** 2  # a squared slope that has no direction yet
+_UNCLEAR, _CLEAR = 0.45, 0.75  # a direction's coherence
+_WEIGHT = 0.7
+_LEAST_SHARE = 0.15  # of the hole
+_STEP = 1.5
+_STRAIGHT = 0.85  # the cosine of the most that a flow turns: a column must not bend into a beam
+
+
+def drawn(pyramid: list[Level]) -> list[Level]:
+    """The levels, with hints wherever there are none yet."""
+    shallow = [level for level in pyramid if level.depth.max() <= _DEEPEST and not level.hole.all()]
+    if not shallow or len(pyramid) < 2 or pyramid[-1].depth.max() < _SHALLOWEST:
+        return pyramid
+    level = shallow[-1]
+    box = level.box.grown(_MARGIN, level.sources.shape)
+    hole, values = np.zeros(box.shape, bool), level.values[box.slices].astype(np.float32)
+    hole[level.box.within(box).slices] = level.hole
+    ways, clarity = _directions(values[..., 0], hole)
+    if clarity[hole].mean() < _LEAST_SHARE:
+        return pyramid
+    weights = np.zeros(box.shape, np.float32)
+    _trace(values, hole, ways, clarity, weights)
+    weights = np.where(hole, weights, clarity) * np.float32(_WEIGHT)
+    return [_draw(each, values, weights, box[:2], each.step / level.step) for each in pyramid[:-1]] + pyramid[-1:]
+
+
+def _directions(grey: np.ndarray, hole: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Unit vectors along the lines, smoothly across the hole, and how clear they are, from 0 to 1."""
+    down, right = (cv2.Scharr(grey, -1, order, 1 - order, scale=1 / 32) for order in (0, 1))
+    seen = ~morphology.widened(hole, 1)
+    products = cv2.merge([right * right - down * down, 2 * right * down, right * right + down * down])
+    tensor = interpolation.blurred(products, seen, _SIGMA)
+    doubled = interpolation.spread(tensor[..., :2] / (tensor[..., 2:] + np.float32(_FAINT)), seen)
+    across = np.arctan2(doubled[..., 1], doubled[..., 0]) / 2
+    clarity = interpolation.spread(np.hypot(doubled[..., 0], doubled[..., 1]), seen)
+    return cv2.merge([np.cos(across), -np.sin(across)]), np.clip((clarity - _UNCLEAR) / (_CLEAR - _UNCLEAR), 0, 1)
+
+
+@inline
+def _end(hole: np.ndarray, ways: np.ndarray, y: float, x: float, down: float, right: float) -> tuple[int, int]:
+    """The known pixel that the flow reaches from here, or −1, and in how many steps."""
+    (height, width), first_down, first_right = hole.shape, down, right
+    for steps in range(1, height + width):
+        y, x = y + _STEP * down, x + _STEP * right
+        row, column = int(y + 1.5) - 1, int(x + 1.5) - 1
+        if not (0 <= row < height and 0 <= column < width) or down * first_down + right * first_right < _STRAIGHT:
+            break
+        if not hole[row, column]:
+            return row * width + column, steps
+        onward = 1 if ways[row, column, 0] * down + ways[row, column, 1] * right >= 0 else -1
+        down, right = onward * ways[row, column, 0], onward * ways[row, column, 1]
+    return -1, 1_000_000
+
+
+@tight
+def _trace(values: np.ndarray, hole: np.ndarray, ways: np.ndarray, clarity: np.ndarray, weights: np.ndarray) -> None:
+    """Each pixel of the hole takes the colours at its flow's ends, mostly the nearer or clearer one's."""
+    width = hole.shape[1]
+    for y in range(hole.shape[0]):
+        for x in range(width):
+            if hole[y, x]:
+                down, right = ways[y, x, 0], ways[y, x, 1]
+                (a, to_a), (b, to_b) = _end(hole, ways, y, x, down, right), _end(hole, ways, y, x, -down, -right)
+                clear_a = clarity[a // width, a % width] if a >= 0 else 0.0
+                clear_b = clarity[b // width, b % width] if b >= 0 else 0.0
+                own, other = (clear_a + 0.1) / to_a**2, (clear_b + 0.1) / to_b**2
+                share = own / (own + other)
+                store(values, y * width + x, load(values, max(a, 0)) * share + load(values, max(b, 0)) * (1 - share))
+                weights[y, x] = min(clear_a * share + clear_b * (1 - share), 2 * clarity[y, x])
+
+
+def _draw(level: Level, values: np.ndarray, weights: np.ndarray, corner: tuple[int, ...], scale: float) -> Level:
+    ys, xs = (np.mgrid[level.box.slices] * scale - np.reshape(corner, (2, 1, 1))).astype(np.float32)
+    values, weights = (
+        cv2.remap(cv2.GaussianBlur(each, (0, 0), scale / 2) if scale > 1 else each, xs, ys, cv2.INTER_LINEAR, None, 1)
+        for each in (values, weights)
+    )
+    hints = np.zeros((*level.hole.shape, 2), np.float32) if level.hints is None else level.hints.copy()
+    free = level.hole & (hints[..., 0] == 0)
+    level.values[level.box.slices][free], hints[free, 0] = np.rint(values[free]), weights[free]
+    return replace(level, hints=hints)

@@ -1,0 +1,47 @@
+"""What the rim does not call for: colours that nowhere touch the hole, and detail far sharper than any that does."""
+
+import cv2
+import numpy as np
+
+from lacuna.compute import threads
+from lacuna.compute.kernels import tight
+from lacuna.compute.simd import PATCH
+from lacuna.patches.features import STEPS_PER_LEVEL
+from lacuna.pixels import morphology
+
+from .levels import Level
+
+_BIN_BITS, _BINS = 6, 64  # colours are counted in bins of 64 feature units: 11 levels of lightness
+_TOLERANCE = 2  # bins
+_RIM = 2
+_SHARPER, _LEAST_ENERGY = 2.5, 8 * STEPS_PER_LEVEL  # times the rim's greatest texture energy, plus this
+_HALO = 2  # pixels round a foreign thing that hold its soft edge
+_LEAST_PATCHES = 1000
+
+
+def of(level: Level) -> np.ndarray | None:
+    """For the level at full size: H×W bool, or None if there is no telling or too little else to copy."""
+    ring = morphology.widened(level.hole, _RIM) & ~level.hole
+    if not ring.any() or morphology.widened(level.sources[level.box.slices], 2)[ring].mean() < 0.5:
+        return None  # the artist wants the fill from elsewhere
+    rim, called = level.known[ring], np.zeros((_BINS,) * 3, np.uint8)
+    called[tuple(((rim[:, :3] >> _BIN_BITS) + _BINS // 2).clip(0, _BINS - 1).T)] = 1
+    called = cv2.dilate(called, np.ones((2 * _TOLERANCE + 1,) * 2, np.uint8))
+    called = cv2.dilate(called.reshape(-1, _BINS), np.ones((1, 2 * _TOLERANCE + 1), np.uint8)).reshape(called.shape)
+    sharpest, foreign = _SHARPER * float(rim[:, 3].max()) + _LEAST_ENERGY, np.empty_like(level.sources)
+    threads.by_rows(lambda rows: _mark(level.values[rows], called, sharpest, foreign[rows]), foreign.shape)
+    foreign[level.box.slices] &= ~level.hole
+    foreign = morphology.widened(foreign, _HALO)
+    foreign[level.box.slices] &= ~(level.hole | ring)
+    left = np.count_nonzero(morphology.patch_corners(level.sources & ~foreign, PATCH))
+    return foreign if foreign.any() and left >= max(_LEAST_PATCHES, int(np.count_nonzero(level.hole)) // 8) else None
+
+
+@tight
+def _mark(values: np.ndarray, called: np.ndarray, sharpest: float, foreign: np.ndarray) -> None:
+    for y in range(values.shape[0]):
+        for x in range(values.shape[1]):
+            a = min(max((values[y, x, 0] >> _BIN_BITS) + _BINS // 2, 0), _BINS - 1)
+            b = min(max((values[y, x, 1] >> _BIN_BITS) + _BINS // 2, 0), _BINS - 1)
+            c = min(max((values[y, x, 2] >> _BIN_BITS) + _BINS // 2, 0), _BINS - 1)
+            foreign[y, x] = (called[a, b, c] == 0) | (values[y, x, 3] > sharpest)

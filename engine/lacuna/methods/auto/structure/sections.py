@@ -1,0 +1,50 @@
+"""A stroke's cross-section, as paint that can be laid over any ground."""
+
+import cv2
+import numpy as np
+
+from lacuna.pixels.box import Box
+from lacuna.problem import Problem, warp
+
+from . import joins, tracking
+
+REACH, FINE = 14, 4  # a section reaches so many pixels each way, with so many values for each
+SOFT_EDGE = 2.5  # pixels beside a stroke that may hold some of it
+_ACROSS = np.arange(-REACH * FINE, REACH * FINE + 1) / FINE
+_MIDDLE = REACH * FINE
+_LENGTH = 45  # of the track that is measured
+_STANDING_OUT, _BOLD = 4.0, 40.0  # a stroke's contrast is so many times its ground's unrest, or so many levels
+
+
+def measured(problem: Problem, track: np.ndarray, width: float) -> np.ndarray | None:
+    """Premultiplied channels, then opacity, along the track's normal. None unless it stands out from its ground."""
+    curve = joins.smoothed(track, 0, _LENGTH)
+    if len(curve) < 8:
+        return None
+    y, x = track[0].astype(int)
+    box = Box(y, x, y, x).grown(_LENGTH + 2 * REACH, problem.shape)
+    ys, xs = (curve[:, None] - box[:2] + joins.normals(curve)[:, None] * _ACROSS[:, None]).transpose(2, 0, 1)
+    cuts = warp.sample(problem.pixels[box.slices], ys, xs, cv2.INTER_CUBIC)
+    seen = warp.sample(problem.sources[box.slices].astype(np.uint8), ys, xs, cv2.INTER_NEAREST) > 0
+    edge = width / 2 + SOFT_EDGE
+    whole, sides = seen[:, np.abs(_ACROSS) <= edge].all(axis=1), [seen & (way * _ACROSS > edge - 1) for way in (-1, 1)]
+    if whole.sum() < 6 or not all(side.any() for side in sides):
+        return None
+    beside = [cuts[side][::3] for side in sides]
+    section, grounds = np.median(cuts[whole], axis=0), np.array([np.median(each, axis=0) for each in beside])
+    color = section[_MIDDLE]
+    unrest = max(np.median(np.linalg.norm(each - own, axis=1)) for each, own in zip(beside, grounds, strict=True))
+    least = np.clip(_STANDING_OUT * unrest, tracking.LEAST_CONTRAST, _BOLD)
+    if np.linalg.norm(grounds - color, axis=1).min() < least or (grounds[0] - color) @ (grounds[1] - color) < 0:
+        return None
+    opacity = _opacity(section, grounds[(_ACROSS > 0).astype(int)], edge)[:, None]
+    return np.column_stack([color * opacity, opacity]).astype(np.float32)
+
+
+def _opacity(section: np.ndarray, ground: np.ndarray, edge: float) -> np.ndarray:
+    """It only ever falls from the middle outward: what rises again is something else."""
+    full = section[_MIDDLE] - ground
+    opacity = ((section - ground) * full).sum(axis=1) / np.square(full).sum(axis=1)
+    for outward in (opacity[_MIDDLE:], opacity[_MIDDLE::-1]):
+        np.minimum.accumulate(outward.clip(0, 1), out=outward)
+    return np.clip((opacity * np.clip(edge - 0.5 - np.abs(_ACROSS), 0, 1) - 0.05) / 0.9, 0, 1)

@@ -1,0 +1,171 @@
+"""Strokes that cross the hole: pen lines, cables, wires.
+
+Each is lifted off the picture, so that the ground is filled without it, and is then laid over that ground with its
+own cross-section. So it needs no source that shows it on that ground, or bent that way.
+"""
+
+from dataclasses import replace
+from functools import cache
+from typing import Any, NamedTuple
+
+import cv2
+import numpy as np
+
+from lacuna.patches import features
+from lacuna.pixels import morphology
+from lacuna.pixels.box import Box
+from lacuna.problem import Problem
+
+from . import joins, sections, tracking
+
+_MARGIN = 150  # how far round the hole strokes are followed
+_MOST_PLACES, _MOST_ENDS, _MOST_ALIKE = 6000, 40, 16  # more ends of one colour than the last are a texture
+_LEAST_POINTS, _MOST_POINTS = 5, 100
+_LEAST_LONE, _LONGEST_LONE = 50, 4.0  # pixels that a stroke with one end must show; how many times that it runs on
+_STRAIGHT = 0.7  # pixels of deviation
+_WIDEST = 16
+_OVERLAP = 6  # a curve runs on so far over each end
+
+
+class End(NamedTuple):
+    track: np.ndarray
+    width: float
+    color: np.ndarray
+    contrast: float
+
+
+class Stroke(NamedTuple):
+    curve: np.ndarray
+    ends: tuple[End, End]
+    sections: tuple[np.ndarray, np.ndarray]  # at each end, across the curve: premultiplied channels, then opacity
+
+
+def find(problem: Problem) -> list[Stroke]:
+    box = Box.around(problem.hole).grown(_MARGIN, problem.shape)
+    found = _ends(*(np.ascontiguousarray(each[box.slices]) for each in (problem.pixels, problem.sources, problem.hole)))
+    alike = _alike(found)
+    usual = alike.sum(axis=1) > _MOST_ALIKE
+    ends = [end._replace(track=end.track + box[:2]) for end in found]
+    section: Any = cache(lambda number: None if usual[number] else sections.measured(problem, *ends[number][:2]))
+
+    def suits(join: joins.Join) -> bool:
+        """Whether it crosses the hole, shows wherever it comes out, and stands out at both ends."""
+        end, on = ends[join.first], _on(join.curve, problem.shape)
+        seen = problem.pixels[on][~problem.hole[on]]
+        missing = np.count_nonzero(_distance(seen, end.color) > 0.6 * end.contrast)
+        shows = problem.hole[on].any() and missing <= 3 + len(seen) / 5
+        return bool(shows) and section(join.first) is not None and section(join.second) is not None
+
+    strokes, lone = [], set(range(len(ends)))
+    for first, second, curve, *_ in joins.paired([end.track for end in ends], lambda a, b: alike[a, b], suits):
+        strokes.append(Stroke(curve, (ends[first], ends[second]), (section(first)[::-1], section(second))))
+        lone -= {first, second}
+    for number in sorted(lone):
+        if (onward := _out_of_the_picture(problem, ends[number])) is not None and section(number) is not None:
+            far = ends[number]._replace(track=onward[-1:])
+            strokes.append(Stroke(onward, (ends[number], far), (section(number)[::-1],) * 2))
+    return strokes
+
+
+def _out_of_the_picture(problem: Problem, end: End) -> np.ndarray | None:
+    """A long straight stroke runs on, if the hole hides it all the way to the picture's edge."""
+    shown, way = float(np.hypot(*(end.track[-1] - end.track[0]))), joins.heading(end.track, np.inf)
+    if shown < _LEAST_LONE or np.std(end.track @ (way[::-1] * [1, -1])) > _STRAIGHT:
+        return None
+    curve = end.track[0] + np.arange(_LONGEST_LONE * shown)[:, None] * way
+    inside = ((curve >= 0) & (curve <= np.subtract(problem.shape, 1))).all(axis=1)
+    curve = curve[inside]
+    if inside[-1] or len(curve) < 16 or not problem.hole[_on(curve[8:], problem.shape)].all():
+        return None
+    return curve
+
+
+def lifted(problem: Problem, strokes: list[Stroke]) -> tuple[Problem, np.ndarray]:
+    """The problem with the ground drawn over the strokes' visible parts, and where that was done."""
+    marks = np.zeros(problem.shape, np.uint8)
+    for stroke in strokes:
+        line = np.concatenate([stroke.ends[0].track[::-1], stroke.curve, stroke.ends[1].track])
+        width = max(end.width for end in stroke.ends) + 2 * sections.SOFT_EDGE
+        cv2.polylines(marks, [np.rint(line[:, ::-1] * 16).astype(np.int32)], False, 1, round(width), shift=4)
+    covered, pixels = marks.view(bool) & ~problem.hole, problem.pixels.copy()
+    box = Box.around(covered).grown(4, problem.shape)
+    ground = ~(covered | problem.hole)[box.slices]
+    if ground.any():  # mirrored about its nearest edge, the ground keeps its grain
+        places = np.argwhere(covered[box.slices])
+        edges = np.column_stack(np.divmod(morphology.nearest(ground)[tuple(places.T)], ground.shape[1]))
+        mirrored = (2 * edges - places).clip(0, np.subtract(ground.shape, 1))
+        origins = np.where(ground[tuple(mirrored.T)][:, None], mirrored, edges)
+        pixels[box.slices][tuple(places.T)] = pixels[box.slices][tuple(origins.T)]
+    return replace(problem, pixels=pixels), covered
+
+
+def lay(pixels: np.ndarray, strokes: list[Stroke], problem: Problem) -> None:
+    """Paint the strokes over the hole of `pixels`, the boldest on top."""
+    for curve, _, (first, second) in sorted(strokes, key=lambda stroke: stroke.ends[0].contrast):
+        ways = (curve[:1] - curve[1]), (curve[-1:] - curve[-2])
+        steps = np.arange(1, _OVERLAP + 1)[:, None]
+        curve = np.concatenate([curve[0] + ways[0] * steps[::-1], curve, curve[-1] + ways[1] * steps])
+        reach = sections.REACH
+        box = Box(*np.floor(curve.min(axis=0)).astype(int), *np.ceil(curve.max(axis=0)).astype(int))
+        box = box.grown(reach + 1, problem.shape)
+        numbers = np.full(box.shape, -1)
+        numbers[_on(curve - box[:2], box.shape)] = np.arange(len(curve))
+        places = np.argwhere(problem.hole[box.slices] & morphology.widened(numbers >= 0, reach))
+        nearest = numbers.ravel()[morphology.nearest(numbers >= 0)[tuple(places.T)]]
+        away = places + box[:2] - curve[nearest]
+        across = (away * joins.normals(curve)[nearest]).sum(axis=1)
+        inside = np.hypot(*away.T) < np.abs(across) + 2
+        rows = (
+            np.rint(across * sections.FINE).astype(int).clip(-reach * sections.FINE, reach * sections.FINE)
+            + reach * sections.FINE
+        )
+        share = (nearest / len(curve))[:, None]
+        paint = (first[rows] * (1 - share) + second[rows] * share) * inside[:, None]
+        under = pixels[box.slices][tuple(places.T)]
+        pixels[box.slices][tuple(places.T)] = under * (1 - paint[:, -1:]) + paint[:, :-1]
+    if problem.trace is not None:
+        problem.trace.add("picture", "Strokes laid over the ground", pixels)
+
+
+def _on(curve: np.ndarray, shape: tuple[int, ...]) -> tuple[np.ndarray, ...]:
+    return tuple(np.rint(curve).astype(int).clip(0, np.subtract(shape[:2], 1)).T)
+
+
+def _distance(colors: np.ndarray, color: np.ndarray) -> np.ndarray:
+    return np.sqrt(np.square(colors - color).sum(axis=-1))
+
+
+def _alike(ends: list[End]) -> np.ndarray:
+    """N×N: which may be ends of one stroke."""
+    if not ends:
+        return np.zeros((0, 0), bool)
+    widths, colors, contrasts = (np.array(each) for each in list(zip(*ends, strict=True))[1:])
+    as_wide = np.maximum.outer(widths, widths) < 1.4 * np.minimum.outer(widths, widths) + 1
+    return as_wide & (_distance(colors[:, None], colors) < 0.5 * np.minimum.outer(contrasts, contrasts))
+
+
+def _ends(pixels: np.ndarray, known: np.ndarray, hole: np.ndarray) -> list[End]:
+    colors, near = features.three_channels(pixels), Box.around(hole).grown(4, hole.shape)
+    beside = morphology.widened(hole[near.slices], 2) & ~morphology.widened(hole[near.slices], 1) & known[near.slices]
+    places = np.argwhere(beside)
+    if not 0 < len(places) <= _MOST_PLACES:
+        places = places[:: len(places) // _MOST_PLACES + 1]
+    shade = cv2.blur(hole[near.slices].astype(np.float32), (7, 7))
+    outward = -np.column_stack([cv2.Sobel(shade, -1, order, 1 - order)[tuple(places.T)] for order in (0, 1)])
+    outward /= np.maximum(np.hypot(*outward.T), 1e-6)[:, None]
+    places = np.ascontiguousarray(places + near[:2])
+    rays, ends = tracking.rays(colors, known, places, outward), list[End]()
+    for _ in range(_MOST_ENDS if len(places) else 0):
+        best = int(rays[:, 0].argmax())
+        if not rays[best, 0]:
+            break
+        ray, pixel = rays[best].copy(), int(places[best] @ (hole.shape[1], 1))
+        track, width = tracking.follow(colors, known, places[best] * 1.0, ray, pixel, _LEAST_POINTS + 1)
+        if len(track) >= _LEAST_POINTS:  # now that its direction is known, its width comes out right
+            ray[1:3] = -joins.heading(track)
+            track, width = tracking.follow(colors, known, track[0] - 3 * ray[1:3], ray, pixel, _MOST_POINTS)
+        rays[(np.hypot(*(places - places[best]).T) < 2 * width + 3) & (rays[:, 1:3] @ ray[1:3] > 0.5), 0] = 0
+        rays[best, 0] = 0
+        if len(track) >= _LEAST_POINTS and width <= _WIDEST:
+            ends.append(End(track, width, pixels[_on(track[:8], hole.shape)].mean(axis=0), ray[3]))
+    return ends

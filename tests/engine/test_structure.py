@@ -1,0 +1,162 @@
+"""What is drawn or built goes on across the hole, and nothing comes in that does not belong."""
+
+import cv2
+import numpy as np
+import pytest
+
+import lacuna
+from lacuna.pipeline import completion
+from lacuna.problem.trace import Trace
+
+from .pictures import as_bytes, damaged, disc, error, grain, noise, rectangle, redness, request_for, rough
+
+SHAPE = (260, 300)
+YS, XS = np.indices(SHAPE)
+
+
+def filled(truth, hole, **options):
+    return lacuna.fill(damaged(truth, hole), hole, **options)
+
+
+def stages(truth, hole):
+    trace = Trace()
+    completion.run(request_for(damaged(truth, hole), hole, trace=trace))
+    return " ".join(title for _, title, _ in trace.panels)
+
+
+def band(distance, width):
+    """The coverage of a line, from the distance to its middle."""
+    return np.clip(width / 2 + 0.5 - np.abs(distance), 0, 1)
+
+
+def likeness(fill, truth, hole):
+    return np.corrcoef(*(cv2.GaussianBlur(np.float32(each), (0, 0), 1)[hole].ravel() for each in (fill, truth)))[0, 1]
+
+
+@pytest.mark.parametrize("width", [1, 3])
+def test_a_fringe_does_not_flood_the_fill(width):
+    hole = disc(SHAPE, 130, 150, 40)
+    edge = np.clip(1 - (np.hypot(YS - 130, XS - 150) - 40) / (width + 0.5), 0, 1)[..., None] * 0.6
+    truth = as_bytes(rough(SHAPE, (120, 120, 120)) * (1 - edge) + edge * (240, 20, 20))
+    assert np.abs(redness(filled(truth, hole))[hole]).max() < 4
+    assert "fringe" in stages(truth, hole)
+
+
+@pytest.mark.parametrize("quality", ["draft", "normal"])
+def test_a_blank_between_lines_of_text_stays_blank(quality):
+    page = np.full(SHAPE, 240, np.uint8)
+    for baseline in (30, 60, 90, 190, 220, 250):
+        cv2.putText(page, "the raven and the dove", (15, baseline), cv2.FONT_HERSHEY_SIMPLEX, 0.7, 20, 2)
+    rows = np.flatnonzero((page < 240).any(axis=1))
+    top, bottom = rows[rows < 130].max() + 5, rows[rows > 130].min() - 4
+    hole, page = rectangle(SHAPE, top, 30, bottom - top, 230), as_bytes(page + noise(SHAPE))
+    assert filled(page, hole, quality=quality)[hole].min() > 230
+
+
+def test_no_grass_and_no_smear_comes_into_a_striped_coat():
+    coat = 128 + 105 * np.tanh(4 * np.sin(XS / 5 + 2 * np.sin(YS / 60))) + 3 * noise(SHAPE)
+    truth = np.where(disc(SHAPE, 130, 150, 112)[..., None], as_bytes(coat)[..., None], rough(SHAPE, (180, 150, 70)))
+    hole = disc(SHAPE, 130, 150, 75)
+    fill = filled(truth, hole)
+    assert np.abs(redness(fill))[hole].max() < 8
+    assert not cv2.erode(np.uint8(np.abs(fill[..., 1] - 128.0) < 65), np.ones((7, 7)))[hole].any()
+    assert 0.35 < np.mean(fill[hole] > 128) < 0.65
+
+
+@pytest.mark.parametrize("clear", [False, True], ids=["on paper", "on a clear layer"])
+def test_a_curved_pen_line_is_closed(clear):
+    cover, hole = band(np.hypot(YS - 140, XS - 150) - 95, 3), disc(SHAPE, 73, 217, 21)
+    truth = as_bytes(np.dstack([np.full((*SHAPE, 3), 40), 255 * cover]) if clear else 250 - 230 * cover)
+    drawn = filled(truth, hole)[..., 3] / 255 if clear else (250.0 - filled(truth, hole)) / 230
+    assert np.abs(drawn - cover)[hole].max() < 0.5
+    assert np.abs(drawn[hole & (band(np.hypot(YS - 140, XS - 150) - 95, 8) == 0)]).max() < 0.02
+
+
+def test_a_cable_crosses_grounds_that_it_shows_on_nowhere():
+    ground = np.where((np.abs(XS - 150) < 40)[..., None], rough(SHAPE, (200, 120, 90)), rough(SHAPE, (110, 160, 210)))
+    cover, hole = band((YS - 130 - 0.3 * (XS - 150)) / 1.044, 4)[..., None], disc(SHAPE, 130, 150, 70)
+    truth = as_bytes(ground * (1 - cover) + 25 * cover)
+    dark = filled(truth, hole).max(axis=2) < 60
+    assert dark[hole & (cover[..., 0] == 1)].mean() > 0.98
+    assert not dark[hole & (cover[..., 0] == 0)].any()
+    assert "Strokes" in stages(truth, hole)
+
+
+def test_a_faint_line_runs_on_out_of_the_picture():
+    cover, hole = band(YS - 100 - 0.1 * XS, 3), rectangle(SHAPE, 40, 0, 160, 120)
+    truth = as_bytes(215 - 20 * cover + noise(SHAPE, blur=0.7))
+    assert filled(truth, hole)[hole & (cover == 1)].mean() < 200
+
+
+@pytest.mark.parametrize("hard", [False, True], ids=["smooth edges", "pixel art"])
+def test_flat_colours_meet_behind_the_hole(hard):
+    ball, upper = np.hypot(YS - 135, XS - 225) - 80, YS - 128 + 0.25 * (XS - 150)
+    shares = [np.float32(each < 0) if hard else np.clip(0.5 - each, 0, 1) for each in (ball, upper)]
+    colors = np.array([(220, 60, 50), (250, 220, 90), (40, 110, 190)])
+    truth = colors[2] + shares[1][..., None] * (colors[1] - colors[2])
+    truth, hole = as_bytes(truth + shares[0][..., None] * (colors[0] - truth)), rectangle(SHAPE, 105, 120, 50, 50)
+    fill = filled(truth, hole)
+    assert error(fill, truth, hole & (np.abs(ball) > 2) & (np.abs(upper) > 2)).max() <= 1
+    assert not hard or len(np.unique(fill.reshape(-1, 3), axis=0)) == 3
+
+
+def test_a_hidden_corner_is_squared_off():
+    truth, hole = as_bytes(np.where((YS > 120) & (XS > 140), 40, 220) + 1.5 * noise(SHAPE)), disc(SHAPE, 125, 145, 26)
+    fill = filled(truth, hole)
+    assert np.mean(error(fill, truth, hole) > 60) < 0.005
+    assert fill[hole & (YS < 115)].std() > 1
+
+
+def test_a_screen_stays_black_and_white_and_keeps_the_line_over_it():
+    u, v = (XS * 0.94 + YS * 0.34) / 6.7 % 1 - 0.5, (YS * 0.94 - XS * 0.34) / 6.7 % 1 - 0.5
+    pen, hole = np.abs(XS - 140 - 0.1 * YS) < 1.6, rectangle(SHAPE, 100, 110, 50, 90)
+    truth = np.uint8(255 * ~(pen | (np.hypot(u, v) < 0.27)))
+    fill = filled(truth, hole)
+    assert set(np.unique(fill)) == {0, 255}
+    assert np.mean(fill[hole] != truth[hole]) < 0.1
+    assert np.mean(fill[hole & pen] == 0) > 0.9
+
+
+def test_a_gradient_of_few_levels_is_not_taken_for_a_palette():
+    truth, hole = as_bytes(100 + XS / 10), rectangle(SHAPE, 0, 110, 260, 80)
+    assert len(np.unique(filled(truth, hole)[hole])) >= 6
+
+
+def test_tiles_in_perspective_stay_in_line():
+    ys, xs = np.indices((4 * SHAPE[0], 4 * SHAPE[1])) / 4
+    side, ahead = 9 * (xs - 170) / (ys + 120), 2600 / (ys + 120)
+    tiles = np.float32((np.floor(0.8 * side + 0.6 * ahead) + np.floor(0.8 * ahead - 0.6 * side)) % 2)
+    truth = as_bytes(70 + 120 * cv2.resize(tiles, SHAPE[::-1], interpolation=cv2.INTER_AREA) + 3 * noise(SHAPE))
+    hole = rectangle(SHAPE, 80, 115, 120, 70)
+    assert likeness(filled(truth, hole), truth, hole) > 0.95
+    assert "pattern" in stages(truth, hole)
+
+
+def test_boards_run_on_toward_their_vanishing_point():
+    shades = np.random.default_rng(0).uniform(70, 200, 200)
+    boards = shades[(np.arctan2(XS - 150, YS + 40) * 45 + 100).astype(int)]
+    truth, hole = (
+        as_bytes(cv2.GaussianBlur(boards, (0, 0), 0.7) + 2 * noise(SHAPE)),
+        rectangle(SHAPE, 70, 100, 130, 100),
+    )
+    assert likeness(filled(truth, hole), truth, hole) > 0.9
+
+
+def test_a_faint_ruling_is_kept_under_uneven_light():
+    rules = np.maximum(band((YS + 0.02 * XS) % 21.4 - 10, 1.5), band((XS - 0.02 * YS) % 21.4 - 10, 1.5))
+    paper, hole = 235 - 0.08 * XS, rectangle(SHAPE, 100, 70, 55, 160)
+    truth = as_bytes(paper - 14 * rules + 1.5 * noise(SHAPE))
+    assert likeness(paper - filled(truth, hole), rules, hole) > 0.9
+
+
+def test_pores_keep_their_strength():
+    pores = cv2.GaussianBlur(np.float32(np.random.default_rng(1).random(SHAPE) < 0.015), (0, 0), 1.2)
+    truth, hole = as_bytes(150 + 0.15 * XS - 130 * pores + 1.5 * noise(SHAPE, blur=0.6)), disc(SHAPE, 130, 150, 36)
+    assert grain(filled(truth, hole), hole) == pytest.approx(grain(truth, ~hole), rel=0.1)
+
+
+def test_edges_behind_a_fence_have_no_teeth():
+    truth = as_bytes(128 + 70 * np.tanh(4 * noise(SHAPE, blur=9)) + 3 * noise(SHAPE, 1, 0.5))
+    fence = ((XS + YS) % 18 < 3) | ((XS - YS) % 18 < 3)
+    fill, smooth = filled(truth, fence), cv2.inpaint(truth, np.uint8(fence), 3, cv2.INPAINT_NS)
+    assert np.square(error(fill, truth, fence)).mean() < 0.7 * np.square(error(smooth, truth, fence)).mean()
