@@ -16,13 +16,13 @@ LAYERS = (
     {"api"},
     {"tasks"},
     {"pipeline"},
-    {"methods"},
+    {"methods", "damage"},
     {"patches"},
     {"problem"},
     {"pixels"},
     {"compute"},
 )
-FRONT_ENDS, BEHIND_THE_API = {"cli", "server", "batch", "files"}, {"tasks", "pipeline", "methods"}
+FRONT_ENDS, BEHIND_THE_API = {"cli", "server", "batch", "files"}, {"tasks", "pipeline", "methods", "damage"}
 # For each package that must run on a bare Python: what it may import besides the standard library and itself.
 BARE = {
     "lacuna_client": set(),

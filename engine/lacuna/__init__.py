@@ -9,6 +9,8 @@ from lacuna_client.errors import LacunaError as LacunaError
 if TYPE_CHECKING:
     from .api import extend as extend
     from .api import fill as fill
+    from .api import find_damage as find_damage
+    from .api import mend as mend
     from .api import heal_transparency as heal_transparency
     from .api import texture as texture
     from .methods.belief import Belief as Belief
@@ -23,6 +25,8 @@ _HOMES = {
     "extend": ".api",
     "heal_transparency": ".api",
     "texture": ".api",
+    "find_damage": ".api",
+    "mend": ".api",
     "Offsets": ".methods.offsets",
     "Energy": ".methods.energy",
     "Belief": ".methods.belief",

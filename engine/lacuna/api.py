@@ -19,6 +19,7 @@ from .pixels import pillow, strokes
 from .tasks import Result
 
 _INPUTS = ("mask", "color_model", "linear", "source", "reference", "guides", "sketch", "progress")
+_CLUES = ("within", "like")
 
 Picture = TypeVar("Picture")
 
@@ -105,6 +106,56 @@ def texture(sample: Picture, width: int, height: int, tileable: bool = False, **
     return _called(tasks.TEXTURE, {"width": width, "height": height, "tileable": tileable}, sample, **options)
 
 
+def find_damage(
+    image: Any,
+    kind: str = "dust",
+    *,
+    sensitivity: float = 50,
+    size: float | None = None,
+    within: Any = None,
+    like: Any = None,
+    color_model: str | None = None,
+    linear: bool = False,
+    progress: Callable[[float], object] | None = None,
+) -> np.ndarray:
+    """An H×W bool array that marks the damage. `image` and the last three arguments are as for `fill`.
+
+    Args:
+        kind: "dust", "cracks", "losses", "spots" or "wires".
+        sensitivity: From 0 to 100. A higher one finds all that a lower one does, and more.
+        size: The damage's width in pixels. By default it is found from the picture.
+        within: A mask of where to look.
+        like: A mask over a few examples of the damage. "losses" needs it.
+    """
+    given = {"within": within, "like": like, "color_model": color_model, "linear": linear, "progress": progress}
+    return _called(tasks.FIND, _damage(kind, sensitivity, size), image, **given)
+
+
+def mend(
+    image: Picture,
+    kind: str = "dust",
+    *,
+    sensitivity: float = 50,
+    size: float | None = None,
+    within: Any = None,
+    like: Any = None,
+    **options: Any,
+) -> Picture:
+    """A copy of `image` without the damage that `find_damage` finds. Takes its options, and `fill`'s.
+
+    Pixels more than 3 from the damage come back bit for bit, unless `grow` or `feather` reach them.
+
+    >>> clean = lacuna.mend(scan, "cracks")
+    """
+    return _called(tasks.MEND, _damage(kind, sensitivity, size), image, within=within, like=like, **options)
+
+
+def _damage(kind: str, sensitivity: float, size: float | None) -> dict[str, Any]:
+    if isinstance(size, (int, float)) and size == 0:
+        raise LacunaError("size must be above 0: leave it out, and it is found from the picture")
+    return {"kind": kind, "sensitivity": sensitivity, "size": size}
+
+
 def perform(task: Task, image: Any, options: FillOptions, own: TaskOptions, mask: Any = None, **inputs: Any) -> Result:
     """Carry out a task whose options are checked. The functions above, the command line and the server all call this.
 
@@ -132,7 +183,8 @@ def perform(task: Task, image: Any, options: FillOptions, own: TaskOptions, mask
 
 def _called(task: Task, own: dict[str, Any], /, image: Any, method: Any = None, **given: Any) -> Any:
     """A public function's arguments, checked and carried out."""
-    inputs, solver = {name: given.pop(name) for name in _INPUTS if name in given}, methods.resolve(method)
+    names = _INPUTS + _CLUES * (task.scope is Scope.DAMAGE)
+    inputs, solver = {name: given.pop(name) for name in names if name in given}, methods.resolve(method)
     options = FillOptions.of({**given, "method": solver.name})
     if inputs.get("sketch") is None and given.get("sketch_strength") is not None:
         raise LacunaError("sketch_strength has no meaning without a sketch: give one")
@@ -140,13 +192,12 @@ def _called(task: Task, own: dict[str, Any], /, image: Any, method: Any = None, 
     if pillow.is_image(image):
         pixels, inputs["color_model"] = pillow.to_array(image)
     result = perform(task, pixels, options, task.options.of(own), method=solver, **_as_arrays(inputs)).pixels
-    return pillow.from_array(result, image) if pillow.is_image(image) else result
+    return pillow.from_array(result, image) if pillow.is_image(image) and task is not tasks.FIND else result
 
 
 def _as_arrays(inputs: dict[str, Any]) -> dict[str, Any]:
     from_pillow: dict[str, Callable[[Any], np.ndarray]] = {
-        "mask": pillow.to_mask,
-        "source": pillow.to_mask,
+        **dict.fromkeys(("mask", "source", *_CLUES), pillow.to_mask),
         "reference": lambda image: pillow.to_model(image, inputs.get("color_model") or "rgb"),
         "guides": lambda image: strokes.to_guides(pillow.to_model(image, "rgb")),
         "sketch": pillow.to_rgba,

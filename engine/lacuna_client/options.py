@@ -170,3 +170,22 @@ class TextureShape(TaskOptions):
 
     def frame(self, picture: Rect) -> Rect:
         return Rect(0, 0, self.width, self.height)
+
+
+@dataclass(frozen=True)
+class DamageOptions(TaskOptions):
+    kind: str = _choice(
+        "Damage",
+        "What to look for. Paint losses need a few examples.",
+        {
+            "dust": "Dust, hairs and scratches",
+            "cracks": "Cracks and creases",
+            "losses": "Paint losses",
+            "spots": "Sensor spots",
+            "wires": "Wires and cables",
+        },
+    )
+    sensitivity: float = _declare(
+        "float", 50.0, "Sensitivity", "Higher finds fainter damage, and more that is none.", high=100
+    )
+    size: float = _length(0.0, "Width of damage", "How wide the damage is. At 0 it is found from the picture.", high=1000)

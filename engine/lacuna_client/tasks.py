@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
 
-from .options import Margins, TaskOptions, TextureShape
+from .options import DamageOptions, FillOptions, Margins, TaskOptions, TextureShape
 
 _FOR_A_HOLE = (
     *("grow", "feather", "cover_fringe", "wrap", "band", "sampling", "direction", "point"),
@@ -22,6 +22,7 @@ class Scope(Enum):
 
     SELECTION = "what is selected, which it cannot do without"
     FOUND = "what it finds itself; a selection confines it"
+    DAMAGE = "the damage that it finds; a selection confines it, or shows examples"
     MARGINS = "margins round the picture; a selection means nothing"
     NEW_PICTURE = "nothing: it makes a new picture, from what is selected"
 
@@ -32,7 +33,7 @@ class Task:
     title: str
     help: str
     scope: Scope
-    pages: Mapping[str, str]  # the dialog's tabs, each with its settings' names
+    pages: Mapping[str, str]  # the dialog's tabs, each with its settings' names; none if the editors lack it
     options: type[TaskOptions] = TaskOptions
     refused: tuple[str, ...] = ()  # the fill's options and inputs that mean nothing to it
     command: str = ""  # the help of its command, if it has one
@@ -85,4 +86,25 @@ TEXTURE = Task(
     _FOR_A_HOLE,
     command="Grow a sample into a texture of any size.",
 )
-TASKS = {task.name: task for task in (FILL, HEAL, EXTEND, TEXTURE)}
+MEND = Task(
+    "mend",
+    "Mend Damage",
+    "Find dust, cracks, paint losses, sensor spots or wires, and mend them.",
+    Scope.DAMAGE,
+    {"Basics": "kind sensitivity size selection_marks sample output"},
+    DamageOptions,
+    ("cover_fringe",),
+    command="Find damage of one kind, and mend it.",
+    nothing_to_do="no damage of this kind was found: raise the sensitivity, or choose another kind",
+)
+FIND = Task(
+    "find",
+    "Find Damage",
+    "Mark the damage, and change nothing.",
+    Scope.DAMAGE,
+    {},
+    DamageOptions,
+    (*FillOptions.declared(), "source", "avoid", "reference", "guides", "sketch"),
+    command="Find damage of one kind, and write it as a mask.",
+)
+TASKS = {task.name: task for task in (FILL, HEAL, EXTEND, TEXTURE, MEND, FIND)}

@@ -21,6 +21,7 @@ class Outcome:
     error: str | None = None
     warnings: list[str] = field(default_factory=list)
     seconds: float = 0.0
+    mended: float | None = None  # the share of the picture, if damage was sought
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Job:
         outcome = Outcome(self.recipe.image, self.output, "filled")
         try:
             with failures.libraries_silenced():
-                self._fill(outcome.warnings)
+                outcome = replace(outcome, mended=self._fill(outcome.warnings))
         except Exception as error:
             outcome = replace(outcome, status="failed", error=failures.describe(error))
         return replace(outcome, seconds=round(time.perf_counter() - started, 3))
@@ -42,9 +43,10 @@ class Job:
     def failed(self, reason: str) -> Outcome:
         return Outcome(self.recipe.image, self.output, "failed", reason)
 
-    def _fill(self, warnings: list[str]) -> None:
+    def _fill(self, warnings: list[str]) -> float | None:
         picture = self.recipe.read()
-        picture = self.recipe.result(picture, **self.recipe.inputs(picture, warnings.append))
+        picture, found = self.recipe.result(picture, **self.recipe.inputs(picture, warnings.append))
         self.output.parent.mkdir(parents=True, exist_ok=True)
         # The plan has decided that it is to be written, and a cluster may run a job twice.
         write_picture(picture, self.output, formats.BY_NAME[picture.format], force=True, notify=warnings.append)
+        return None if found is None else round(float(found.mean()), 6)

@@ -16,7 +16,7 @@ from lacuna_client.errors import LacunaError
 from .job import Job, Outcome
 
 _MASK_ENDINGS = (".mask", "_mask", "-mask")
-_LAYERS = ("mask", "source", "avoid", "reference", "guides", "sketch")
+_LAYERS = ("mask", "source", "avoid", "reference", "guides", "sketch", "within", "like")
 
 
 def jobs_for(recipe: Recipe, output: Path, recursive: bool, force: bool) -> tuple[list[Job], list[Outcome]]:

@@ -22,6 +22,7 @@ _LAYERS = {
     "guides": "lines for edges to follow across the hole, one colour a guide",
     "sketch": "rough colours on a transparent layer, for the fill to follow",
 }
+_CLUES = {"within": "a mask of where to look", "like": "a mask over a few examples of the damage"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -73,7 +74,7 @@ def parser() -> argparse.ArgumentParser:
     for task in tasks.TASKS.values():
         if task.command:
             _single(add(task.name, task.command, "single"), task)
-    _batch(add("batch", "Fill every picture in a folder. Run again, it does only what is missing.", "batch"))
+    _batch(add("batch", "Fill or mend every picture in a folder. Run again, it does only what is missing.", "batch"))
     _doctor(add("doctor", "Show versions and folders, and test the engine and the plug-ins.", "doctor"))
     return top
 
@@ -84,6 +85,11 @@ def flag(option: Option) -> str:
 
 def _single(command: argparse.ArgumentParser, task: Task) -> None:
     _one_picture(command, "SAMPLE" if task.scope is Scope.NEW_PICTURE else "IMAGE")
+    if "seed" not in task.refused:
+        text = "write N different results, numbered from 1"
+        command.add_argument("--variations", type=_above_zero(int, 1000), metavar="N", help=text)
+    if task is tasks.MEND:
+        command.add_argument("--save-mask", type=Path, metavar="FILE", help="also write what was found, as a mask")
     if task.scope is Scope.SELECTION:
         _mask(command, "a picture that is white, or painted, where the hole is")
         command.add_argument("--explain", type=Path, metavar="PICTURE", help="also draw how the method got there")
@@ -100,7 +106,14 @@ def _batch(command: argparse.ArgumentParser) -> None:
     where = command.add_mutually_exclusive_group()
     where.add_argument("--jobs", type=_above_zero(int), metavar="N", help="pictures at a time (default: one a core)")
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, over shared storage")
+    _damage(command, "mending, instead of a MASK: give --kind")
     _shared(command, tasks.FILL)
+
+
+def _damage(command: argparse.ArgumentParser, title: str) -> None:
+    group = _declared(command, title, options.DamageOptions.declared())
+    for name, text in _CLUES.items():
+        group.add_argument(f"--{name}", type=Path, metavar="FILE", help=text)
 
 
 def _doctor(command: argparse.ArgumentParser) -> None:
@@ -112,8 +125,6 @@ def _one_picture(command: argparse.ArgumentParser, name: str) -> None:
     text = "the file to write; its extension picks the format"
     command.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help=text)
     command.add_argument("--force", action="store_true", help="replace OUT if it exists")
-    text = "write N different results, numbered from 1"
-    command.add_argument("--variations", type=_above_zero(int, 1000), metavar="N", help=text)
 
 
 def _mask(command: argparse.ArgumentParser, text: str) -> None:
@@ -124,7 +135,10 @@ def _mask(command: argparse.ArgumentParser, text: str) -> None:
 
 def _shared(command: argparse.ArgumentParser, task: Task) -> None:
     command.set_defaults(task=task)
-    _declared(command, "the result", task.options.declared())
+    if task.scope is Scope.DAMAGE:
+        _damage(command, "the damage")
+    else:
+        _declared(command, "the result", task.options.declared())
     command.add_argument("--linear", action="store_true", help="the picture holds linear light (OpenEXR always does)")
     text = f"the largest picture to read (default: {MAX_MEGAPIXELS})"
     command.add_argument("--max-megapixels", type=_above_zero(float), default=MAX_MEGAPIXELS, metavar="N", help=text)
@@ -135,7 +149,7 @@ def _shared(command: argparse.ArgumentParser, task: Task) -> None:
     _declared(command, "the fill", {name: option for name, option in options.FILL.items() if name not in task.refused})
 
 
-def _declared(command: argparse.ArgumentParser, title: str, declared: Mapping[str, Option]) -> None:
+def _declared(command: argparse.ArgumentParser, title: str, declared: Mapping[str, Option]) -> Any:
     group = command.add_argument_group(title)
     for option in declared.values():
         if option.kind == "bool":
@@ -147,6 +161,7 @@ def _declared(command: argparse.ArgumentParser, title: str, declared: Mapping[st
         keywords: dict[str, Any] = {"nargs": "?", "const": "on"} if "on" in option.choices else {}
         text = (option.help + unit + default).replace("%", "%%")
         group.add_argument(flag(option), type=_value_of(option), metavar=metavar, help=text, **keywords)
+    return group
 
 
 def _value_of(option: Option) -> Callable[[str], Any]:

@@ -6,27 +6,32 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from lacuna.files import atomic, formats
 from lacuna.files.picture import Picture
-from lacuna.files.recipe import Recipe
+from lacuna.files.recipe import Recipe, mask_picture
 from lacuna.files.writing import check_fits, write_picture
 from lacuna.problem.trace import Trace
 from lacuna_client.errors import LacunaError
 from lacuna_client.options import STEADY_METHODS
+from lacuna_client.tasks import FIND
 
 from .recipes import recipe_of
-from .terminal import ProgressBar, warn
+from .terminal import ProgressBar, say, warn
 
 
 def single(arguments: Namespace) -> int:
     """All that can be refused is refused before the work starts."""
     recipe, target = recipe_of(arguments), formats.of_name(arguments.output)
     outputs, explanation = _outputs(arguments, recipe), getattr(arguments, "explain", None)
-    if explanation:
-        formats.of_name(explanation)
-        if explanation.resolve() in [path.resolve() for path in (*outputs, recipe.image)]:
-            raise LacunaError(f"--explain would replace {explanation}: give it a name of its own")
-    for path in filter(None, [*outputs, explanation]):
+    mask = getattr(arguments, "save_mask", None)
+    for name, path in (("--explain", explanation), ("--save-mask", mask)):
+        if path and formats.of_name(path) and path.resolve() in [each.resolve() for each in (*outputs, recipe.image)]:
+            raise LacunaError(f"{name} would replace {path}: give it a name of its own")
+    if recipe.task is FIND and arguments.output.resolve() == recipe.image.resolve():
+        raise LacunaError(f"the mask would replace the picture {recipe.image}: give it a name of its own")
+    for path in filter(None, [*outputs, explanation, mask]):
         atomic.check_writable(path, arguments.force)
     picture = recipe.read()
     check_fits(recipe.frame(picture).width, recipe.frame(picture).height, target)
@@ -36,14 +41,26 @@ def single(arguments: Namespace) -> int:
             variation = replace(recipe, options=replace(recipe.options, seed=(recipe.options.seed + done) % 2**31))
             inputs["progress"] = lambda fraction, done=done: bar.show((done + fraction) / len(outputs))
             inputs["trace"] = trace if explanation and not done else None
-            write_picture(variation.result(picture, **inputs), path, target, arguments.force, warn)
+            made = variation.result(picture, **inputs)
+            write_picture(made.picture, path, target, arguments.force, warn)
+    if made.found is not None:
+        del picture, inputs  # a large scan's memory is needed for its mask
+        if mask:
+            write_picture(mask_picture(made.found), mask, formats.of_name(mask), arguments.force, warn)
+        say(_amount_of(made.found, "found" if recipe.task is FIND else "mended"))
     if explanation:
         _write_explanation(trace, explanation, arguments.force)
     return 0
 
 
+def _amount_of(found: np.ndarray, verb: str) -> str:
+    if not (count := np.count_nonzero(found)):
+        return "found no damage of this kind: to find fainter damage, raise --sensitivity"
+    return f"{verb} {count:,} pixels, {100 * count / found.size:.2g} % of the picture"
+
+
 def _outputs(arguments: Namespace, recipe: Recipe) -> list[Path]:
-    output, variations, method = arguments.output, arguments.variations, recipe.options.method
+    output, variations, method = arguments.output, getattr(arguments, "variations", None), recipe.options.method
     if not variations:
         return [output]
     if variations > 1 and method in STEADY_METHODS:

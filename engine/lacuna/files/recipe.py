@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from lacuna_client.errors import LacunaError
 from lacuna_client.limits import MAX_MEGAPIXELS
 from lacuna_client.options import FillOptions, TaskOptions
 from lacuna_client.pixels import Rect
-from lacuna_client.tasks import HEAL, Scope, Task
+from lacuna_client.tasks import FIND, HEAL, Scope, Task
 
 from . import convert
 from .layers import Layers
@@ -22,6 +22,15 @@ from .picture import Notify, Picture
 from .reading import read_picture
 
 _SUSPICIOUS_SHARE = 0.6  # of the picture; a mask that selects more was probably drawn black on white
+
+
+class Made(NamedTuple):
+    picture: Picture
+    found: np.ndarray | None  # the damage
+
+
+def mask_picture(marked: np.ndarray) -> Picture:
+    return Picture(marked * np.uint8(255))
 
 
 @dataclass(frozen=True)
@@ -37,6 +46,8 @@ class Recipe:
     reference: Path | None = None
     guides: Path | None = None
     sketch: Path | None = None
+    within: Path | None = None
+    like: Path | None = None
     linear: bool = False
     max_megapixels: float = MAX_MEGAPIXELS
 
@@ -61,19 +72,25 @@ class Recipe:
             "mask": lambda path: self._checked(layers.mask(path, "mask", self.invert), notify),
             "source": lambda path: layers.area(path, "source"),
             "avoid": lambda path: layers.area(path, "area to avoid"),
+            "within": lambda path: layers.area(path, "mask of where to look"),
+            "like": lambda path: layers.area(path, "mask of examples"),
             "reference": layers.reference,
             "guides": layers.guides,
             "sketch": layers.sketch,
         }
         return {name: read(path) for name, read in readers.items() if (path := getattr(self, name))}
 
-    def result(self, picture: Picture, **inputs: Any) -> Picture:
+    def result(self, picture: Picture, **inputs: Any) -> Made:
         from lacuna.api import perform  # slow, and so not before all that can be refused has been
 
-        colours = {"color_model": picture.color_model, "linear": picture.linear}
-        pixels = perform(self.task, picture.pixels, self.options, self.own, **colours, **inputs).pixels
-        frame = self.frame(picture)
-        return picture.with_pixels(pixels, None if self.task.scope is Scope.NEW_PICTURE else (-frame.y, -frame.x))
+        inputs |= {"color_model": picture.color_model, "linear": picture.linear}
+        planes = picture.extras if picture.infrared is None else picture.infrared
+        if self.task.scope is Scope.DAMAGE and planes is not None:
+            inputs["infrared"] = planes[..., 0]
+        result, frame = perform(self.task, picture.pixels, self.options, self.own, **inputs), self.frame(picture)
+        corner = None if self.task.scope is Scope.NEW_PICTURE else (-frame.y, -frame.x)
+        found = None if result.found is None else result.found()
+        return Made(mask_picture(result.pixels) if self.task == FIND else picture.with_pixels(result.pixels, corner), found)
 
     def _checked(self, mask: np.ndarray, notify: Notify) -> np.ndarray:
         flag = "leave out --invert" if self.invert else "if the hole is drawn dark on light, add --invert"

@@ -11,21 +11,38 @@ from lacuna.pixels.box import Box
 from lacuna.pixels.space import Space
 from lacuna.problem import Method, Problem
 
-from . import crop, regions, sampling, wrapping
+from . import crop, regions, sampling, tiling, wrapping
+from .mask import Mask
 from .request import Request, check_steering
 
 
-def run(request: Request) -> np.ndarray:
-    """The filled picture."""
+def run(request: Request, in_place: bool = False) -> np.ndarray:
+    """The filled picture. If `in_place`, that may be the request's own, changed."""
     if request.options.wrap != "none":
         return wrapping.run(request, run)
     check_steering(request)
-    report = _Progress(request.progress)
-    result, jobs = threads.both(
-        lambda: threads.copy(request.image), lambda: regions.split(request.mask, request.options)
+    report, mask = _Progress(request.progress), request.mask
+    # Tiles read each other's pixels, and those under a soft mask count.
+    is_own = in_place and mask.values.dtype == bool and not request.options.feather
+    result, tiles = threads.both(
+        lambda: request.image if is_own else threads.copy(request.image), lambda: tiling.of(request)
     )
-    marks = np.cumsum([0] + [job.window.area for job in jobs]) / max(1, sum(job.window.area for job in jobs))
     report(0)
+    if tiles is None:
+        _fill_regions(request, result, report)
+    else:
+        share = 0.8 if tiles.wide.any() else 1
+        _fill_tiles(request, tiles, result, report.during(0, share))
+        if share < 1:
+            rest = replace(request, image=result, mask=Mask(tiles.wide_parts(mask.values), mask.full, mask.options))
+            _fill_regions(rest, result, _Progress(report.during(share, 1)))
+    report(1)
+    return result
+
+
+def _fill_regions(request: Request, result: np.ndarray, report: "_Progress") -> None:
+    jobs = regions.split(request.mask, request.options)
+    marks = np.cumsum([0] + [job.window.area for job in jobs]) / max(1, sum(job.window.area for job in jobs))
     for index, job in enumerate(jobs):
         problem, space, inner, amount = _pose(request, job, index)
         # The first job is the largest, and stands for the rest in an explanation.
@@ -34,8 +51,27 @@ def run(request: Request) -> np.ndarray:
         )
         pixels = _complete(request.method, problem, inner)
         _write(np.atleast_3d(result)[job.box.slices], pixels, amount if request.blend else np.ceil(amount), space)
-    report(1)
-    return result
+
+
+def _fill_tiles(request: Request, tiles: tiling.Tiling, result: np.ndarray, report: Callable[[float], None]) -> None:
+    def fill(index: int, progress: Callable[[float], None] = lambda fraction: None) -> None:
+        tile, rng = tiles.tiles[index], np.random.default_rng([request.options.seed, index])
+        window = tile.grown(tiling.MARGIN, request.image.shape)
+        amount, inner = request.mask.amount(window), tile.within(window)
+        own = amount[inner.slices] * ~tiles.wide_in(tile)
+        if own.any():
+            problem, space = crop.pose(request, window, amount, rng)
+            pixels = request.method.complete(replace(problem, is_scattered=True, progress=progress))[inner.slices]
+            _write(np.atleast_3d(result)[tile.slices], pixels, own if request.blend else np.ceil(own), space)
+
+    count = len(tiles.tiles)
+    if request.method.name == "auto":  # it is quick enough to be heard from only between tiles
+        for start, stop in threads.spans(count, 3 * threads.count()):
+            threads.each(fill, range(start, stop))
+            report(stop / count)
+    else:
+        for index in range(count):
+            fill(index, lambda fraction, index=index: report((index + fraction) / count))  # type: ignore[misc]
 
 
 def _pose(request: Request, job: regions.Region, index: int) -> tuple[Problem, Space, Box, np.ndarray]:
@@ -69,8 +105,8 @@ def _complete(method: Method, problem: Problem, box: Box) -> np.ndarray:
 
 def _write(target: np.ndarray, pixels: np.ndarray, amount: np.ndarray, space: Space) -> None:
     def write(rows: slice) -> None:
-        touched = amount[rows] > 0
-        if touched.any():
+        touched = np.divmod(np.flatnonzero(amount[rows] > 0), amount.shape[1])
+        if len(touched[0]):
             fill, share = space.decode(pixels[rows][touched]), amount[rows][touched]
             if share.min() < 1:
                 fill = blend(target[rows][touched], fill, share, space.layout.has_alpha)

@@ -33,6 +33,17 @@ class MissesTheHole(LacunaError):
 
 
 @dataclass(frozen=True, eq=False)
+class Clues:
+    """What helps to find damage. Each array is H×W."""
+
+    within: np.ndarray | None
+    like: np.ndarray | None
+    marked: np.ndarray | None  # is damage, whatever is found
+    infrared: np.ndarray | None
+    searches: dict[Any, Any] | None  # keeps the last search, for a caller who asks again with this picture and `like`
+
+
+@dataclass(frozen=True, eq=False)
 class Request:
     image: np.ndarray
     layout: Layout
@@ -46,6 +57,7 @@ class Request:
     progress: Callable[[float], object] | None
     trace: Trace | None
     blend: bool  # without it, pixels that the mask touches at all hold the fill alone
+    clues: Clues
 
     @staticmethod
     def of(
@@ -65,6 +77,11 @@ class Request:
         progress: Callable[[float], object] | None = None,
         trace: Trace | None = None,
         blend: bool = True,
+        within: Any = None,
+        like: Any = None,
+        marked: Any = None,
+        infrared: np.ndarray | None = None,
+        searches: dict[Any, Any] | None = None,
     ) -> "Request":
         """Check the arrays. What steers lies over the image, or has the `other_size` (rows, columns)."""
         image = checked_picture(image, "image")
@@ -85,16 +102,17 @@ class Request:
             progress,
             trace,
             blend,
+            Clues(_area(within, "mask `within`", sizes), _area(like, "mask `like`", sizes), marked, infrared, searches),
         )
 
     def on(self, image: np.ndarray, mask: np.ndarray, **changes: Any) -> "Request":
         """The same wishes, for a picture and a mask that a task has made."""
         return replace(self, image=image, mask=Mask.of(mask, self.options), **changes)
 
-    def progress_during(self, start: float, end: float) -> Callable[[float], object] | None:
+    def progress_during(self, start: float, end: float) -> Callable[[float], object]:
         """A listener for a step that stands for this part of the whole."""
         listener = self.progress
-        return listener and (lambda fraction: listener(round(start + fraction * (end - start), 9)))
+        return lambda fraction: listener and listener(round(start + float(fraction) * (end - start), 9))
 
     @property
     def channels(self) -> np.ndarray:
@@ -171,15 +189,16 @@ def _plane(value: Any, name: str, sizes: Sizes) -> np.ndarray:
     return plane
 
 
-def _source(source: Any, avoid: Any, sizes: Sizes) -> np.ndarray | None:
-    def area(value: Any, name: str) -> np.ndarray:
-        marks = Mask.of(_plane(value, name, sizes))
-        return marks.values if marks.values.dtype == bool else marks.values > marks.full / 2
+def _area(value: Any, name: str, sizes: Sizes) -> np.ndarray | None:
+    if value is None:
+        return None
+    marks = Mask.of(_plane(value, name, sizes))
+    return marks.values if marks.values.dtype == bool else marks.values > marks.full / 2
 
-    allowed = None if source is None else area(source, "source")
-    if avoid is None:
-        return allowed
-    return ~area(avoid, "area to avoid") & (True if allowed is None else allowed)
+
+def _source(source: Any, avoid: Any, sizes: Sizes) -> np.ndarray | None:
+    allowed, barred = _area(source, "source", sizes), _area(avoid, "area to avoid", sizes)
+    return allowed if barred is None else ~barred & (True if allowed is None else allowed)
 
 
 def _reference(value: Any, layout: Layout) -> Reference:

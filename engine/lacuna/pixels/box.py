@@ -49,3 +49,9 @@ class Box(NamedTuple):
     def joined(self, other: "Box") -> "Box":
         top, left = min(self.top, other.top), min(self.left, other.left)
         return Box(top, left, max(self.bottom, other.bottom), max(self.right, other.right))
+
+    def tiles(self, height: int, width: int | None = None) -> list["Box"]:
+        """This box cut up, row by row, into squares unless there is a `width`. Those at the far edges are smaller."""
+        width = width or height
+        tops, lefts = range(self.top, self.bottom, height), range(self.left, self.right, width)
+        return [Box(y, x, min(y + height, self.bottom), min(x + width, self.right)) for y in tops for x in lefts]

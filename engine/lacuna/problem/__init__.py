@@ -53,6 +53,8 @@ class Problem:
     progress: Callable[[float], None] = lambda fraction: None
     """Call it often, from the method's own thread: it raises to cancel."""
     trace: Trace | None = None
+    is_scattered: bool = False
+    """The crop is one tile of many, and only its cracks and specks will be used."""
 
     @cached_property
     def hole(self) -> np.ndarray:

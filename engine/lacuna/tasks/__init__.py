@@ -7,8 +7,9 @@ import numpy as np
 
 
 class Result(NamedTuple):
-    """The two maps have the size of `pixels`. They cost memory, and only an editor asks for them."""
+    """The maps have the size of `pixels`. They cost memory, so each is made only when it is asked for."""
 
     pixels: np.ndarray
     amount: Callable[[], np.ndarray]  # how much of each pixel is new, from 0 to 1
     sources: Callable[[], np.ndarray]  # where it may have copied from
+    found: Callable[[], np.ndarray] | None = None  # the damage

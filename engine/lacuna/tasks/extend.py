@@ -5,10 +5,14 @@ import numpy as np
 from lacuna.pipeline import completion
 from lacuna.pipeline.request import MissesTheHole, Request
 from lacuna.pixels import curves
+from lacuna.pixels.box import Box
 from lacuna_client.errors import LacunaError
 from lacuna_client.options import Margins
 
 from . import Result
+
+_LARGEST_AT_ONCE = 6_000_000  # pixels of the result
+_STRIP, _LEAST_STRIP = 2, 400  # how much of the picture a margin copies from: in its own widths, and at least
 
 
 def run(request: Request, margins: Margins) -> Result:
@@ -23,8 +27,9 @@ def run(request: Request, margins: Margins) -> Result:
     if "guides" in marks:
         marks["guides"] = curves.carried_on(marks["guides"], hole)
     options = request.options.moved(margins.left, margins.top)
+    whole = request.on(padded(request.image), hole, options=options, blend=True, **marks)
     try:
-        extended = completion.run(request.on(padded(request.image), hole, options=options, blend=True, **marks))
+        extended = _side_by_side(whole, margins) if _is_long_and_plain(whole) else completion.run(whole, in_place=True)
     except MissesTheHole as error:
         other = "draw each guide out to an edge that gets a margin, or " if error.name == "guides" else ""
         raise LacunaError(
@@ -32,3 +37,32 @@ def run(request: Request, margins: Margins) -> Result:
             f"in a picture of the result's size ({hole.shape[1]}×{hole.shape[0]})"
         ) from None
     return Result(extended, lambda: hole.astype(np.float32), lambda: ~hole)
+
+
+def _is_long_and_plain(request: Request) -> bool:
+    """Whether one fill of all margins would take much memory, and nothing asks for sources from afar."""
+    options, steering = request.options, (request.source, request.guides, request.sketch, request.options.point)
+    is_plain = all(each is None for each in steering) and (options.sampling, options.wrap) == ("auto", "none")
+    return is_plain and not request.mask.spread and request.mask.values.size > _LARGEST_AT_ONCE
+
+
+def _side_by_side(request: Request, margins: Margins) -> np.ndarray:
+    """Left and right, then top and bottom with the corners, each from a strip of the picture beside it."""
+    picture, (height, width) = request.image, request.image.shape[:2]
+    top, bottom = margins.top, height - margins.bottom
+    left, right, above, below = (
+        side + max(_LEAST_STRIP, _STRIP * side) for side in (margins.left, margins.right, margins.top, margins.bottom)
+    )
+    sides = [  # each margin, and how much is read for it
+        (Box(top, 0, bottom, margins.left), Box(top, 0, bottom, min(left, width - margins.right))),
+        (Box(top, width - margins.right, bottom, width), Box(top, max(width - right, 0), bottom, width)),
+        (Box(0, 0, top, width), Box(0, 0, min(above, bottom), width)),
+        (Box(bottom, 0, height, width), Box(max(height - below, 0), 0, height, width)),
+    ]
+    sides = [(margin, strip) for margin, strip in sides if margin.area]
+    for number, (margin, strip) in enumerate(sides):
+        hole = np.zeros(strip.shape, bool)
+        hole[margin.within(strip).slices] = True
+        progress = request.progress_during(number / len(sides), (number + 1) / len(sides))
+        completion.run(request.on(picture[strip.slices], hole, progress=progress), in_place=True)
+    return picture

@@ -12,6 +12,7 @@ from lacuna.compute.kernels import inline, tight
 from lacuna.compute.simd import load, store
 from lacuna.patches.features import STEPS_PER_LEVEL
 from lacuna.pixels import interpolation, morphology
+from lacuna.problem.trace import Trace
 
 from .levels import Level
 
@@ -21,12 +22,12 @@ _SIGMA = 4.0
 _FAINT = (3.0 * STEPS_PER_LEVEL) ** 2  # a squared slope that has no direction yet
 _UNCLEAR, _CLEAR = 0.45, 0.75  # a direction's coherence
 _WEIGHT = 0.7
-_LEAST_SHARE = 0.15  # of the hole
+_LEAST_SHARE = 0.25  # of the hole
 _STEP = 1.5
 _STRAIGHT = 0.85  # the cosine of the most that a flow turns: a column must not bend into a beam
 
 
-def drawn(pyramid: list[Level]) -> list[Level]:
+def drawn(pyramid: list[Level], trace: Trace | None) -> list[Level]:
     """The levels, with hints wherever there are none yet."""
     shallow = [level for level in pyramid if level.depth.max() <= _DEEPEST and not level.hole.all()]
     if not shallow or len(pyramid) < 2 or pyramid[-1].depth.max() < _SHALLOWEST:
@@ -40,6 +41,8 @@ def drawn(pyramid: list[Level]) -> list[Level]:
         return pyramid
     weights = np.zeros(box.shape, np.float32)
     _trace(values, hole, ways, clarity, weights)
+    if trace is not None:
+        trace.add("map", "The rim's colours, flowing along its lines", values[..., 0] / STEPS_PER_LEVEL)
     weights = np.where(hole, weights, clarity) * np.float32(_WEIGHT)
     return [_draw(each, values, weights, box[:2], each.step / level.step) for each in pyramid[:-1]] + pyramid[-1:]
 

@@ -1,132 +1,193 @@
-"""Thin holes: each pixel is interpolated along the edges that cross it (kriging), then given the grain beside it."""
+"""Thin holes: each pixel is interpolated along the edges that cross it (kriging).
+
+The same weights are then tried on a like place close by. What they miss there is grain, and is added here.
+"""
 
 import cv2
 import numpy as np
 
 from lacuna.compute import threads
-from lacuna.compute.kernels import inline, kernel
+from lacuna.compute.kernels import inline, kernel, tight
 from lacuna.pixels import interpolation, morphology
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
-_ANGLES = np.arange(12) * 2 * np.pi / 12
-_RAYS = np.rint(np.stack([np.sin(_ANGLES), np.cos(_ANGLES)], axis=1)[:, None] * np.arange(1, 12)[:, None]).astype(int)
-_HITS = 2  # known pixels on each ray; the second tells the slope
+from . import donors
+
+_ANGLES = np.arange(8) * 2 * np.pi / 8
+_RAYS = np.rint(np.stack([np.sin(_ANGLES), np.cos(_ANGLES)], axis=1)[:, None] * np.arange(1, 25)[:, None]).astype(int)
+_MARGIN = 32
 _SIGMAS = (3.0, 1.6)  # over which the edges' direction is taken: first from the known pixels, then from the first pass
 _ROUNDNESS, _NOISE = 0.015, 2.0  # a share of the squared slope, and squared levels, that count in every direction
 _NUGGET = 0.05
-_GRAIN_SHIFTS = [(3, 7), (-7, 3), (-3, -7), (7, -3), (0, 11), (11, 0), (0, -11), (-11, 0), (4, 4), (-4, -4), (4, -4)]
-_GRAIN_SHARE = 0.8  # interpolation has left some of the grain
-_ROWS_PER_JOB, _JOBS_PER_REPORT = 32, 8
+_GRAIN_SHARE = 0.75
+_LANES = 128  # pixels are weighed side by side, so that the loops over them become vector instructions
+_PIXELS_PER_JOB, _JOBS_PER_REPORT = 20_000, 16
 
 
 def filled(problem: Problem) -> np.ndarray:
-    pixels, box = problem.pixels.copy(), Box.around(problem.hole).grown(_RAYS.shape[1] + 1, problem.shape).slices
-    hole = np.ascontiguousarray(problem.hole[box])
-    smooth = _interpolated(np.ascontiguousarray(pixels[box]), hole, problem)
-    pixels[box][hole] = smooth[hole] + _grain(smooth, hole, problem.sources[box])
+    box = Box.around(problem.hole).grown(_MARGIN, problem.shape).slices
+    first, hole, sources = (each[box].copy() for each in (problem.pixels, problem.hole, problem.sources))
+    places, near = np.flatnonzero(hole), morphology.widened(hole, 8)
+    nowhere = np.zeros((1, 1, 0, 2), np.int64)
+    metric = _metric(first, near & ~morphology.widened(hole, 1), _SIGMAS[0])
+    _pass((first, hole, sources, metric, nowhere), places, 1, first, problem.during(0, 0.3))
+    if (lost := np.isnan(first[..., 0])).any():  # no ray met a known pixel
+        first = interpolation.spread(np.nan_to_num(first), ~lost)
     if problem.trace is not None:
-        problem.trace.add("picture", "Thin hole, interpolated along edges", smooth)
+        problem.trace.add("picture", "Thin hole, interpolated along edges", first)
+    second, shifts = first.copy(), donors.find(first, hole, sources, problem.rng)
+    _pass((first, hole, sources, _metric(first, near, _SIGMAS[1]), shifts), places, 2, second, problem.during(0.3, 1))
+    if second.shape == problem.pixels.shape and not lost.any():
+        return second
+    pixels = problem.pixels.copy()
+    pixels[box] = np.where(lost[..., None], first, second)
     return pixels
 
 
-def _interpolated(pixels: np.ndarray, hole: np.ndarray, problem: Problem) -> np.ndarray:
-    smooth, seen = interpolation.spread(pixels, ~hole), ~morphology.widened(hole, 1) + np.float32(0.05)
-    jobs = threads.spans(len(hole), _ROWS_PER_JOB)
-    for number, sigma in enumerate(_SIGMAS):
-        state = pixels, hole, _metric(smooth, seen + np.float32(number / 2), sigma), smooth
-        for first, stop in threads.spans(len(jobs), _JOBS_PER_REPORT):
-            threads.each(lambda rows, state=state: _krige(*state, *rows), jobs[first:stop])  # type: ignore[misc]
-            problem.progress((number + stop / len(jobs)) / len(_SIGMAS))
-    return smooth
+def _pass(state: tuple[np.ndarray, ...], places: np.ndarray, hits: int, result: np.ndarray, problem: Problem) -> None:
+    jobs = threads.spans(len(places), _PIXELS_PER_JOB)
+    for start, stop in threads.spans(len(jobs), _JOBS_PER_REPORT):
+        threads.each(lambda span: _krige(*state, places[slice(*span)], hits, result), jobs[start:stop])
+        problem.progress(stop / len(jobs))
 
 
-def _metric(smooth: np.ndarray, seen: np.ndarray, sigma: float) -> np.ndarray:
-    """The structure tensor, scaled to a trace of 1: by it, pixels along an edge are near each other."""
-    down, right = (cv2.Scharr(smooth, -1, order, 1 - order, scale=1 / 32).reshape(smooth.shape) for order in (0, 1))
-    products = [np.einsum("yxc,yxc->yx", a, b) for a, b in ((down, down), (down, right), (right, right))]
-    tensor = interpolation.blurred(cv2.merge(products), seen, sigma)
-    tensor[..., ::2] += _ROUNDNESS * (tensor[..., :1] + tensor[..., 2:]) + _NOISE
-    return tensor / (tensor[..., :1] + tensor[..., 2:])
-
-
-def _grain(smooth: np.ndarray, hole: np.ndarray, sources: np.ndarray) -> np.ndarray:
-    """For each pixel of the hole, the finest detail of a source close by, no stronger than is usual at both."""
-    detail = smooth - cv2.GaussianBlur(smooth, (0, 0), 1.0).reshape(smooth.shape)
-    usual = interpolation.blurred(np.abs(detail[..., 0]), ~hole, 2.0)
-    ys, xs = np.nonzero(hole)
-    grain, waiting = np.zeros((len(ys), smooth.shape[2]), np.float32), np.arange(len(ys))
-    for down, right in _GRAIN_SHIFTS:
-        vs, us = (ys[waiting] + down).clip(0, hole.shape[0] - 1), (xs[waiting] + right).clip(0, hole.shape[1] - 1)
-        fits = sources[vs, us]
-        taken, origins = waiting[fits], (vs[fits], us[fits])
-        limit = 2 * np.minimum(usual[ys[taken], xs[taken]], usual[origins])[:, None]
-        grain[taken], waiting = _GRAIN_SHARE * detail[origins].clip(-limit, limit), waiting[~fits]
-    return grain
+def _metric(pixels: np.ndarray, seen: np.ndarray, sigma: float) -> np.ndarray:
+    """The structure tensor's three sums and their weight. By it, pixels along an edge are near each other."""
+    side = 2 * round(2.3 * sigma) + 1
+    return cv2.GaussianBlur(_products(pixels, seen), (side, side), sigma)
 
 
 @kernel
-def _krige(pixels: np.ndarray, hole: np.ndarray, metric: np.ndarray, smooth: np.ndarray, top: int, bottom: int) -> None:
-    most = _HITS * len(_RAYS)
-    near, factor = np.empty((most + 1, 2), np.float32), np.empty((most + 1, most), np.float32)
-    weights = np.empty(most + 1, np.float32)
-    for y in range(top, bottom):
-        for x in range(hole.shape[1]):
-            count = _neighbours(hole, y, x, near) if hole[y, x] else 0
-            if count:
-                _weigh((metric[y, x, 0], metric[y, x, 1], metric[y, x, 2]), near, count, factor, weights)
-                for channel in range(pixels.shape[2]):
-                    value = np.float32(0)
-                    for i in range(count):
-                        value += weights[i] * pixels[y + int(near[i, 0]), x + int(near[i, 1]), channel]
-                    smooth[y, x, channel] = value
+def _products(pixels: np.ndarray, seen: np.ndarray) -> np.ndarray:
+    height, width, channels = pixels.shape
+    sums = np.zeros((height, width, 4), np.float32)
+    for y in range(1, height - 1):
+        for x in range(1, width - 1):
+            if seen[y, x]:
+                for c in range(channels):  # Scharr's slopes
+                    falling = pixels[y + 1, x + 1, c] - pixels[y - 1, x - 1, c]
+                    rising = pixels[y + 1, x - 1, c] - pixels[y - 1, x + 1, c]
+                    down = (3 * (falling + rising) + 10 * (pixels[y + 1, x, c] - pixels[y - 1, x, c])) / 32
+                    right = (3 * (falling - rising) + 10 * (pixels[y, x + 1, c] - pixels[y, x - 1, c])) / 32
+                    sums[y, x, 0] += down * down
+                    sums[y, x, 1] += down * right
+                    sums[y, x, 2] += right * right
+                sums[y, x, 3] = 1
+    return sums
+
+
+@kernel
+def _krige(
+    pixels: np.ndarray,
+    hole: np.ndarray,
+    sources: np.ndarray,
+    tensors: np.ndarray,
+    shifts: np.ndarray,
+    places: np.ndarray,
+    hits: int,
+    result: np.ndarray,
+) -> None:
+    """Fill `places` of `result` from the first `hits` known pixels on each ray; the second tells the slope."""
+    (_, width, channels), count = pixels.shape, hits * len(_RAYS)
+    near, metric = np.zeros((2, count + 1, _LANES), np.float32), np.ones((3, _LANES), np.float32)
+    factor, weights = np.empty((count + 1, count, _LANES), np.float32), np.empty((count + 1, _LANES), np.float32)
+    is_lost, flat = np.zeros(_LANES, np.bool_), pixels.reshape(-1)
+    own, steps = np.empty(count, np.float32), np.empty(count, np.int64)
+    for start in range(0, len(places), _LANES):
+        lanes = min(_LANES, len(places) - start)
+        for lane in range(lanes):
+            y, x = divmod(places[start + lane], width)
+            is_lost[lane] = not _neighbours(hole, y, x, hits, near, lane)
+            extra = _ROUNDNESS * (tensors[y, x, 0] + tensors[y, x, 2]) + _NOISE * tensors[y, x, 3] + 1e-9
+            scale = 1 / (tensors[y, x, 0] + tensors[y, x, 2] + 2 * extra)
+            metric[0, lane], metric[2, lane] = (tensors[y, x, 0] + extra) * scale, (tensors[y, x, 2] + extra) * scale
+            metric[1, lane] = 2 * tensors[y, x, 1] * scale
+        _weigh(metric, near, factor, weights)
+        for lane in range(lanes):
+            y, x = divmod(places[start + lane], width)
+            reach = 0
+            for i in range(count):
+                down, right = int(near[0, i, lane]), int(near[1, i, lane])
+                own[i], steps[i] = weights[i, lane], (down * width + right) * channels
+                reach = max(reach, abs(down), abs(right))
+            donor = donors.of(shifts, sources, y, x, reach) * channels
+            for channel in range(channels):
+                value = _weighed(flat, (y * width + x) * channels + channel, steps, own)
+                if donor >= 0:
+                    value += _GRAIN_SHARE * (flat[donor + channel] - _weighed(flat, donor + channel, steps, own))
+                result[y, x, channel] = np.nan if is_lost[lane] else value
 
 
 @inline
-def _neighbours(hole: np.ndarray, y: int, x: int, near: np.ndarray) -> int:
-    """Put the steps to the first known pixels on each ray into `near`. Returns how many there are."""
+def _weighed(flat: np.ndarray, place: int, steps: np.ndarray, weights: np.ndarray) -> float:
+    value = np.float32(0)
+    for i in range(len(steps)):
+        value += weights[i] * flat[np.uint64(place + steps[i])]
+    return value
+
+
+@tight
+def _neighbours(hole: np.ndarray, y: int, x: int, hits: int, near: np.ndarray, lane: int) -> bool:
+    """Put the steps to the first known pixels on each ray into `near`. Some repeat if there are too few."""
     count = 0
     for ray in range(len(_RAYS)):
-        hits = 0
+        most = count + hits
         for length in range(_RAYS.shape[1]):
             down, right = _RAYS[ray, length, 0], _RAYS[ray, length, 1]
-            if hits == _HITS or not (0 <= y + down < hole.shape[0] and 0 <= x + right < hole.shape[1]):
+            if count == most or not (0 <= y + down < hole.shape[0] and 0 <= x + right < hole.shape[1]):
                 break
-            if not hole[y + down, x + right]:
-                is_new = True
-                for i in range(count):
-                    is_new &= (near[i, 0] != down) | (near[i, 1] != right)
-                near[count, 0], near[count, 1] = down, right
-                count, hits = count + is_new, hits + 1
-    return count
+            near[0, count, lane], near[1, count, lane] = down, right
+            count += not hole[y + down, x + right]
+    for i in range(count, near.shape[1] - 1):
+        for axis in range(2):
+            near[axis, i, lane] = near[axis, i - count, lane] if count else 0
+    return count > 0
 
 
 @inline
-def _variogram(metric: tuple[float, float, float], near: np.ndarray, i: int, j: int) -> float:
+def _variogram(metric: np.ndarray, near: np.ndarray, i: int, j: int, lane: int) -> float:
     """How much two pixels are expected to differ: their distance to the power 1.25."""
-    down, right = near[i, 0] - near[j, 0], near[i, 1] - near[j, 1]
-    length = np.sqrt(metric[0] * down * down + np.float32(2) * metric[1] * down * right + metric[2] * right * right)
+    down, right = near[0, i, lane] - near[0, j, lane], near[1, i, lane] - near[1, j, lane]
+    length = np.sqrt(abs((metric[0, lane] * down + metric[1, lane] * right) * down + metric[2, lane] * right * right))
     return length * np.sqrt(np.sqrt(length)) + np.float32(_NUGGET * (i != j))
 
 
 @inline
-def _weigh(
-    metric: tuple[float, float, float], near: np.ndarray, count: int, factor: np.ndarray, weights: np.ndarray
-) -> None:
+def _subtract_products(values: np.ndarray, a: np.ndarray, b: np.ndarray, count: int) -> None:
+    """Four at a time, which spares most of the loads and stores."""
+    for k in range(0, count - 3, 4):
+        for n in range(_LANES):
+            values[n] -= a[k, n] * b[k, n] + a[k + 1, n] * b[k + 1, n] + a[k + 2, n] * b[k + 2, n] + a[k + 3, n] * b[k + 3, n]
+    for k in range(count // 4 * 4, count):
+        for n in range(_LANES):
+            values[n] -= a[k, n] * b[k, n]
+
+
+@tight
+def _weigh(metric: np.ndarray, near: np.ndarray, factor: np.ndarray, weights: np.ndarray) -> None:
     """Ordinary kriging, by Cholesky on the differences from the last neighbour. The pixel itself is the last row."""
-    last, near[count, 0], near[count, 1] = count - 1, 0, 0
+    count = factor.shape[1]
+    last = count - 1
     for i in range(count + 1):
-        weights[i] = _variogram(metric, near, i, last)
+        for lane in range(_LANES):
+            weights[i, lane] = _variogram(metric, near, i, last, lane)
     for i in range(count + 1):
         for j in range(min(i + 1, last) if i != last else 0):
-            value = weights[i] + weights[j] - _variogram(metric, near, i, j)
-            for k in range(j):
-                value -= factor[i, k] * factor[j, k]
-            factor[i, j] = value / factor[j, j] if j < i else np.sqrt(max(value, np.float32(1e-4)))
+            values = factor[last, 0]  # a row that is never needed
+            for lane in range(_LANES):
+                values[lane] = weights[i, lane] + weights[j, lane] - _variogram(metric, near, i, j, lane)
+            _subtract_products(values, factor[i], factor[j], j)
+            for lane in range(_LANES):  # the diagonal holds reciprocals
+                factor[i, j, lane] = values[lane] * factor[j, j, lane]
+            if i == j:
+                for lane in range(_LANES):
+                    factor[i, i, lane] = np.float32(1) / np.sqrt(max(values[lane], np.float32(1e-4)))
     weights[last] = 1
     for i in range(last - 1, -1, -1):
-        value = factor[count, i]
         for k in range(i + 1, last):
-            value -= factor[k, i] * weights[k]
-        weights[i] = value / factor[i, i]
-        weights[last] -= weights[i]
+            for lane in range(_LANES):
+                factor[count, i, lane] -= factor[k, i, lane] * weights[k, lane]
+        for lane in range(_LANES):
+            weights[i, lane] = factor[count, i, lane] * factor[i, i, lane]
+            weights[last, lane] -= weights[i, lane]

@@ -30,7 +30,8 @@ class Plan:
 
     def without_foreign(self) -> "Plan":
         """A plan that also shuns what the rim does not call for."""
-        if self.problem.is_steered or self.problem.is_thin or len(self.views) > 1:
+        is_drawn = self.problem.guides is not None or self.problem.sketched is not None
+        if is_drawn or self.problem.is_thin or len(self.views) > 1:
             return self
         if (marks := foreign.of(self.pyramid[-1])) is None:
             return self

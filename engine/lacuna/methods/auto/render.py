@@ -19,12 +19,13 @@ from . import atlas, vote
 from .patches import Matches, Patches
 from .stage import Stage
 
-_SIGMA = 1.5
+_SIGMA = 2.2
 _BLEED = 200.0  # a correction fades over this many pixels, divided by the roughness in levels
 _LEAST_BLEED = 3.0
 _TOLERANCE = 0.3  # the solver's last step, in levels; the error left is a sixth of that
 _EDGE = 12.0  # levels; among edges, a larger step between two pieces is one more, and no seam
 _EDGE_REACH = 20
+_REVIVAL = 1.04  # matching picks patches a little calmer than the rest
 _RIM_SHARE = 0.5
 _GRAIN = 24.0  # in levels; rougher than this it is structure, and a disagreement there is better left soft
 
@@ -43,7 +44,7 @@ def _render(problem: Problem, quads: np.ndarray, stage: Stage, matches: Matches)
     """Fills H×W×4 `quads` in place: touching new memory for the whole crop would cost more than the copy."""
     hole, filled = stage.level.hole, quads[stage.level.box.slices].copy()
     votes, tallies = np.zeros((*hole.shape, 3, 4), np.float32), np.zeros((*hole.shape, 4), np.float32)
-    window = vote.bell(_SIGMA * max(1, stage.patches.stride / 3))
+    window = vote.bell(_SIGMA)
     voters = atlas.show(stage.atlas, quads), stage.patches, matches, stage.vote_weights(matches), window
     bands = vote.bands(len(hole), stage.patches)
     threads.each(lambda rows: _gather(*voters, rows, votes, tallies.reshape(-1, 4)), bands)
@@ -75,7 +76,7 @@ def _revived(filled: np.ndarray, wanted: np.ndarray, kept: np.ndarray) -> np.nda
     smooth = cv2.GaussianBlur(filled, (7, 7), 1.5)
 
     def revive(rows: slice) -> None:
-        gain = np.clip(wanted[rows] / (kept[rows] + 1e-3) - 1, 0, 1) / (1 + np.square(np.square(wanted[rows] / _GRAIN)))
+        gain = np.clip(_REVIVAL * wanted[rows] / (kept[rows] + 1e-3) - 1, 0, 1) / (1 + np.square(np.square(wanted[rows] / _GRAIN)))
         filled[rows] += (filled[rows] - smooth[rows]) * cv2.merge([gain] * 4)
 
     threads.by_rows(revive, wanted.shape)

@@ -20,6 +20,8 @@ _ENOUGH_PATCHES = 0.33  # the share of the pixels among thin holes at which a wh
 def complete(problem: Problem) -> np.ndarray:
     if problem.is_steered:
         filled = patchwork.complete(problem)
+    elif problem.is_scattered:
+        filled = kriging.filled(problem)
     elif problem.is_thin:
         filled = kriging.filled(problem) if _is_dense(problem) else patchwork.complete(problem)
     else:

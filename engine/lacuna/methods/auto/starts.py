@@ -29,10 +29,11 @@ _TWIN_MARGIN = 0.5  # one piece always agrees with itself, so it has to win clea
 
 def choose(plan: Plan, problem: Problem) -> tuple[Plan, Stage, Matches]:
     """A pattern or a twin may bring what the rim does not call for. The tries may not, and have a plan of their own."""
-    if not problem.is_steered and (pattern := _pattern(plan)):
-        return plan, *pattern
     strict = plan.without_foreign()
-    twin = None if problem.is_steered or (strict is not plan and _has_blank_rim(plan.pyramid[-1])) else _twin(plan)
+    may_recur = not problem.is_steered and (strict is plan or not _has_blank_rim(plan.pyramid[-1]))
+    if may_recur and (pattern := _pattern(plan)):
+        return plan, *pattern
+    twin = _twin(plan) if may_recur else None
     problem.progress(0.2)
     winner = _contest(strict, problem.during(0.2, 0.9))
     if twin is not None and twin[0].level.step >= winner[0].level.step:
@@ -95,7 +96,7 @@ def _contest(plan: Plan, problem: Problem) -> tuple[Stage, Matches]:
     if plan.effort.thorough and problem.steering.direction == "any" and problem.sketched is None:
         plan.pyramid = bridges.drawn(plan.pyramid, problem.guides)
         if len(plan.views) == 1 and problem.guides is None:
-            plan.pyramid = flow.drawn(plan.pyramid)
+            plan.pyramid = flow.drawn(plan.pyramid, problem.trace)
     shallow = [level for level in plan.pyramid if level.depth.max() <= _CONTEST_DEPTH and not level.hole.all()]
     early = [level for level in shallow if level.step > 1] or plan.pyramid[:1]
     stages = [plan.stage(level, plan.views, level in shallow) for level in early]

@@ -24,6 +24,7 @@ _LEAST_POINTS, _MOST_POINTS = 5, 100
 _LEAST_LONE, _LONGEST_LONE = 50, 4.0  # pixels that a stroke with one end must show; how many times that it runs on
 _STRAIGHT = 0.7  # pixels of deviation
 _WIDEST = 16
+_BUSY, _LEAST_GAP = 12, 60  # among more ends than this, patches bridge a shorter gap better
 _OVERLAP = 6  # a curve runs on so far over each end
 
 
@@ -53,7 +54,7 @@ def find(problem: Problem) -> list[Stroke]:
         end, on = ends[join.first], _on(join.curve, problem.shape)
         seen = problem.pixels[on][~problem.hole[on]]
         missing = np.count_nonzero(_distance(seen, end.color) > 0.6 * end.contrast)
-        shows = problem.hole[on].any() and missing <= 3 + len(seen) / 5
+        shows = np.count_nonzero(problem.hole[on]) > _LEAST_GAP * (len(ends) > _BUSY) and missing <= 3 + len(seen) / 5
         return bool(shows) and section(join.first) is not None and section(join.second) is not None
 
     strokes, lone = [], set(range(len(ends)))
@@ -155,6 +156,7 @@ def _ends(pixels: np.ndarray, known: np.ndarray, hole: np.ndarray) -> list[End]:
     outward /= np.maximum(np.hypot(*outward.T), 1e-6)[:, None]
     places = np.ascontiguousarray(places + near[:2])
     rays, ends = tracking.rays(colors, known, places, outward), list[End]()
+    beside_colors = pixels[tuple(places.T)]
     for _ in range(_MOST_ENDS if len(places) else 0):
         best = int(rays[:, 0].argmax())
         if not rays[best, 0]:
@@ -164,8 +166,11 @@ def _ends(pixels: np.ndarray, known: np.ndarray, hole: np.ndarray) -> list[End]:
         if len(track) >= _LEAST_POINTS:  # now that its direction is known, its width comes out right
             ray[1:3] = -joins.heading(track)
             track, width = tracking.follow(colors, known, track[0] - 3 * ray[1:3], ray, pixel, _MOST_POINTS)
-        rays[(np.hypot(*(places - places[best]).T) < 2 * width + 3) & (rays[:, 1:3] @ ray[1:3] > 0.5), 0] = 0
+        like = _distance(beside_colors, beside_colors[best]) < 0.7 * ray[3]
+        rays[like & (np.hypot(*(places - places[best]).T) < 2 * width + 3) & (rays[:, 1:3] @ ray[1:3] > 0.5), 0] = 0
         rays[best, 0] = 0
         if len(track) >= _LEAST_POINTS and width <= _WIDEST:
             ends.append(End(track, width, pixels[_on(track[:8], hole.shape)].mean(axis=0), ray[3]))
+            if np.count_nonzero(_alike(ends)[-1]) > _MOST_ALIKE:  # a texture must not crowd out the strokes over it
+                rays[_distance(beside_colors, ends[-1].color) < ray[3] / 4, 0] = 0
     return ends

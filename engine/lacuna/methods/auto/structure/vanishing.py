@@ -15,6 +15,7 @@ _TRIES, _POINTS = 250, 3
 _MISS = 0.6  # pixels by which a segment's end may miss the line to its vanishing point
 _LEAST_SEGMENTS = 6
 _BAND, _SIGMA = 12, 2.5
+_FAINT = 2.0  # levels a pixel; streaks of cloud fan out too, but need no help
 _ALIGNED, _COHERENT = 0.9, 0.5  # the cosine of twice the angle; and the share of a slope that has one direction
 _LEAST_ALIGNED, _LEAST_FAN = 0.5, 0.12  # of the band; and the radians by which the rays through the hole deviate
 
@@ -53,15 +54,19 @@ def points(view: View) -> list[Point]:
 
 def focus(view: View, found: list[Point]) -> tuple[float, float] | None:
     """The x and y in the problem that most lines round the hole fan out from, as boards do; if there is one."""
-    band = morphology.widened(view.hole, _BAND) & ~morphology.widened(~view.known, 2)
-    if not found or not band.any():
+    if not found:
+        return None
+    # The lines must run on for as far as the hole is deep, or there is too little to copy along them.
+    width = max(_BAND, round(float(morphology.depth(view.hole).max())))
+    band = morphology.widened(view.hole, min(width, max(view.hole.shape))) & ~morphology.widened(~view.known, 2)
+    if not band.any():
         return None
     down, right = (cv2.Scharr(view.detail, -1, order, 1 - order, scale=1 / 32) for order in (0, 1))
     products = (
         cv2.merge([down * down - right * right, -2 * right * down, right * right + down * down]) * band[..., None]
     )
     level, slant, power = cv2.GaussianBlur(products, (0, 0), _SIGMA)[band].T
-    lines = (level + 1j * slant) / (power + 1)  # twice their angle, as long as they are coherent
+    lines = (level + 1j * slant) / (power + _FAINT**2)  # twice their angle, as long as they are coherent
     for (y, x, weight), _ in found:
         rays, inner = (
             np.exp(2j * np.angle((places[:, 1] * weight - x) + 1j * (places[:, 0] * weight - y)))

@@ -1,0 +1,54 @@
+"""What a finder makes of one part of the picture."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from lacuna.pixels.box import Box
+from lacuna.problem import pyramid
+
+SURE = 12.0  # log odds; no sensitivity reaches so far
+_SPAN = 5.0  # the threshold at a sensitivity of 0, and its negative at 100
+_SIDE = 768
+
+
+class Evidence(NamedTuple):
+    """Each of the maps' pixels stands for step×step of the picture's."""
+
+    box: Box
+    step: int
+    odds: np.ndarray  # log odds of damage
+    opacity: np.ndarray  # how much of the picture it hides, from 0 to 1
+    change: np.ndarray  # ×3: what it added to the picture, in sRGB levels
+
+    @staticmethod
+    def opaque(box: Box, step: int, odds: np.ndarray) -> "Evidence":
+        """Of damage that leaves nothing of the picture."""
+        return Evidence(box, step, odds, np.ones_like(odds), np.zeros((*odds.shape, 3), np.float32))
+
+    def found(self, sensitivity: float) -> np.ndarray:
+        return self.odds > _SPAN * (1 - sensitivity / 50)
+
+    def cut_to(self, box: Box) -> "Evidence":
+        """`box` begins a whole number of steps into this one's."""
+        inner = Box(*(-(-edge // self.step) for edge in box.within(self.box))).slices
+        return Evidence(box, self.step, self.odds[inner], self.opacity[inner], self.change[inner])
+
+    def compact(self) -> "Evidence":
+        """To be kept for a while."""
+        return Evidence(self.box, self.step, self.odds.copy(), np.float16(self.opacity), np.float16(self.change))
+
+    def in_full(self, sensitivity: float) -> Iterator["Evidence"]:
+        """The pieces in which something is found, with maps of the picture's own size. They keep the `step`."""
+        for tile in self.box.tiles(-(-_SIDE // self.step) * self.step):
+            if not self.cut_to(tile).found(sensitivity).any():
+                continue
+            around = tile.within(self.box).grown(2 * self.step, self.box.shape).moved(*self.box[:2])
+            maps = [np.float32(each) for each in self.cut_to(around)[2:]]
+            if self.step > 1:
+                maps = [pyramid.enlarge(each, self.step, around.shape) for each in maps]
+                disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (self.step | 1,) * 2)
+                maps[:2] = (cv2.dilate(each, disc) for each in maps[:2])  # reducing has hidden where the edge lies
+            yield Evidence(tile, self.step, *(each[tile.within(around).slices] for each in maps))

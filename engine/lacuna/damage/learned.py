@@ -1,0 +1,55 @@
+"""Dust, cracks and wires, which the network finds, tile by tile."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from lacuna.pixels.box import Box
+
+from . import prior, sizing, wires
+from .evidence import Evidence
+from .network import Network
+from .search import Search
+
+_SIDE, _MARGIN = 704, 32  # of a tile, as the network sees it
+_SAMPLED = 8  # tiles that stand for the whole picture
+
+
+def find(search: Search) -> Iterator[Evidence]:
+    network = Network(search.kind)
+    margin = wires.LEAST_LENGTH // 2 if search.kind == "wires" else _MARGIN
+
+    def look(box: Box, step: int) -> Evidence:
+        before = np.minimum(margin, np.array(box[:2]) // step) * step
+        seen = Box(*(box[:2] - before).tolist(), *box.grown(margin * step, search.scan.shape)[2:])
+        evidence = Evidence(seen, step, *network.answers(search.scan.view(seen, step)))
+        return (wires.long_ones(evidence) if search.kind == "wires" else evidence).cut_to(box)
+
+    step = sizing.step_for(search, look)
+    tiles, looked = _even_tiles(search.area, step), 0
+
+    def counted(tile: Box) -> Evidence:
+        nonlocal looked
+        search.progress(0.05 + 0.95 * looked / len(tiles))
+        looked += 1
+        return look(tile, step)
+
+    sampled = {tile: counted(tile).compact() for tile in _spread(tiles)}
+    shifts = prior.of(list(sampled.values()), search.kind) if search.like is None else _by_examples(search, step, look)
+    for tile in tiles:
+        yield prior.applied(sampled.pop(tile, None) or counted(tile).compact(), shifts)
+
+
+def _even_tiles(area: Box, step: int) -> list[Box]:
+    """Of one size as far as can be, since the network sets itself up anew for each."""
+    height, width = (-(-side // (-(-side // (_SIDE * step)) * step)) * step for side in area.shape)
+    return area.tiles(height, width)
+
+
+def _spread(tiles: list[Box]) -> list[Box]:
+    return [tiles[number] for number in np.random.default_rng(0).permutation(len(tiles))[:_SAMPLED]]
+
+
+def _by_examples(search: Search, step: int, look: Callable[[Box, int], Evidence]) -> prior.Shifts:
+    boxes = sizing.round_examples(search, step)
+    return prior.of_examples([look(box, step) for box in boxes], [search.examples(box, step) for box in boxes])

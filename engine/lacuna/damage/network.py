@@ -1,0 +1,50 @@
+"""The small network that knows dust, cracks and wires. `training/` makes its weights."""
+
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+WEIGHTS = Path(__file__).with_name("network.onnx")
+KINDS = ("dust", "cracks", "wires")
+FEATURES = 7
+ANSWERS = 5  # for each pixel: the log odds of damage, those of its opacity, and three of the change that it made
+LEVELS = 40.0  # the unit of that change
+_CELL = 16  # pixels, on its coarsest level
+
+
+def features(rgb: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """H×W×FEATURES for H×W×3 bytes: colour, fine detail, and that against the usual detail; and the plain detail."""
+    colors = rgb.astype(np.float32)
+    detail = colors - cv2.blur(cv2.blur(colors, (5, 5)), (5, 5))
+    grey = cv2.transform(detail, np.full((1, 3), 1 / 3))
+    usual = cv2.blur(np.abs(grey), (21, 21)) + np.float32(1)
+    soft = detail / (np.abs(detail) * np.float32(1 / 5) + np.float32(12))
+    return cv2.merge([colors * np.float32(1 / 80) - np.float32(1.5), soft, grey / (usual + usual)]), detail
+
+
+def one_hot(kind: str) -> np.ndarray:
+    return np.array([each == kind for each in KINDS], np.float32)
+
+
+class Network:
+    def __init__(self, kind: str) -> None:
+        # From memory, because OpenCV cannot open every path on Windows.
+        self._net = cv2.dnn.readNetFromONNX(np.frombuffer(WEIGHTS.read_bytes(), np.uint8))
+        self._kind = one_hot(kind).reshape(1, -1, 1, 1)
+
+    def answers(self, rgb: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The log odds of damage, its opacity, and the change that it made."""
+        height, width = rgb.shape[:2]
+        padded = cv2.copyMakeBorder(rgb, 0, -height % _CELL, 0, -width % _CELL, cv2.BORDER_REFLECT)
+        planes, detail = features(padded)
+        self._net.setInput(np.ascontiguousarray(planes.transpose(2, 0, 1))[None], "features")
+        self._net.setInput(self._kind, "kind")
+        cells = self._net.forward().reshape(ANSWERS, 2, 2, len(padded) // 2, -1)
+        whole = np.empty((ANSWERS, *padded.shape[:2]), np.float32)
+        for row, column in np.ndindex(2, 2):
+            whole[:, row::2, column::2] = cells[:, row, column]
+        odds, cover, *rest = whole[:, :height, :width]
+        opacity = 1 / (1 + cv2.exp(np.minimum(-cover, 30)))
+        change = cv2.scaleAdd(cv2.merge(rest), LEVELS, cv2.merge([opacity] * 3) * detail[:height, :width])
+        return odds.copy(), opacity, change

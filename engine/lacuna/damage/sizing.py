@@ -1,0 +1,60 @@
+"""By how much to reduce a picture, so that its damage has the width that the network knows."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lacuna.pixels.box import Box
+
+from .evidence import Evidence
+from .search import Search
+
+_KNOWN_WIDTH = 3.5
+_STEPS = (1, 2, 4, 8, 16, 32)
+_LEAST_SIDE = 400  # the longer one, of a reduced picture
+_WINDOW, _WINDOWS = 96, 8  # in which two steps are compared
+_CLEAR = 2.0  # log odds
+_LEAST_SHARE = {"dust": 0.002, "cracks": 0.008, "wires": 0.003}  # of the windows; less may be false alarms
+_KEPT = 0.6  # a finer step is taken if it still finds this much of the area
+
+Look = Callable[[Box, int], Evidence]
+
+
+def step_for(search: Search, look: Look) -> int:
+    """From coarse to fine, for as long as the damage does not fall apart."""
+    if search.size:
+        return max(1, min(round(search.size / _KNOWN_WIDTH), max(search.scan.shape)))
+    steps = [step for step in _STEPS[1:] if max(search.scan.shape) >= _LEAST_SIDE * step]
+    for step in reversed(steps):
+        windows = _windows(search, step)
+        shares = [_share(search, look(window, step)) for window in windows]
+        search.progress(0.05 / step)
+        if np.mean(shares) < _LEAST_SHARE[search.kind]:
+            continue
+        # Those in which most is found, but not just the one.
+        chosen = np.argsort(shares, kind="stable")[-3:]
+        finer = sum(_share(search, look(windows[number], step // 2)) for number in chosen)
+        if finer < _KEPT * np.take(shares, chosen).sum():
+            return step
+    return 1
+
+
+def round_examples(search: Search, step: int) -> list[Box]:
+    """The windows that hold most of `like`."""
+    assert search.like is not None
+    like, windows = search.like, Box.around(search.like).tiles(_WINDOW * step)
+    counts = [int(np.count_nonzero(like[window.slices])) for window in windows]
+    return [windows[number] for number in np.argsort(counts, kind="stable")[-_WINDOWS:] if counts[number]]
+
+
+def _windows(search: Search, step: int) -> list[Box]:
+    if search.like is not None:
+        return round_examples(search, step)
+    windows = search.area.tiles(_WINDOW * step)
+    windows = [window for window in windows if window.area == windows[0].area]
+    return [windows[number] for number in np.random.default_rng(0).permutation(len(windows))[:_WINDOWS]]
+
+
+def _share(search: Search, evidence: Evidence) -> float:
+    clear = evidence.odds > _CLEAR
+    return float(np.mean(clear if search.like is None else clear & search.examples(evidence.box, evidence.step)))

@@ -1,0 +1,64 @@
+"""Finding damage, as a mask."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from lacuna import damage
+from lacuna.damage.evidence import Evidence
+from lacuna.damage.scan import Scan
+from lacuna.damage.search import Search
+from lacuna.pipeline.request import Request
+from lacuna.pixels.box import Box
+from lacuna_client.errors import LacunaError
+from lacuna_client.options import DamageOptions
+
+from . import Result
+
+
+def run(request: Request, own: DamageOptions) -> Result:
+    found, progress = np.zeros(request.image.shape[:2], bool), request.progress_during(0, 1)
+    progress(0)
+    for piece, marks in findings(request, own, Scan(request.channels, request.layout), progress):
+        found[piece.box.slices] |= marks
+    progress(1)
+    return Result(found, lambda: np.float32(found), lambda: ~found, lambda: found)
+
+
+def findings(
+    request: Request, own: DamageOptions, scan: Scan, progress: Callable[[float], object]
+) -> Iterator[tuple[Evidence, np.ndarray]]:
+    """Pieces of evidence at the picture's own size, each with what is found in it."""
+    clues = request.clues
+    if clues.like is not None and not clues.like.any():
+        raise LacunaError("nothing is marked in `like`: mark a few examples of the damage, or leave it out")
+    if clues.within is not None and not clues.within.any():
+        return
+    area = Box.whole(scan.shape) if clues.within is None else Box.around(clues.within)
+    search = Search(scan, own.kind, area, own.size, clues.like, clues.infrared, _rising(progress))
+    evidence, key = damage.evidence_of(search), (own.kind, own.size, area)
+    if clues.searches is not None:
+        if key not in clues.searches:
+            kept = list(evidence)
+            clues.searches.clear()
+            clues.searches[key] = kept
+        evidence = iter(clues.searches[key])
+    for part in evidence:
+        for piece in part.in_full(own.sensitivity):
+            yield piece, piece.found(own.sensitivity) & allowed(request, scan, piece.box)
+
+
+def allowed(request: Request, scan: Scan, box: Box) -> np.ndarray | bool:
+    within = request.clues.within
+    return scan.shows(box) & (True if within is None else within[box.slices])
+
+
+def _rising(progress: Callable[[float], object]) -> Callable[[float], None]:
+    done = 0.0
+
+    def report(fraction: float) -> None:
+        nonlocal done
+        done = max(done, float(fraction))
+        progress(done)
+
+    return report

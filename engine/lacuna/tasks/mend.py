@@ -1,0 +1,71 @@
+"""Mending damage. Where the picture shows through it, it is taken away; where it hides the picture, that is filled."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from lacuna.compute import threads
+from lacuna.damage.evidence import Evidence
+from lacuna.damage.scan import Scan
+from lacuna.pipeline import completion
+from lacuna.pipeline.request import Request
+from lacuna.pixels import morphology
+from lacuna.pixels.box import Box
+from lacuna_client.options import DamageOptions, FillOptions
+
+from . import Result, find
+
+_MARGIN = 3  # pixels beside what was found, where its shoulder and its lit lip lie
+_OPAQUE, _OPAQUE_WHEN_REDUCED = 0.6, 0.2  # a change that was found at a smaller size is too soft to hide much
+_THINNEST = 3  # in a narrower core, the network's own guess is nearer the truth than a fill
+_FINDING = 0.6  # of the progress
+
+
+def run(request: Request, own: DamageOptions) -> Result:
+    scan, mended = Scan(request.channels, request.layout), threads.copy(request.image)
+    hole, found = np.zeros(scan.shape, bool), list[tuple[Box, np.ndarray]]()
+    # Whoever says how to fill wants all of the damage filled that way.
+    fills_all = replace(request.options, seed=0, quality="normal", wrap="none") != FillOptions()
+    fills_all |= any(each is not None for each in (request.source, request.reference, request.guides, request.sketch))
+    request.progress_during(0, 1)(0)
+    for piece, marks in find.findings(request, own, scan, request.progress_during(0, _FINDING)):
+        near = morphology.widened(marks, _MARGIN) & find.allowed(request, scan, piece.box)
+        _take_away(np.atleast_3d(mended)[piece.box.slices], piece.change * _shares(marks)[..., None], near, scan)
+        hole[piece.box.slices] |= marks if fills_all else near & _hidden(piece, marks)
+        found.append((piece.box, np.packbits(marks, axis=1)))
+    if request.clues.marked is not None:
+        hole |= request.clues.marked
+    filling = request.on(mended, hole, blend=True, progress=request.progress_during(_FINDING, 1))
+    if hole.any() and not hole.all():
+        mended = completion.run(filling, in_place=True)
+    request.progress_during(0, 1)(1)
+
+    def mask() -> np.ndarray:
+        whole = np.zeros(scan.shape, bool) if request.clues.marked is None else request.clues.marked.copy()
+        for box, bits in found:
+            whole[box.slices] |= np.unpackbits(bits, axis=1, count=box.shape[1]).view(bool)
+        return whole
+
+    def changed() -> np.ndarray:
+        return np.float32(np.atleast_3d((mended != request.image) & (mended == mended)).any(axis=2))
+
+    return Result(mended, changed, lambda: ~mask(), mask)
+
+
+def _shares(marks: np.ndarray) -> np.ndarray:
+    """How much of the change to believe: all of it at and just beside what was found, and less toward the margin."""
+    return cv2.blur(np.float32(morphology.widened(marks, _MARGIN - 1)), (3, 3))
+
+
+def _take_away(pixels: np.ndarray, change: np.ndarray, near: np.ndarray, scan: Scan) -> None:
+    places = np.divmod(np.flatnonzero(near), near.shape[1])
+    if len(places[0]) and change.any():
+        pixels[places] = scan.less(pixels[places], change[places])
+
+
+def _hidden(piece: Evidence, marks: np.ndarray) -> np.ndarray:
+    if piece.step > 1 or piece.opacity.min() == 1:
+        return morphology.widened(marks & (piece.opacity > _OPAQUE_WHEN_REDUCED), 1)
+    cores = (marks & (piece.opacity > _OPAQUE)).view(np.uint8)
+    return morphology.widened(cv2.morphologyEx(cores, cv2.MORPH_OPEN, np.ones((_THINNEST,) * 2, np.uint8)), 1)

@@ -1,0 +1,58 @@
+"""The sound pictures that the network learns from, out of Debian's packages and scikit-image."""
+
+import re
+import subprocess
+from collections.abc import Iterator
+from importlib.resources import files
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+_PACKAGES = (
+    *("gcompris-qt-data", "palapeli-data", "tuxpaint-data", "visp-images-data"),
+    *("fonts-dancingscript", "fonts-dejavu-core", "fonts-liberation2"),
+)
+_ALBUMS = ("categorization", "details", "erase", "explore_*", "louis-braille")
+_CRACKED = ("burnt_bark", "mossy_bark", "spiders_web")  # these show what is to be found
+_SCIKIT = ("astronaut.png", "camera.png", "chelsea.png", "coffee.png", "motorcycle_left.png", "page.png", "rocket.jpg")
+_FACES = 8  # times that the one picture of many faces counts
+
+
+def fetch(folder: Path) -> None:
+    """Unpack the packages into `folder`, unless they are there."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in _PACKAGES:
+        if not (folder / name).exists():
+            subprocess.run(["apt-get", "download", name], cwd=folder, check=True)
+            subprocess.run(["dpkg", "-x", next(folder.glob(f"{name}_*.deb")), folder / name], check=True)
+
+
+def photographs(folder: Path) -> list[np.ndarray]:
+    paths = [
+        *(path for path in folder.glob("tuxpaint-data/**/templates/*.jpg") if path.stem not in _CRACKED),
+        *folder.glob("palapeli-data/**/collection/*.jpg"),
+        *(Path(str(files("skimage") / "data" / name)) for name in _SCIKIT),
+        *folder.glob("visp-images-data/**/Klimt/Klimt.png"),
+        *list(folder.glob("visp-images-data/**/Solvay*2126x1463.png")) * _FACES,
+    ]
+    albums = [path for name in _ALBUMS for path in sorted(folder.glob(f"gcompris-qt-data/**/{name}.rcc"))]
+    return [read(path) for path in sorted(paths)] + [picture for path in albums for picture in _album(path)]
+
+
+def fonts(folder: Path) -> list[Path]:
+    return sorted(folder.glob("fonts-*/**/*.?tf"))
+
+
+def read(path: Path) -> np.ndarray:
+    return cv2.cvtColor(cv2.imread(str(path)), cv2.COLOR_BGR2RGB)
+
+
+def _album(path: Path) -> Iterator[np.ndarray]:
+    """The photographs in a Qt resource file, which stores WebP files as they are."""
+    data = path.read_bytes()
+    for header in re.finditer(rb"RIFF(....)WEBP", data, re.DOTALL):
+        stored = np.frombuffer(data, np.uint8, 8 + int.from_bytes(header[1], "little"), header.start())
+        picture = cv2.imdecode(stored, cv2.IMREAD_UNCHANGED)
+        if picture is not None and picture.shape[2:] == (3,) and min(picture.shape[:2]) >= 240:
+            yield cv2.cvtColor(picture, cv2.COLOR_BGR2RGB)

@@ -1,0 +1,134 @@
+"""Trains the network on made-up damage, and writes it into the engine."""
+
+import argparse
+import time
+from collections import deque
+from collections.abc import Iterator
+from pathlib import Path
+
+import cv2
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn.functional import avg_pool2d, binary_cross_entropy_with_logits, interpolate, smooth_l1_loss
+
+from lacuna.damage import network
+
+from . import examples, pictures
+from .examples import Stock
+from .unet import UNet
+
+_KINDS = ("dust",) * 5 + ("cracks",) * 5 + ("wires",) * 2  # of one batch
+_VISIBLE, _INVISIBLE = 9.0, 4.0  # levels of change; between them, either answer is right
+_RATE, _BIAS_RATE, _DECAY = 0.004, 0.002, 0.03
+_RETRIED, _FALSE_ALARM = 0.2, 0.004  # the share of grounds that raised an alarm before, over so much of their area
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--work", type=Path, required=True, help="a folder for the packages and the checkpoint")
+    parser.add_argument("--photos", type=Path, nargs="*", default=[])
+    parser.add_argument("--paintings", type=Path, nargs="+", required=True)
+    parser.add_argument("--overlays", type=Path, required=True, help="holds film_* and craq*, white where damaged")
+    parser.add_argument("--steps", type=int, default=20_000)
+    parser.add_argument("--resume", action="store_true", help="begin with the checkpoint's weights")
+    parser.add_argument("--out", type=Path, default=network.WEIGHTS)
+    args = parser.parse_args()
+    cv2.setNumThreads(1)
+    torch.manual_seed(0)
+    torch.set_flush_denormal(True)
+    pictures.fetch(args.work)
+    stock = Stock.gather(args.work, args.photos, args.paintings, args.overlays)
+    model, checkpoint = UNet().to(memory_format=torch.channels_last), args.work / "checkpoint.pt"  # type: ignore[call-overload]
+    if args.resume:
+        model.load_state_dict(torch.load(checkpoint))
+    for _ in train(model, stock, args.steps, np.random.default_rng(args.resume)):
+        torch.save(model.state_dict(), checkpoint)
+        export(model, args.out)
+
+
+def train(model: UNet, stock: Stock, steps: int, rng: np.random.Generator) -> Iterator[None]:
+    """Yields whenever the weights are worth saving."""
+    inner = [each for name, each in model.named_parameters() if each.ndim == 4 and name[:4] not in ("kind", "head")]
+    others = torch.optim.Adam([each for each in model.parameters() if all(each is not own for own in inner)])
+    momenta, alarms = [torch.zeros_like(each) for each in inner], {kind: deque[int](maxlen=400) for kind in _KINDS}
+    start, losses = time.monotonic(), []
+    for step in range(1, steps + 1):
+        seeds = [
+            alarms[kind].popleft() if len(alarms[kind]) > 50 and rng.random() < _RETRIED else int(rng.integers(2**62))
+            for kind in _KINDS
+        ]
+        parts, false = _losses(model, *_batch(stock, seeds, rng))
+        for kind, seed, share in zip(_KINDS, seeds, false, strict=True):
+            alarms[kind].extend([seed] * bool(share > _FALSE_ALARM))
+        model.zero_grad()
+        parts.sum().backward()
+        torch.nn.utils.clip_grad_norm_(model.parameters(), 1.0)
+        pace = min(step / 100, 1 - step / steps + 0.01)
+        others.param_groups[0]["lr"] = _BIAS_RATE * pace
+        others.step()
+        _muon(inner, momenta, _RATE * pace)
+        losses.append(parts.detach().numpy())
+        if step % 500 == 0 or step == steps:
+            print(f"step {step}, {time.monotonic() - start:.0f} s:", np.mean(losses[-500:], 0).round(4), flush=True)
+            yield
+
+
+def export(model: UNet, path: Path) -> None:
+    inputs = torch.zeros(1, network.FEATURES, 64, 64), torch.zeros(1, len(network.KINDS), 1, 1)
+    sizes, partial = {"features": {2: "height", 3: "width"}}, path.with_suffix(".part")
+    torch.onnx.export(
+        model.eval(), inputs, partial, input_names=["features", "kind"], dynamic_axes=sizes, opset_version=13, dynamo=False
+    )
+    partial.replace(path)
+    model.train()
+
+
+def _batch(stock: Stock, seeds: list[int], rng: np.random.Generator) -> list[Tensor]:
+    rows = []
+    for kind, seed in zip(_KINDS, seeds, strict=True):
+        example = examples.damaged(stock, kind, examples.ground(stock, kind, np.random.default_rng(seed)), rng)
+        features, detail = network.features(example.image)
+        rows.append((features, network.one_hot(kind)[None, None], detail, example.change, example.opacity[..., None]))
+    return [torch.from_numpy(np.stack(each)).permute(0, 3, 1, 2) for each in zip(*rows, strict=True)]
+
+
+def _losses(
+    model: UNet, features: Tensor, kind: Tensor, detail: Tensor, change: Tensor, opacity: Tensor
+) -> tuple[Tensor, Tensor]:
+    """The losses of finding, of opacity and of mending; and how much of each example is a false alarm."""
+    odds, cover, rest = model(features, kind).split([1, 1, 3], dim=1)
+    strength = change.abs().amax(1, keepdim=True)
+    # A wire hides what is behind it even where both have one colour.
+    strength = torch.maximum(strength, opacity * 24 * kind[:, network.KINDS.index("wires"), None])
+    damage = (strength >= _VISIBLE).float()
+    near = (avg_pool2d(damage, 3, 1, 1) > 0).float()
+    # Damage that drowns in the texture round it can teach little.
+    texture = interpolate(avg_pool2d(detail.abs().mean(1, keepdim=True), 16), scale_factor=16)
+    plain = (strength / (3 * texture + 1)).clamp(0.25, 1)
+    weight = damage * 2.5 * plain + (strength < _INVISIBLE) * (1 - 0.6 * near)
+    finding = binary_cross_entropy_with_logits(odds, damage, weight, reduction="none").mean((1, 2, 3))
+    # Dust covers little, and would count for little beside a dense net.
+    scale = 0.3 * (damage.mean((1, 2, 3)) + 0.03) ** -0.85
+    hiding = binary_cross_entropy_with_logits(cover, opacity, near, reduction="none").mean((1, 2, 3))
+    guess = (cover.sigmoid() * detail + rest * network.LEVELS) / network.LEVELS
+    mending = smooth_l1_loss(guess, change / network.LEVELS, reduction="none", beta=0.5) * (0.2 + 0.8 * near)
+    parts = torch.stack([finding, 0.3 * hiding, 4 * mending.mean((1, 2, 3))])
+    return (parts * scale).mean(1), ((odds > 0) * (1 - near)).mean((1, 2, 3))
+
+
+@torch.no_grad()
+def _muon(weights: list[torch.nn.Parameter], momenta: list[Tensor], rate: float) -> None:
+    """Momentum with every direction brought to the same length (Jordan et al.); it needs fewer steps than Adam."""
+    for weight, momentum in zip(weights, momenta, strict=True):
+        assert weight.grad is not None
+        step = weight.grad.add(momentum.mul_(0.95).add_(weight.grad), alpha=0.95).flatten(1)
+        step = step / (step.norm() + 1e-9)
+        for _ in range(5):
+            square = step @ step.T
+            step = 3.4445 * step + (2.0315 * square @ square - 4.775 * square) @ step
+        weight.mul_(1 - rate * _DECAY).sub_(step.view(weight.shape), alpha=rate)
+
+
+if __name__ == "__main__":
+    main()
