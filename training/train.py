@@ -78,7 +78,13 @@ def export(model: UNet, path: Path) -> None:
     inputs = torch.zeros(1, network.FEATURES, 64, 64), torch.zeros(1, len(network.KINDS), 1, 1)
     sizes, partial = {"features": {2: "height", 3: "width"}}, path.with_suffix(".part")
     torch.onnx.export(
-        model.eval(), inputs, partial, input_names=["features", "kind"], dynamic_axes=sizes, opset_version=13, dynamo=False
+        model.eval(),
+        inputs,
+        partial,
+        input_names=["features", "kind"],
+        dynamic_axes=sizes,
+        opset_version=13,
+        dynamo=False,
     )
     partial.replace(path)
     model.train()

@@ -10,8 +10,8 @@ if TYPE_CHECKING:
     from .api import extend as extend
     from .api import fill as fill
     from .api import find_damage as find_damage
-    from .api import mend as mend
     from .api import heal_transparency as heal_transparency
+    from .api import mend as mend
     from .api import texture as texture
     from .methods.belief import Belief as Belief
     from .methods.directional import Directional as Directional

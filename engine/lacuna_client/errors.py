@@ -6,6 +6,7 @@ import sys
 
 RUNTIME = "MSVCP140.dll"  # the Windows wheels of numba, PyMaxflow and imagecodecs need it, and do not bring it
 OUT_OF_MEMORY = "out of memory: close other programs, or use a smaller picture, selection or sampling area"
+EMPTY_THERE = "this layer is empty there, so there is nothing to copy from: sample all visible layers"
 NO_RUNTIME = (
     f"Windows lacks the Microsoft Visual C++ Redistributable ({RUNTIME}): "
     "install it from https://aka.ms/vs/17/release/vc_redist.x64.exe, then try again"

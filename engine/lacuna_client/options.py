@@ -188,4 +188,6 @@ class DamageOptions(TaskOptions):
     sensitivity: float = _declare(
         "float", 50.0, "Sensitivity", "Higher finds fainter damage, and more that is none.", high=100
     )
-    size: float = _length(0.0, "Width of damage", "How wide the damage is. At 0 it is found from the picture.", high=1000)
+    size: float = _length(
+        0.0, "Width of damage", "How wide the damage is. At 0 it is found from the picture.", high=1000
+    )

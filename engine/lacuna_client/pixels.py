@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import re
 import sys
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, Tuple
+
+Span = Tuple[int, int, int]  # part of a row: its y, its first x, and the x after its last
 
 SAMPLE_BYTES = {"uint8": 1, "uint16": 2, "uint32": 4, "float16": 2, "float32": 4, "float64": 8}
 COLOR_CHANNELS = {"gray": 1, "rgb": 3, "bgr": 3, "lab": 3, "cmyk": 4}
@@ -41,6 +45,13 @@ class Rect(NamedTuple):
     def holds(self, other: Rect) -> bool:
         return self & other == other
 
+    def spans(self) -> Iterator[Span]:
+        return ((y, self.x, self.right) for y in range(self.y, self.bottom))
+
+    def clipped(self, spans: Iterable[Span]) -> Iterator[Span]:
+        x, top, right, bottom = self.x, self.y, self.right, self.bottom
+        return ((y, max(a, x), min(b, right)) for y, a, b in spans if top <= y < bottom and a < right and b > x)
+
     def __and__(self, other: Rect) -> Rect:
         x, y = max(self.x, other.x), max(self.y, other.y)
         return Rect(x, y, max(0, min(self.right, other.right) - x), max(0, min(self.bottom, other.bottom) - y))
@@ -67,10 +78,45 @@ class PixelFormat(NamedTuple):
         return box.width * box.height * self.channels * SAMPLE_BYTES[self.dtype]
 
 
+GREY, RGBA = PixelFormat("uint8", "gray"), PixelFormat("uint8", "rgb", True)  # of marks, and for the screen
+
+
 class Pixels(NamedTuple):
     box: Rect
     layout: PixelFormat
     data: bytes  # row after row, unpadded
+
+    @staticmethod
+    def blank(box: Rect, layout: PixelFormat) -> Pixels:
+        return Pixels(box, layout, bytes(layout.bytes_in(box)))
+
+    def row(self, y: int, left: int, right: int) -> slice:
+        """Where a part of one row lies in `data`."""
+        size, start = self.layout.channels * SAMPLE_BYTES[self.layout.dtype], (y - self.box.y) * self.box.width
+        return slice((start + left - self.box.x) * size, (start + right - self.box.x) * size)
+
+    def cut(self, box: Rect) -> Pixels:
+        if box == self.box:
+            return self
+        rows = (self.data[self.row(y, box.x, box.right)] for y in range(box.y, box.bottom))
+        return Pixels(box, self.layout, b"".join(rows))
+
+    def pasted(self, patches: Iterable[tuple[Pixels, Iterable[Span] | None]]) -> Pixels:
+        """With these over it, in turn: each whole, or only its spans. They have this layout."""
+        data = None
+        for patch, spans in patches:
+            shared = patch.box & self.box
+            if not shared.is_empty:
+                data = data or bytearray(self.data)
+                for span in shared.spans() if spans is None else shared.clipped(spans):
+                    data[self.row(*span)] = patch.data[patch.row(*span)]
+        return self if data is None else self._replace(data=bytes(data))
+
+    def marked_spans(self) -> Iterator[Span]:
+        """Of one byte a pixel: the runs that are not 0."""
+        for y in range(self.box.y, self.box.bottom):
+            for run in re.finditer(rb"[^\0]+", self.data[self.row(y, self.box.x, self.box.right)]):
+                yield y, self.box.x + run.start(), self.box.x + run.end()
 
     def share_visible(self) -> float:
         """About what share of the pixels is not transparent, going by the highest byte of their alpha."""

@@ -22,6 +22,10 @@ REPAIR = "To repair it, download Lacuna and run install.py again"
 HOST_VARIABLES = ("PYTHON", "__PYVENV_LAUNCHER__", "LD_LIBRARY_PATH", "LD_PRELOAD", "DYLD_")
 
 
+class EngineStopped(LacunaError):
+    """It was killed, so a new one may do better."""
+
+
 def engine_python(plugin_folder: str | Path) -> str:
     """The engine's interpreter, as the installer recorded it in a plug-in's folder."""
     record = Path(plugin_folder, "engine.json")
@@ -108,7 +112,7 @@ class Process:
         words = b"".join(self._last_words).decode(errors="replace").strip()
         if words and (code > 0 or "Error" in words):  # Krita reaps its children itself, and the code is then lost
             return LacunaError(f"Lacuna's engine is broken ({words}). {REPAIR}")
-        return LacunaError(
+        return EngineStopped(
             "Lacuna's engine was stopped, perhaps for lack of memory. Nothing was changed. "
             "Try again, with a smaller selection if it happens twice"
         )

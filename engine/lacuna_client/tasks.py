@@ -69,7 +69,7 @@ EXTEND = Task(
     "Uncrop",
     "Enlarge the canvas and continue the picture into the new margins.",
     Scope.MARGINS,
-    {"Basics": "left top right bottom sample output"},
+    {"Basics": "left top right bottom aspect sample output"},
     Margins,
     ("cover_fringe",),
     command="Grow the canvas and fill the new margins.",
@@ -106,5 +106,6 @@ FIND = Task(
     DamageOptions,
     (*FillOptions.declared(), "source", "avoid", "reference", "guides", "sketch"),
     command="Find damage of one kind, and write it as a mask.",
+    nothing_to_do=MEND.nothing_to_do,
 )
 TASKS = {task.name: task for task in (FILL, HEAL, EXTEND, TEXTURE, MEND, FIND)}

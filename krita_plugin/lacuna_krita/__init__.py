@@ -11,8 +11,13 @@ try:
 finally:
     del sys.path[0]
 
-from krita import Krita
+from krita import DockWidgetFactory, DockWidgetFactoryBase, Krita
 
+from .docker import Docker
 from .extension import Lacuna
 
+# Krita 6 has moved the name.
+_RIGHT = getattr(DockWidgetFactoryBase, "DockPosition", DockWidgetFactoryBase).DockRight
+
 Krita.instance().addExtension(Lacuna(Krita.instance()))
+Krita.instance().addDockWidgetFactory(DockWidgetFactory("lacuna_brush", _RIGHT, Docker))

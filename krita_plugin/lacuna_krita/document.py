@@ -1,20 +1,22 @@
-"""A Krita document, as `lacuna_client.document.Document`."""
+"""A Krita document, as `lacuna_client.editor.document.Document`."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
-from krita import Document, Krita, Node
+from krita import Document, Krita, Node, Selection
 
 from lacuna_client.editor.document import CLOSED, LAYER_GONE, LOCKED, NOT_PAINT, ONE_LAYER, Layer, by_unique_name
 from lacuna_client.errors import LacunaError
 from lacuna_client.pixels import Pixels, Rect
 
-from . import spaces
+from . import fills, spaces
 from .spaces import pixels_of, space_of
 
 FILLABLE_MASKS = ("transparencymask", "filtermask")
+COVERING = 0.2  # of a hole's box
 
 
 class KritaDocument:
@@ -63,7 +65,40 @@ class KritaDocument:
         return Rect(selection.x(), selection.y(), selection.width(), selection.height())
 
     def layer_names(self) -> list[str]:
-        return list(_nodes(self._document))
+        return list(_nodes(self._document))[::-1]
+
+    def mark_names(self) -> list[str]:
+        pictures = (self._node, self._document.topLevelNodes()[0])
+        return [
+            name for name, node in _nodes(self._document).items() if node not in pictures and not fills.is_fill(node)
+        ]
+
+    def identities(self) -> list[str]:
+        return [self._document.rootNode().uniqueId().toString(), *filter(None, [self._document.fileName()])]
+
+    def is_covered(self, box: Rect) -> bool:
+        earlier = [] if _is_mask(self._node) else fills.above(self._node)
+        return any(_read(node, box).share_visible() > COVERING for node in earlier)
+
+    def thumbnail(self, side: int, is_merged: bool) -> Pixels:
+        """Every so many rows and columns, and twice as many as asked for, which the pane then averages."""
+        canvas = self.canvas()
+        step = max(1, max(canvas[2:]) // (2 * side))
+        self._document.waitForDone()
+        source, space = (self._document.pixelData, space_of(self._document)) if is_merged else _source(self._node)
+        data = b"".join(
+            bytes(source(0, y, canvas.width // step * step or 1, 1))
+            for y in range(step // 2, canvas.height, step) or [0]
+        )
+        size = spaces.layout_of(space).bytes_in(Rect(0, 0, 1, 1))
+        width, every = canvas.width // step or 1, step * size if canvas.width >= step else size
+        small = bytearray(len(data) // every * size)
+        for byte in range(size):
+            small[byte::size] = data[byte + every // size // 2 * size :: every]
+        return self.on_screen(pixels_of(small, Rect(0, 0, width, len(small) // size // width), space))
+
+    def on_screen(self, pixels: Pixels) -> Pixels:
+        return spaces.to_srgb(pixels)
 
     def picture_names(self) -> list[str]:
         return list(self._pictures())
@@ -119,8 +154,12 @@ class KritaDocument:
         layer = self._document.createNode(name, "paintlayer")
         layer.setPixelData(pixels.data, *pixels.box.relative_to(canvas))
         below = [node for node in self._document.topLevelNodes() if not _is_mask(node)][-1] if on_top else self._node
-        below.parentNode().addChildNode(layer, below)
-        self._document.waitForDone()
+        fills.add(self._document, layer, below, self._node)
+
+    def select(self, mask: Pixels) -> None:
+        selection = Selection()
+        selection.setPixelData(mask.data, *mask.box)
+        self._document.setSelection(selection)
 
     def open_picture(self, pixels: Pixels, name: str) -> None:
         if not pixels.layout.alpha:
@@ -176,7 +215,8 @@ def _unwanted(document: Document, hidden: Sequence[str], topmost: str | None) ->
     unwanted = [nodes[name] for name in hidden if name in nodes]
     for node in _lineage(nodes[topmost]) if topmost else ():
         siblings = node.parentNode().childNodes()
-        unwanted += siblings[siblings.index(node) + 1 :]
+        earlier = fills.above(node) if node.name() == topmost else []  # a fill sees those before it
+        unwanted += [each for each in siblings[siblings.index(node) + 1 :] if each not in earlier]
     return [node for node in unwanted if node.visible() and not _is_mask(node)]
 
 
@@ -186,7 +226,12 @@ def _projection(document: Document, box: Rect) -> Pixels:
 
 
 def _read(node: Node, box: Rect) -> Pixels:
+    source, space = _source(node)
+    return pixels_of(source(*box), box, space)
+
+
+def _source(node: Node) -> tuple[Callable[..., Any], str]:
+    """What gives its pixels, and their colour space."""
     if _is_mask(node):
-        return pixels_of(node.pixelData(*box), box, spaces.MASK_SPACE)
-    data = node.pixelData(*box) if node.type() == "paintlayer" else node.projectionPixelData(*box)
-    return pixels_of(data, box, space_of(node))
+        return node.pixelData, spaces.MASK_SPACE
+    return node.pixelData if node.type() == "paintlayer" else node.projectionPixelData, space_of(node)

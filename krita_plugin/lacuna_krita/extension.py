@@ -7,12 +7,12 @@ from collections.abc import Callable
 from functools import partial
 
 from krita import Extension, Krita, Window
+from lacuna_client.editor.session import Work, sentence
 
 from lacuna_client.editor.menu import Entry
-from lacuna_client.editor.session import Session, sentence
+from lacuna_client.editor.retouching import work_for
 from lacuna_client.errors import LacunaError
 from lacuna_client.process import Engine
-from lacuna_client.tasks import FILL
 
 from . import settings
 from .dialog import Dialog
@@ -21,6 +21,7 @@ from .progress import Progress
 from .qt import QtCore, QtWidgets
 
 IDLE_MINUTES = 5
+SELECTION_TRIES, SELECTION_MILLISECONDS = 10, 25
 
 
 class Lacuna(Extension):
@@ -35,45 +36,52 @@ class Lacuna(Extension):
         """Krita requires this. Nothing starts before the first fill."""
 
     def createActions(self, window: Window) -> None:
-        def add(name: str, text: str, entry: Entry, begin: Callable[[Session], None]) -> None:
+        def add(name: str, text: str, entry: Entry, begin: Callable[[Work], None]) -> None:
             action = window.createAction(name, text, "tools/scripts")
             action.triggered.connect(lambda: self._trigger(entry, begin))
 
         for entry in settings.ENTRIES.values():
-            add(f"lacuna_{entry.name}_dialog", f"{entry.task.title}…", entry, self._ask)
-            if entry.task is FILL:
+            add(f"lacuna_{entry.name}_dialog", f"{entry.title}…", entry, self._ask)
+            if entry.name == "fill":
                 add("lacuna_fill", "Fill Selection", entry, self._repeat)
 
-    def _trigger(self, entry: Entry, begin: Callable[[Session], None]) -> None:
+    def _trigger(self, entry: Entry, begin: Callable[[Work], None], patience: int = SELECTION_TRIES) -> None:
+        document = Krita.instance().activeDocument()
+        if document is not None and entry.name == "fill" and self._current is None:
+            document.waitForDone()
+            if document.selection() is None and patience:  # one that was drawn a moment ago is still on its way
+                QtCore.QTimer.singleShot(SELECTION_MILLISECONDS, lambda: self._trigger(entry, begin, patience - 1))
+                return
         if self._current is not None:
             _tell("A fill is still running: wait for it, or cancel it.")
             return
         self._idle.stop()
         try:
             self._engine.running()
-            begin(Session(self._engine, KritaDocument.active(), entry))
+            begin(work_for(self._engine, KritaDocument.active(), entry))
         except LacunaError as error:
             self._end(sentence(error))
         except Exception:
             self._end()
             raise
 
-    def _ask(self, session: Session) -> None:
-        self._current = dialog = Dialog(session, settings.load(session.entry, for_dialog=True), _main_window())
-        dialog.finished.connect(partial(self._answered, session))
+    def _ask(self, work: Work) -> None:
+        self._current = dialog = Dialog(work, settings.offered(work.entry, work.document), _main_window())
+        dialog.finished.connect(partial(self._answered, work))
         dialog.show()
 
-    def _answered(self, session: Session, is_accepted: int) -> None:
+    def _answered(self, work: Work, is_accepted: int) -> None:
         if is_accepted:
-            settings.save(session.entry, session.settings)
-            self._current = Progress(session, self._end, _main_window())
+            settings.save(work.entry, work.settings, work.document)
+            work.accept()
+            self._current = Progress(work, self._end, _main_window())
         else:
-            session.cancel()
+            work.cancel()
             self._end()
 
-    def _repeat(self, session: Session) -> None:
-        session.start(settings.load(session.entry))
-        self._current = Progress(session, self._end, _main_window())
+    def _repeat(self, work: Work) -> None:
+        work.start(settings.repeated(work.entry))
+        self._current = Progress(work, self._end, _main_window())
 
     def _end(self, message: str | None = None) -> None:
         self._current = None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from lacuna_client.editor.session import POLL_MILLISECONDS, Session, sentence
+from lacuna_client.editor.session import POLL_MILLISECONDS, Work, sentence
 from lacuna_client.errors import LacunaError
 
 from .qt import QtCore, QtWidgets
@@ -13,9 +13,9 @@ QUIET_MILLISECONDS = 500  # a quicker fill shows no window
 
 
 class Progress(QtWidgets.QProgressDialog):
-    def __init__(self, session: Session, ended: Callable[[str | None], None], parent: QtWidgets.QWidget) -> None:
-        super().__init__(f"{session.entry.task.title}…", "&Cancel", 0, 100, parent)
-        self._session, self._ended = session, ended
+    def __init__(self, work: Work, ended: Callable[[str | None], None], parent: QtWidgets.QWidget) -> None:
+        super().__init__(f"{work.entry.title}…", "&Cancel", 0, 100, parent)
+        self._work, self._ended = work, ended
         self.setWindowTitle("Lacuna is filling")
         self.setAttribute(QtCore.Qt.WidgetAttribute.WA_ShowWithoutActivating)
         self.setAutoReset(False)
@@ -26,14 +26,14 @@ class Progress(QtWidgets.QProgressDialog):
 
     def _tick(self) -> None:
         try:
-            self._session.poll()
+            self._work.poll()
             # A stroke that is still being painted must end first: it may make the result stale.
-            if self._session.is_busy or QtWidgets.QApplication.mouseButtons() != QtCore.Qt.MouseButton.NoButton:
-                self.setValue(int(100 * self._session.progress))
+            if self._work.is_busy or QtWidgets.QApplication.mouseButtons() != QtCore.Qt.MouseButton.NoButton:
+                self.setValue(int(100 * self._work.progress))
                 self._timer.start(POLL_MILLISECONDS)
                 return
             self.reset()
-            self._session.apply()
+            self._work.apply()
             self._end()
         except LacunaError as error:
             self._end(sentence(error))
@@ -43,7 +43,7 @@ class Progress(QtWidgets.QProgressDialog):
 
     def _end(self, message: str | None = None) -> None:
         self._timer.stop()
-        self._session.cancel()
+        self._work.cancel()
         self.reset()
         self.deleteLater()
         self._ended(message)

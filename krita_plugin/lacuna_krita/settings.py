@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import json
+from typing import Any
 
 from krita import Krita
 
 from lacuna_client.editor import menu
+from lacuna_client.editor.document import Document
 from lacuna_client.editor.menu import Entry, Settings
 from lacuna_client.tasks import Scope
 
@@ -20,6 +22,7 @@ def _for_krita(entry: Entry) -> Entry:
     results = {
         "new-layer": f"On a new layer ({1 + resize} undo step{'s' * resize})",
         "in-place": f"On this layer ({2 + resize} undo steps)",
+        **({"selection": entry.options["output"].choices["selection"]} if entry.task.scope is Scope.DAMAGE else {}),
     }
     return entry.adapted(
         "guide_paths", sample={"default": "below"}, output={"default": "new-layer", "choices": results}
@@ -29,13 +32,27 @@ def _for_krita(entry: Entry) -> Entry:
 ENTRIES = {entry.name: _for_krita(entry) for entry in menu.ENTRIES}
 
 
-def load(entry: Entry, for_dialog: bool = False) -> Settings:
+def repeated(entry: Entry) -> Settings:
+    """For a fill without a dialog."""
+    return entry.repeated(entry.remembered(read(entry.name)))
+
+
+def offered(entry: Entry, document: Document) -> Settings:
+    """For a dialog."""
+    stored = read(entry.name)
+    return entry.offered(entry.remembered(stored or menu.FIRST_DIALOG), stored.get("picture"), document.identities())
+
+
+def save(entry: Entry, settings: Settings, document: Document) -> None:
+    write(entry.name, {"format": FORMAT, **settings, "picture": document.identities()})
+
+
+def read(name: str) -> dict[str, Any]:
     try:
-        stored = dict(json.loads(Krita.instance().readSetting(GROUP, entry.name, "{}")))
+        return dict(json.loads(Krita.instance().readSetting(GROUP, name, "{}")))
     except (ValueError, TypeError):
-        stored = {}
-    return entry.remembered(menu.FIRST_DIALOG if for_dialog and not stored else stored)
+        return {}
 
 
-def save(entry: Entry, settings: Settings) -> None:
-    Krita.instance().writeSetting(GROUP, entry.name, json.dumps({"format": FORMAT, **settings}))
+def write(name: str, values: dict[str, Any]) -> None:
+    Krita.instance().writeSetting(GROUP, name, json.dumps(values))

@@ -8,11 +8,12 @@ from collections.abc import Iterator
 from krita import Document, Krita, Node
 
 from lacuna_client.errors import LacunaError
-from lacuna_client.pixels import PixelFormat, Pixels, Rect
+from lacuna_client.pixels import RGBA, PixelFormat, Pixels, Rect
 
 DTYPES = {"U8": "uint8", "U16": "uint16", "F16": "float16", "F32": "float32"}
 MODELS = {"RGBA": "rgb", "GRAYA": "gray", "CMYKA": "cmyk", "LABA": "lab", "A": "gray"}
 MASK_SPACE = "A|U8|"
+SRGB = ("RGBA|U8|sRGB-elle-V2-srgbtrc.icc", "RGBA|U8|sRGB built-in", "RGBA|U8|sRGB IEC61966-2.1")
 DEFAULT_RESOLUTION = 72.0
 
 
@@ -29,7 +30,7 @@ def layout_of(space: str) -> PixelFormat:
     return PixelFormat(DTYPES[depth], "bgr" if is_bgr else MODELS[model], model != "A", is_linear, space)
 
 
-def pixels_of(data: bytes, box: Rect, space: str) -> Pixels:
+def pixels_of(data: bytes | bytearray, box: Rect, space: str) -> Pixels:
     pixels = Pixels(box, layout_of(space), bytes(data))
     if len(pixels.data) != pixels.layout.bytes_in(box):
         raise LacunaError("Krita gives no pixels for this layer: pick a paint layer, or select less")
@@ -59,6 +60,18 @@ def converted(pixels: Pixels, space: str) -> Pixels:
         layer.setColorSpace(*space.split("|", 2))
         document.waitForDone()
         return pixels_of(layer.pixelData(0, 0, pixels.box.width, pixels.box.height), pixels.box, space)
+
+
+def to_srgb(pixels: Pixels) -> Pixels:
+    """As RGBA for the screen."""
+    if pixels.layout.space == MASK_SPACE:
+        order = (0, 0, 0, 1)[: 3 + pixels.layout.alpha]
+    else:
+        pixels, order = pixels if pixels.layout.space in SRGB else converted(pixels, SRGB[0]), (2, 1, 0, 3)
+    data = bytearray(b"\xff") * RGBA.bytes_in(pixels.box)
+    for place, channel in enumerate(order):
+        data[place::4] = pixels.data[channel :: pixels.layout.channels]
+    return Pixels(pixels.box, RGBA, bytes(data))
 
 
 @contextlib.contextmanager

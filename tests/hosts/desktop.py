@@ -78,14 +78,15 @@ class Puppet:
 
 
 class Desktop:
-    def __init__(self):
+    def __init__(self, screen="1366x768"):
+        self._screen = screen
         shutil.rmtree(outside(PUPPETS), ignore_errors=True)
         shutil.copytree(Path(__file__).with_name("puppets"), outside(PUPPETS))
         self.python = json.loads(outside(f"{PLUGIN_FOLDERS['gimp']}/engine.json").read_text())["python"]
         self.shell = Puppet(self._start)
 
     def _start(self, link):
-        screen = ("xvfb-run", "-a", "-s", "-screen 0 1280x900x24")
+        screen = ("xvfb-run", "-a", "-s", f"-screen 0 {self._screen}x24")
         command = bench.inside(*screen, self.python, f"{PUPPETS}/shell.py", user="artist", home=HOME, LACUNA_LINK=link)
         self._process = subprocess.Popen(command)
 

@@ -5,6 +5,8 @@ import time
 import cv2
 import numpy as np
 
+from lacuna_client.editor.menu import LAYER_OPTIONS
+
 from .desktop import GIMP_FOLDER, HOME, KRITA_FOLDER, PUPPETS, Puppet, outside, wait_for
 
 COLOR_CHANNELS = {"gray": 1, "rgb": 3, "lab": 3, "xyz": 3, "cmyk": 4}
@@ -33,7 +35,7 @@ class Editor:
     def tidy(self):
         """So that one failure does not fail the tests after it."""
         self.desktop.signal_engines("CONT")
-        if dialog := self.desktop.window("^(Content-Aware Fill|Heal Transparency|Uncrop)"):
+        if dialog := self.desktop.window("^(Content-Aware Fill|Heal Transparency|Uncrop|Mend Damage|Remove Brush)"):
             self.desktop.xdotool("windowactivate", "--sync", dialog, "key", "Escape", "sleep", 1)
         self.close_all()
 
@@ -88,7 +90,7 @@ class Editor:
 class Gimp(Editor):
     name = "gimp"
     title = "GIMP$|GNU Image Manipulation"
-    border, row_height = 24, 40  # in the dialog
+    tool_top, tool_height, row_height = 30, 36, 40  # in the dialog
     _read = 0  # of the log, where --console-messages sends what an artist would see in a window
 
     def _start(self, **variables):
@@ -136,8 +138,16 @@ class Gimp(Editor):
 class Krita(Editor):
     name = "krita"
     title = "^Krita$"
-    menu = ("Content-Aware Fill", "Fill Selection", "Heal Transparency", "Uncrop", "Texture from Selection")
-    border, row_height = 11, 30  # in the dialog
+    menu = (
+        "Content-Aware Fill",
+        "Fill Selection",
+        "Heal Transparency",
+        "Uncrop",
+        "Texture from Selection",
+        "Mend Damage",
+        "Remove Brush",
+    )
+    tool_top, tool_height, row_height = 24, 31, 30  # in the dialog
 
     def _start(self, **variables):
         shell = self.desktop.shell
@@ -157,13 +167,15 @@ class Krita(Editor):
         self.pid = shell.start(["krita", "--nosplash"], self._log, **variables)
 
     def forget_settings(self):
-        for task in ("fill", "heal", "uncrop", "texture"):
+        for task in ("fill", "heal", "uncrop", "texture", "mend", "brush", "workspace"):
             self.remember(task, {})
 
     def begin(self, task="fill", **settings):
         self.remember(task, settings)
-        self.trigger("lacuna_fill" if task == "fill" else f"lacuna_{task}_dialog")
-        self.press_ok()
+        # A repeated fill leaves out what belongs to one fill.
+        is_plain = task == "fill" and not settings.keys() & {*LAYER_OPTIONS, "seed", "point_x"}
+        self.trigger("lacuna_fill" if is_plain else f"lacuna_{task}_dialog")
+        wait_for(lambda: self.press_ok() or self.is_filling() or self.has_message() or self.is_modified(), "the start")
 
     def paint(self, mask):
         self.select(mask.tobytes(), (0, 0, *mask.shape[::-1]))

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from .desktop import HOME, wait_for
-from .editors import Gimp
 from .scenes import IN_PLACE, hole, photo, same
 
 LARGE = (1200, 900)
@@ -100,10 +99,10 @@ def test_krita_undo_during_a_fill_makes_it_stale(editor):
     hold_a_fill(editor)
     assert resume(editor) is None
     editor.desktop.signal_engines("STOP")
-    editor.begin(seed=1)
+    editor.begin(grow=1)
     time.sleep(0.5)
     editor.undo()
-    assert "nothing was changed" in resume(editor)
+    assert "picture changed" in resume(editor)
     assert editor.layers() == ["Photo"]
 
 
@@ -158,14 +157,14 @@ def test_krita_python_settings_do_not_reach_the_engine(editor):
         editor.set_variables(dict.fromkeys(FOREIGN))
 
 
-def test_gimp_python_settings_do_not_reach_the_engine(desktop):
+def test_gimp_python_settings_do_not_reach_the_engine(editor):
     """These settings must suit GIMP's own Python, so only what the engine alone loads is broken."""
-    desktop.shell.write(f"{HOME}/foreign/numpy.py", "raise SystemExit('foreign')")
-    desktop.shell.run("rm", "-f", f"{HOME}/foreign/libstdc++.so.6")
-    gimp = Gimp(desktop, "foreign", **FOREIGN)
+    editor.desktop.shell.write(f"{HOME}/foreign/numpy.py", "raise SystemExit('foreign')")
+    editor.desktop.shell.run("rm", "-f", f"{HOME}/foreign/libstdc++.so.6")
+    editor.restart(**FOREIGN)
     try:
-        gimp.open(photo())
-        gimp.prepare(hole())
-        assert gimp.run() is None
+        editor.open(photo())
+        editor.prepare(hole())
+        assert editor.run() is None
     finally:
-        gimp.quit()
+        editor.restart()

@@ -93,7 +93,8 @@ def test_steering_that_cannot_be_used(editor):
     editor.add("Empty", np.zeros_like(photo()))
     editor.add("Inside", painted(hole(260, 190, 20, 3)))
     editor.prepare(hole())
-    refused(editor, "no layer “Gone”", guides="Gone")
+    if editor.name == "gimp":  # only a script can name one that is not there
+        refused(editor, "no layer “Gone”", guides="Gone")
     refused(editor, "has no marks", guides="Empty")
     refused(editor, "has no marks", copy_from="Empty")
     refused(editor, "guide", guides="Inside")

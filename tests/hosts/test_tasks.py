@@ -44,7 +44,7 @@ def test_heal_transparency_needs_no_selection(editor, engine, output):
     editor.prepare()
     assert editor.run("heal", output=output) is None
     same(editor.merged(), engine("heal_transparency", cornered()))
-    editor.prepare(active=editor.layers()[-1:])
+    editor.prepare(active=editor.active())
     assert "transparent" in editor.run("heal", sample="all")
 
 

@@ -10,7 +10,7 @@ def test_undo_restores_everything_and_the_selection_never_changes(editor, output
     before, selection = editor.state(), editor.read_selection()
     assert editor.run(sample="below", output=output, grow=grow) is None
     assert editor.read_selection() == selection
-    assert editor.active() == [editor.layers()[-1]]
+    assert editor.active() == [editor.layers()[-1] if editor.name == "gimp" else "Photo"]
     assert editor.is_modified()
     for _ in range(2 if (editor.name, output) == ("krita", "in-place") else 1):
         assert editor.state() != before

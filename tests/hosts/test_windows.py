@@ -6,18 +6,11 @@ import numpy as np
 import pytest
 
 from .desktop import CHECKOUT, GIMP_FOLDER, KRITA_FOLDER, wait_for
-from .scenes import fringed, hole, photo, photograph, same
-from .window import WHEEL_DOWN, WHEEL_UP, Window
+from .scenes import fringed, hole, photo, photograph
+from .window import CANCEL, OK, WHEEL_DOWN, WHEEL_UP, Window, ends_up_as
 
 ROUND_THE_HOLE = np.s_[165:225, 235:305]
-OK, CANCEL, TRY_ANOTHER, BACK = "alt+o", "Escape", "alt+a", "alt+b"
-
-
-def ends_up_as(editor, expected):
-    wait_for(editor.is_modified, "the fill")
-    wait_for(lambda: editor.size() == expected.shape[1::-1], "the canvas")
-    time.sleep(0.5)
-    same(editor.merged(), expected)
+TRY_ANOTHER, BACK = "alt+a", "alt+b"
 
 
 def previewing(editor, engine):
@@ -45,7 +38,7 @@ def test_the_first_dialog_covers_the_fringe_and_a_repeat_does_too(editor, engine
     assert (first != picture)[hole() == 0].any()
     ends_up_as(editor, first)
 
-    editor.prepare(hole(100, 100), editor.layers()[-1:])
+    editor.prepare(hole(100, 100), editor.active())
     editor.desktop.focus(editor.title)
     editor.desktop.keys({"gimp": "ctrl+f", "krita": "shift+F5"}[editor.name])
     ends_up_as(editor, engine("fill", first, hole(100, 100), cover_fringe=True))
@@ -90,7 +83,7 @@ def test_ok_pressed_early_waits_for_the_real_result_and_is_remembered(editor, en
     first = engine("fill", photo(), hole(), grow=1)
     ends_up_as(editor, first)
 
-    editor.prepare(hole(100, 100), editor.layers()[-1:])
+    editor.prepare(hole(100, 100), editor.active())
     editor.desktop.focus(editor.title)
     editor.desktop.keys({"gimp": "ctrl+f", "krita": "shift+F5"}[editor.name])
     ends_up_as(editor, engine("fill", first, hole(100, 100), grow=1))
@@ -158,7 +151,7 @@ def test_the_other_menu_entries(editor, engine, label):
             window.scroll_setting(0, WHEEL_UP)
     expected = engine("extend", picture, left=3) if label == "Uncrop" else engine("heal_transparency", picture)
     window.actual_size()
-    window.wait_until_it_shows(expected[:60, :60])
+    window.wait_until_it_shows(expected[8:50, :50])
     window.press(OK)
     ends_up_as(editor, expected)
 
@@ -175,9 +168,9 @@ def test_gimp_painting_under_the_open_dialog_makes_its_result_stale(editor, engi
 def test_krita_dialog_says_how_many_undo_steps(editor):
     editor.open(photo())
     editor.prepare(hole())
-    for output in ("in-place", "new-layer"):
+    for output in ("in-place", "new-layer", "new-layer"):
         editor.remember("fill", {"output": output, "grow": "junk", "unknown": 1, "guides": "Of another picture"})
-        editor.prepare(active=editor.layers()[-1:])
+        editor.prepare()
         steps = editor.undo_steps()
         editor.trigger("lacuna_fill_dialog")
         said = editor.shown_setting("output")

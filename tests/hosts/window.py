@@ -1,76 +1,118 @@
-"""A dialog, seen through screenshots and worked with keys and clicks. Places count from the preview's corner."""
+"""A dialog, seen through screenshots and worked with keys and the pointer. Places count from the preview's corner."""
 
 import time
 
 import cv2
 import numpy as np
 
-from lacuna_client.editor.preview import BACKDROP, PANE_SIZE
+from lacuna_client.editor.camera import Camera
+from lacuna_client.editor.menu import ENTRIES
+from lacuna_client.editor.sheets import BACKDROP
+from lacuna_client.pixels import Rect
 
 from .desktop import wait_for
+from .scenes import same
 
 WHEEL_UP, WHEEL_DOWN = 4, 5
-WIDTH, HEIGHT = PANE_SIZE
+OK, CANCEL = "alt+o", "Escape"
 
 
 class Window:
     def __init__(self, editor, label="Content-Aware Fill"):
         self._editor, self._desktop, self._label = editor, editor.desktop, label
-        self._desktop.xdotool("mousemove", 0, 899)
+        self._tools = next(entry.tools for entry in ENTRIES if entry.title == label)
+        self._desktop.xdotool("mousemove", 0, 0)
         self.number = editor.open_dialog(label)
+        self.box = wait_for(self._pane_box, "the preview", 30)
+        self._camera = Camera()
+
+    def screenshot(self):
+        return self._desktop.shell.screenshot(self.number)
 
     def pane(self):
-        border = self._editor.border
-        return self._desktop.shell.screenshot(self.number)[border : border + HEIGHT, border : border + WIDTH]
+        return self.screenshot()[self.box.y : self.box.bottom, self.box.x : self.box.right]
 
     def covered(self):
         """How many of the pane's pixels show the picture."""
         return (self.pane() != BACKDROP & 255).any(axis=2).sum()
 
-    def place_of(self, pixels):
+    def place_of(self, pixels, tolerance=0):
         """Where the preview shows exactly these pixels, or None."""
         pane, wanted = np.ascontiguousarray(self.pane()), np.ascontiguousarray(pixels[..., :3])
         x, y = cv2.minMaxLoc(cv2.matchTemplate(pane, wanted, cv2.TM_SQDIFF))[2]
-        return (x, y) if np.array_equal(pane[y : y + len(wanted), x : x + wanted.shape[1]], wanted) else None
+        return (
+            (x, y)
+            if cv2.absdiff(pane[y : y + len(wanted), x : x + wanted.shape[1]], wanted).max() <= tolerance
+            else None
+        )
 
-    def wait_until_it_shows(self, pixels):
-        return wait_for(lambda: self.place_of(pixels), "the preview to show the expected pixels", 30)
+    def wait_until_it_shows(self, pixels, tolerance=0):
+        return wait_for(lambda: self.place_of(pixels, tolerance), "the preview to show the expected pixels", 30)
 
-    def actual_size(self):
-        wait_for(lambda: self.pane()[HEIGHT // 2].std() > 5, "a first preview", 30)
-        self._desktop.keys("alt+1")
+    def actual_size(self, frame=None):
+        """The middle of the picture, or of `frame`, at 100 %."""
+        self._desktop.keys("alt+w", "alt+1")
+        self._camera.size, self._camera.world = self.box[2:], frame or Rect(0, 0, *self._editor.size())
+        self._camera.show_all()
+        self._camera.zoom_to(1)
+        time.sleep(0.4)  # GTK presses a button a moment after its key
 
-    def seconds_to_follow_a_change(self):
-        """Of Grow selection."""
-        x, y, *grow = (place + self._editor.border for place in (WIDTH // 2, HEIGHT // 2, *self._setting(2)))
-        return self._desktop.shell.seconds_to_change(self.number, x, y, grow)
+    def in_pane(self, x, y):
+        """Of a pixel of the picture, after `actual_size`."""
+        return tuple(map(round, self._camera.to_pane(x, y)))
+
+    def take(self, tool):
+        self._in_window(60, self._editor.tool_top + self._editor.tool_height * self._tools.index(tool), "click", 1)
+
+    def stroke(self, *points):
+        """Through these pixels of the picture."""
+        moves = [("mousemove", "--window", self.number, *self._in_dialog(*self.in_pane(*each))) for each in points]
+        words = [word for move in moves[1:] for word in (*move, "sleep", 0.05)]
+        self._desktop.xdotool(
+            *moves[0], "sleep", 0.1, "mousedown", 1, "sleep", 0.05, *words, "mouseup", 1, "sleep", 0.05
+        )
+        self._desktop.xdotool("mousemove", 0, 0)
 
     def click(self, x, y, button=1):
-        self._at(x, y, "click", button)
+        self._in_window(*self._in_dialog(x, y), "click", button)
 
     def drag(self, right, down):
-        self._at(100, 100, "mousedown", 1, "sleep", 0.2, "mousemove_relative", right, down, "sleep", 0.2, "mouseup", 1)
+        moves = ("mousedown", 1, "sleep", 0.2, "mousemove_relative", "--", right, down, "sleep", 0.2, "mouseup", 1)
+        self._in_window(*self._in_dialog(100, 100), *moves)
 
     def next_view(self):
-        self.click(60, HEIGHT + 22, WHEEL_DOWN)
+        self.click(40, self.box.height + 20, WHEEL_DOWN)
 
     def open_tab(self, number):
-        self.click(WIDTH + 38 + 65 * number, 15)
+        self.click(self.box.width + 38 + 65 * number, 15)
 
     def scroll_setting(self, row, button):
         """Rolls the wheel over a setting, which moves a list or a number by one step."""
-        self.click(*self._setting(row), button)
+        self.click(self.box.width + 240, round(self._editor.row_height * (1.6 + row)), button)
 
     def press(self, key):
         """OK or Cancel."""
         self._desktop.keys(key)
         wait_for(lambda: not self._desktop.window(f"^{self._label}"), "the dialog to close", 30)
 
-    def _setting(self, row):
-        return WIDTH + 240, round(self._editor.row_height * (1.6 + row))
+    def _pane_box(self):
+        """The backdrop shows on two opposite sides of the picture, once there is one."""
+        shot = self.screenshot()
+        backdrop = cv2.morphologyEx(np.uint8((shot == BACKDROP & 255).all(axis=2)), cv2.MORPH_OPEN, np.ones((3, 3)))
+        box = Rect(*cv2.boundingRect(backdrop))
+        return box.height > len(shot) / 2 and shot[box.y + box.height // 2, box.x : box.right].std() > 3 and box
 
-    def _at(self, x, y, *commands):
-        x, y = x + self._editor.border, y + self._editor.border
-        self._desktop.xdotool("mousemove", "--window", self.number, x, y, "sleep", 0.2, *commands, "sleep", 0.2)
-        self._desktop.xdotool("mousemove", 0, 899)  # or a tooltip would cover the preview
-        time.sleep(0.1)
+    def _in_dialog(self, x, y):
+        return x + self.box.x, y + self.box.y
+
+    def _in_window(self, x, y, *commands):
+        self._desktop.xdotool("mousemove", "--window", self.number, x, y, "sleep", 0.15, *commands, "sleep", 0.15)
+        self._desktop.xdotool("mousemove", 0, 0)  # or a tooltip would cover the preview
+        time.sleep(0.05)
+
+
+def ends_up_as(editor, expected):
+    wait_for(editor.is_modified, "the fill")
+    wait_for(lambda: editor.size() == expected.shape[1::-1], "the canvas")
+    time.sleep(0.5)
+    same(editor.merged(), expected)

@@ -7,9 +7,7 @@ import numpy as np
 
 from lacuna_client.editor.document import CLOSED, LAYER_GONE, Layer
 from lacuna_client.errors import LacunaError
-from lacuna_client.pixels import PixelFormat, Pixels, Rect
-
-RGBA, GREY = PixelFormat("uint8", "rgb", True), PixelFormat("uint8", "gray")
+from lacuna_client.pixels import GREY, RGBA, Pixels, Rect
 
 
 @dataclass
@@ -71,7 +69,26 @@ class StandIn:
         return None if self.mask is None else bounds(self.mask > 0)
 
     def layer_names(self):
-        return list(self.sheets)
+        return list(self.sheets)[::-1]
+
+    def mark_names(self):
+        return [name for name in self.sheets if name != self.active]
+
+    def identities(self):
+        return [str(id(self))]
+
+    def is_covered(self, box):
+        return False
+
+    def thumbnail(self, side, is_merged):
+        small = cv2.resize(self.merged(), None, fx=0.25, fy=0.25, interpolation=cv2.INTER_AREA)
+        return Pixels(Rect(0, 0, *small.shape[1::-1]), RGBA, small.tobytes())
+
+    def on_screen(self, pixels):
+        return pixels
+
+    def select(self, mask):
+        self.mask = array_of(mask)[..., 0]
 
     def picture_names(self):
         return []

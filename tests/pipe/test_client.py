@@ -8,11 +8,12 @@ import numpy as np
 import pytest
 
 from lacuna.server.arrays import to_srgb
-from lacuna_client.editor import preview
+from lacuna_client.editor import controls
 from lacuna_client.editor.document import Layer, by_unique_name
 from lacuna_client.editor.edit import Edit
 from lacuna_client.editor.menu import ENTRIES
 from lacuna_client.editor.session import Session
+from lacuna_client.editor.workspace import Workspace
 from lacuna_client.pixels import PixelFormat, Pixels, Rect
 
 PROJECT = Path(__file__).parents[2]
@@ -27,6 +28,7 @@ def document():
     document.layer.return_value = Layer("Photo", canvas, canvas, False, False, "")
     document.selection.return_value = Rect(3000, 2000, 200, 200)
     document.read_layer.side_effect = lambda box: Pixels(box, PixelFormat("uint8", "rgb"), b"")
+    document.is_covered.return_value = False
     return document
 
 
@@ -37,20 +39,20 @@ def test_only_the_surroundings_of_the_hole_are_read(document):
 
 
 def test_a_method_that_cannot_vary_says_so(document, monkeypatch):
-    monkeypatch.setattr(preview, "STEADY_METHODS", ("belief",))
+    monkeypatch.setattr(controls, "STEADY_METHODS", ("belief",))
     put = mock.Mock()
-    shown = preview.Preview(Session(mock.Mock(), document, FILL), put)
+    shown = Workspace(Session(mock.Mock(), document, FILL), put)
     shown.change(FILL.remembered({"method": "belief"}))
     put.reset_mock()
-    shown.variation_buttons[1].press()
-    assert "always gives the same fill" in shown.status()
+    controls.varying(shown)[1].press()
+    assert "always gives the same fill" in controls.status(shown)
     put.assert_not_called()
 
 
 def test_the_status_names_settings_on_hidden_tabs(document):
-    shown = preview.Preview(Session(mock.Mock(), document, FILL), mock.Mock())
+    shown = Workspace(Session(mock.Mock(), document, FILL), mock.Mock())
     shown.change(FILL.remembered({"grow": 3, "mirror": "on", "band": 7}))
-    assert shown.status().endswith("Set on other tabs: Mirror.")
+    assert controls.status(shown).endswith("Set on other tabs: Mirror.")
 
 
 def test_settings_of_any_release_load():
@@ -74,7 +76,7 @@ def test_layers_of_one_name_are_told_apart():
         ([np.nan, np.inf, -3], PixelFormat("float32", "rgb"), [0, 255, 0, 255]),
     ],
 )
-def test_the_preview_shows_each_layout_in_its_colours(values, layout, expected):
+def test_marks_of_each_layout_keep_their_colours(values, layout, expected):
     assert to_srgb(np.array([[values]], layout.dtype), layout)[0, 0] == pytest.approx(expected, abs=1)
 
 

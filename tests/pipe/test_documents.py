@@ -1,6 +1,5 @@
 """From a menu entry to a document's pixels, through the real engine process."""
 
-import json
 
 import cv2
 import numpy as np
@@ -12,7 +11,6 @@ from lacuna_client.editor.document import LOCKED
 from lacuna_client.editor.menu import ENTRIES
 from lacuna_client.editor.session import Session
 from lacuna_client.errors import LacunaError
-from lacuna_client.process import Engine
 
 from .stand_in import Sheet, StandIn, opaque
 
@@ -22,11 +20,8 @@ PHOTO = opaque(np.where(HOLE[..., None], np.uint8(250), grass(SHAPE)))
 
 
 @pytest.fixture(scope="module")
-def finished(python, tmp_path_factory):
+def finished(engine):
     """Runs a task up to the moment when its result could be applied."""
-    folder = tmp_path_factory.mktemp("plug-in")
-    (folder / "engine.json").write_text(json.dumps({"python": python}))
-    engine = Engine(folder)
 
     def run(document, name="fill", **settings):
         entry = next(entry for entry in ENTRIES if entry.name == name)
@@ -36,8 +31,7 @@ def finished(python, tmp_path_factory):
             session.poll(1)
         return session
 
-    yield run
-    engine.stop()
+    return run
 
 
 @pytest.mark.parametrize("output", ["in-place", "new-layer"])

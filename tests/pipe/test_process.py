@@ -4,9 +4,16 @@ import contextlib
 import subprocess
 import sys
 
+import cv2
+import numpy as np
 import pytest
 
 import lacuna
+from engine.damage_scenes import damaged
+from engine.pictures import grass, rough
+from lacuna import damage
+from lacuna.server import answers
+from lacuna.server.arrays import to_array
 from lacuna_client import __version__, wire
 from lacuna_client.errors import LacunaError
 from lacuna_client.probe import probe
@@ -63,14 +70,34 @@ def test_it_stays_usable_after_a_bad_request_and_a_cancel(process):
     assert is_the_fill(outcome(process))
 
 
-def test_a_preview_gives_a_draft_then_the_result(process):
-    process.send(messages.fill(preview=True))
-    draft, real = outcome(process), outcome(process)
-    assert (draft.kind, real.kind) == ("draft", "result")
-    assert draft.pictures["after"].data == lacuna.fill(*messages.scene(), quality="draft").tobytes()
-    assert real.pictures["after"].data == lacuna.fill(*messages.scene()).tobytes()
-    assert real.pictures["before"].data == messages.scene()[0].tobytes()
-    assert is_the_fill(real)
+def test_a_preview_shows_the_fills_own_coarse_levels_then_its_result(monkeypatch):
+    monkeypatch.setattr(answers, "GLIMPSE_SECONDS", -1)
+    request, drafts = messages.fill(side=600, preview=True), []
+    picture = np.where(np.arange(600)[:, None, None] < 250, rough((600, 600), (200, 60, 40)), grass((600, 600)))
+    request.pictures["sample"] = messages.pixels(picture)
+    (real,) = answers.answer(messages.decoded(messages.encoded(request)), lambda done: None, drafts.append)
+    filled = lacuna.fill(picture, messages.scene(600)[1])
+    assert real.pictures["after"].data == real.pictures["result"].data == filled[200:300, 200:300].tobytes()
+    glimpses = [to_array(draft.pictures["glimpse_small"]) for draft in drafts]
+    x, y, width, height = drafts[0].fields["glimpse"]
+    real_one = cv2.resize(filled[y : y + height, x : x + width], glimpses[0].shape[1::-1], interpolation=cv2.INTER_AREA)
+    assert cv2.absdiff(real_one, glimpses[0][..., :3])[glimpses[0][..., 3] > 0].mean() < 8
+
+
+def test_a_new_sensitivity_needs_no_new_search(monkeypatch):
+    searches, search = [], damage.evidence_of
+    monkeypatch.setattr(damage, "evidence_of", lambda each: searches.append(each) or search(each))
+    picture = damaged("cracks")[0]
+    for sensitivity in (30.0, 70.0):
+        request = messages.fill(
+            preview=True, own={"kind": "cracks", "sensitivity": sensitivity}, changed=[0, 0, 400, 300]
+        )
+        request.kind, request.pictures = "mend", {"sample": messages.pixels(picture)}
+        draft, _ = answers.answer(messages.decoded(messages.encoded(request)), lambda done: None)
+    assert len(searches) == 1
+    assert np.array_equal(
+        to_array(draft.pictures["found"])[..., 0] > 0, lacuna.find_damage(picture, "cracks", sensitivity=70)
+    )
 
 
 def test_it_exits_when_its_input_closes_during_a_fill(child):

@@ -45,8 +45,9 @@ def fill():
 
 def preview():
     engine.running().send(request(1, preview=True))
-    for reply in (outcome(), outcome()):
-        print(reply.kind, *sorted(reply.pictures))
+    while (reply := outcome()).kind == "draft":
+        pass
+    print(reply.kind, *sorted(reply.pictures))
 
 
 def cancel():

@@ -38,7 +38,9 @@ class Evidence(NamedTuple):
 
     def compact(self) -> "Evidence":
         """To be kept for a while."""
-        return Evidence(self.box, self.step, self.odds.copy(), np.float16(self.opacity), np.float16(self.change))
+        return Evidence(
+            self.box, self.step, self.odds.copy(), self.opacity.astype(np.float16), self.change.astype(np.float16)
+        )
 
     def in_full(self, sensitivity: float) -> Iterator["Evidence"]:
         """The pieces in which something is found, with maps of the picture's own size. They keep the `step`."""
@@ -46,7 +48,7 @@ class Evidence(NamedTuple):
             if not self.cut_to(tile).found(sensitivity).any():
                 continue
             around = tile.within(self.box).grown(2 * self.step, self.box.shape).moved(*self.box[:2])
-            maps = [np.float32(each) for each in self.cut_to(around)[2:]]
+            maps = [each.astype(np.float32) for each in self.cut_to(around)[2:]]
             if self.step > 1:
                 maps = [pyramid.enlarge(each, self.step, around.shape) for each in maps]
                 disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (self.step | 1,) * 2)

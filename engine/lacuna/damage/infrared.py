@@ -28,11 +28,11 @@ def find(search: Search) -> Iterator[Evidence]:
     for number, tile in enumerate(tiles):
         search.progress(number / len(tiles))
         box = tile.grown(reach, shape)
-        seen, red = np.log(np.float32(search.infrared[box.slices]).clip(1e-6)), search.scan.levels(box)[..., 0]
+        seen, red = np.log(search.infrared[box.slices].astype(np.float32).clip(1e-6)), search.scan.levels(box)[..., 0]
         shade = cv2.GaussianBlur(_shade(seen - _leak(seen, red) * red, reach), (0, 0), 0.7)
         least = max(_NOISES * 1.5 * float(np.median(np.abs(_some(shade)))), _LEAST_SHADE)
         odds = np.clip(4 * np.log(np.maximum(shade / least, 1e-3)), -SURE, SURE)
-        yield Evidence.opaque(box, 1, np.float32(odds)).cut_to(tile)
+        yield Evidence.opaque(box, 1, odds.astype(np.float32)).cut_to(tile)
 
 
 def _leak(seen: np.ndarray, red: np.ndarray) -> float:
@@ -52,4 +52,4 @@ def _shade(values: np.ndarray, reach: int) -> np.ndarray:
 
 def _some(plane: np.ndarray) -> np.ndarray:
     every = max(plane.shape) // _SAMPLES + 1
-    return np.nan_to_num(np.float32(plane[::every, ::every]))
+    return np.nan_to_num(plane[::every, ::every].astype(np.float32))

@@ -20,8 +20,8 @@ def find(search: Search) -> Iterator[Evidence]:
     margin = wires.LEAST_LENGTH // 2 if search.kind == "wires" else _MARGIN
 
     def look(box: Box, step: int) -> Evidence:
-        before = np.minimum(margin, np.array(box[:2]) // step) * step
-        seen = Box(*(box[:2] - before).tolist(), *box.grown(margin * step, search.scan.shape)[2:])
+        up, back = (min(margin, edge // step) * step for edge in box[:2])
+        seen = box.grown(margin * step, search.scan.shape)._replace(top=box.top - up, left=box.left - back)
         evidence = Evidence(seen, step, *network.answers(search.scan.view(seen, step)))
         return (wires.long_ones(evidence) if search.kind == "wires" else evidence).cut_to(box)
 
@@ -37,7 +37,7 @@ def find(search: Search) -> Iterator[Evidence]:
     sampled = {tile: counted(tile).compact() for tile in _spread(tiles)}
     shifts = prior.of(list(sampled.values()), search.kind) if search.like is None else _by_examples(search, step, look)
     for tile in tiles:
-        yield prior.applied(sampled.pop(tile, None) or counted(tile).compact(), shifts)
+        yield prior.applied(sampled.pop(tile) if tile in sampled else counted(tile).compact(), shifts)
 
 
 def _even_tiles(area: Box, step: int) -> list[Box]:

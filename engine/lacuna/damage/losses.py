@@ -48,8 +48,8 @@ def _width(search: Search) -> float:
 def _looks(rgb: np.ndarray) -> np.ndarray:
     """H×W×4: each pixel's colour, and how much lighter it is than its surroundings."""
     lab = cv2.cvtColor(cv2.GaussianBlur(rgb, (0, 0), 0.7), cv2.COLOR_RGB2Lab)
-    contrast = np.float32(lab[..., 0]) - cv2.medianBlur(np.ascontiguousarray(lab[..., 0]), _SURROUNDINGS)
-    return np.dstack([lab * np.float32([0.4, 1, 1]), contrast * np.float32(0.4 * _CONTRAST)])
+    contrast = lab[..., 0].astype(np.float32) - cv2.medianBlur(np.ascontiguousarray(lab[..., 0]), _SURROUNDINGS)
+    return np.dstack([lab * np.array([0.4, 1, 1], np.float32), contrast * np.float32(0.4 * _CONTRAST)])
 
 
 def _likeness(looks: np.ndarray, examples: np.ndarray, search: Search) -> np.ndarray:
@@ -60,7 +60,7 @@ def _likeness(looks: np.ndarray, examples: np.ndarray, search: Search) -> np.nda
     distances = _distances(shades, shades)
     softness = max(_SOFTNESS * float(np.sqrt(np.median(np.sort(distances)[:, 8]))), 2.0)
     inside, outside = (np.exp(-_distances(shades, each) / (2 * softness**2)).mean(axis=1) for each in (own, usual))
-    ratios, nearest = np.float32(np.log((inside + 1e-3) / (outside + 1e-3))), []
+    ratios, nearest = (np.log((inside + 1e-3) / (outside + 1e-3))).astype(np.float32), []
     parts = np.array_split(rows, len(rows) // 20_000 + 1)
     for number, part in enumerate(parts):
         gaps = _distances(part, shades)

@@ -27,7 +27,7 @@ def of(sample: list[Evidence], kind: str) -> Shifts:
     if kind not in _USUAL:  # one wire is as likely as ten, and is dark against the sky but light against trees
         return Shifts(0, 0)
     counts = sum(np.bincount(_is_light(each)[each.odds > _CLEAR], minlength=2) for each in sample)
-    shares = counts / sum(each.odds.size for each in sample) + 1e-9
+    shares = np.asarray(counts) / sum(each.odds.size for each in sample) + 1e-9
     shifts = np.minimum(np.log(shares / _USUAL[kind]), _MOST) + _RIVALRY * np.log(shares / shares.max())
     return Shifts(*np.maximum(shifts, _LEAST).tolist())
 
@@ -45,7 +45,7 @@ def of_examples(sample: list[Evidence], marked: list[np.ndarray]) -> Shifts:
 
 
 def applied(evidence: Evidence, shifts: Shifts) -> Evidence:
-    return evidence._replace(odds=evidence.odds + np.float32(shifts).take(_is_light(evidence)))
+    return evidence._replace(odds=evidence.odds + np.array(shifts, np.float32).take(_is_light(evidence)))
 
 
 def _is_light(evidence: Evidence) -> np.ndarray:

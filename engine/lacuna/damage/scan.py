@@ -53,7 +53,7 @@ class Scan:
     def less(self, pixels: np.ndarray, change: np.ndarray) -> np.ndarray:
         """N×C of the picture's own pixels, with a change of N×3 levels taken away."""
         colors, alpha = self._scale.to_unit(pixels[None])
-        seen = np.float32(to_srgb(colors, self.layout))
+        seen = to_srgb(colors, self.layout).astype(np.float32)
         # Only the difference goes through sRGB, which cannot hold every colour.
         wanted = np.clip(seen - change / np.float32(255), np.minimum(seen, 0), np.maximum(seen, 1))
         colors = np.clip(
@@ -68,4 +68,4 @@ class Scan:
     def _to_levels(self, values: np.ndarray) -> np.ndarray:
         if self.layout.color_model == "rgb" and self.layout.colors == 3 and not self.layout.linear:
             return values[..., :3] * np.float32(255 / self._scale.white)
-        return np.float32(to_srgb(self._scale.to_unit(values)[0], self.layout) * 255)
+        return (to_srgb(self._scale.to_unit(values)[0], self.layout) * 255).astype(np.float32)

@@ -99,7 +99,7 @@ def _evidence(search: Search, spot: _Spot) -> Evidence:
     terms, radii = _ground_terms(Box.whole(levels.shape), *middle, sigma)
     outside = radii > _REACH
     fit = np.linalg.lstsq(terms[outside], levels.reshape(-1, 3)[outside], rcond=None)[0]
-    shadow = cv2.GaussianBlur(levels - np.float32(terms @ fit).reshape(levels.shape), (0, 0), sigma / 4)
-    inside = np.float32(np.clip((_REACH + 0.3 - radii) / 0.6, 0, 1)).reshape(levels.shape[:2])
+    shadow = cv2.GaussianBlur(levels - (terms @ fit).astype(np.float32).reshape(levels.shape), (0, 0), sigma / 4)
+    inside = (np.clip((_REACH + 0.3 - radii) / 0.6, 0, 1)).astype(np.float32).reshape(levels.shape[:2])
     odds = np.where(inside > 0, np.float32(spot.odds), np.float32(-SURE))
     return Evidence(box, step, odds, np.zeros_like(odds), shadow * inside[..., None])

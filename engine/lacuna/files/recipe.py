@@ -90,7 +90,9 @@ class Recipe:
         result, frame = perform(self.task, picture.pixels, self.options, self.own, **inputs), self.frame(picture)
         corner = None if self.task.scope is Scope.NEW_PICTURE else (-frame.y, -frame.x)
         found = None if result.found is None else result.found()
-        return Made(mask_picture(result.pixels) if self.task == FIND else picture.with_pixels(result.pixels, corner), found)
+        return Made(
+            mask_picture(result.pixels) if self.task == FIND else picture.with_pixels(result.pixels, corner), found
+        )
 
     def _checked(self, mask: np.ndarray, notify: Notify) -> np.ndarray:
         flag = "leave out --invert" if self.invert else "if the hole is drawn dark on light, add --invert"

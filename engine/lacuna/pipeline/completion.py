@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from lacuna.pixels.blending import blend
 from lacuna.pixels.box import Box
 from lacuna.pixels.space import Space
 from lacuna.problem import Method, Problem
+from lacuna.problem.glimpse import Glimpse, seen_as
 
 from . import crop, regions, sampling, tiling, wrapping
 from .mask import Mask
@@ -19,7 +21,7 @@ from .request import Request, check_steering
 def run(request: Request, in_place: bool = False) -> np.ndarray:
     """The filled picture. If `in_place`, that may be the request's own, changed."""
     if request.options.wrap != "none":
-        return wrapping.run(request, run)
+        return wrapping.run(replace(request, watcher=None), run)
     check_steering(request)
     report, mask = _Progress(request.progress), request.mask
     # Tiles read each other's pixels, and those under a soft mask count.
@@ -81,11 +83,18 @@ def _pose(request: Request, job: regions.Region, index: int) -> tuple[Problem, S
     while True:
         amount, inner = request.mask.amount(window), job.box.within(window)
         try:
-            return *crop.pose(request, window, amount, rng), inner, amount[inner.slices] * job.owned()
+            problem, space = crop.pose(request, window, amount, rng)
+            watcher = seen_as(request.watcher, partial(_in_picture, window=window, space=space))
+            return replace(problem, watcher=watcher), space, inner, amount[inner.slices] * job.owned()
         except crop.NoSources:
             if window == whole:
                 raise
             window = whole
+
+
+def _in_picture(glimpse: Glimpse, window: Box, space: Space) -> Glimpse:
+    pixels = space.decode(glimpse.pixels.reshape(glimpse.hole.size, -1)).reshape(*glimpse.hole.shape, -1)
+    return Glimpse(glimpse.box.moved(*window[:2]), pixels, glimpse.hole)
 
 
 def _complete(method: Method, problem: Problem, box: Box) -> np.ndarray:

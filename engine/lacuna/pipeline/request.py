@@ -10,6 +10,7 @@ from lacuna import methods
 from lacuna.pixels.box import Box
 from lacuna.pixels.convert import Layout
 from lacuna.problem import Method
+from lacuna.problem.glimpse import Watcher
 from lacuna.problem.trace import Trace
 from lacuna_client.errors import LacunaError
 from lacuna_client.options import FillOptions
@@ -58,6 +59,7 @@ class Request:
     trace: Trace | None
     blend: bool  # without it, pixels that the mask touches at all hold the fill alone
     clues: Clues
+    watcher: Watcher | None
 
     @staticmethod
     def of(
@@ -82,6 +84,7 @@ class Request:
         marked: Any = None,
         infrared: np.ndarray | None = None,
         searches: dict[Any, Any] | None = None,
+        watcher: Watcher | None = None,
     ) -> "Request":
         """Check the arrays. What steers lies over the image, or has the `other_size` (rows, columns)."""
         image = checked_picture(image, "image")
@@ -103,6 +106,7 @@ class Request:
             trace,
             blend,
             Clues(_area(within, "mask `within`", sizes), _area(like, "mask `like`", sizes), marked, infrared, searches),
+            watcher,
         )
 
     def on(self, image: np.ndarray, mask: np.ndarray, **changes: Any) -> "Request":

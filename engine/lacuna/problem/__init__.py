@@ -10,6 +10,7 @@ import numpy as np
 from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 
+from .glimpse import Watcher
 from .trace import Trace
 
 LEAST_SIDE = 32
@@ -53,6 +54,8 @@ class Problem:
     progress: Callable[[float], None] = lambda fraction: None
     """Call it often, from the method's own thread: it raises to cancel."""
     trace: Trace | None = None
+    watcher: Watcher | None = None
+    """A method may show it the fill's coarse levels. Whoever moves the pixels about drops it."""
     is_scattered: bool = False
     """The crop is one tile of many, and only its cracks and specks will be used."""
 

@@ -1,15 +1,20 @@
-"""From a request to its replies: a draft if a dialog is waiting, then the pixels to write."""
+"""From a request to its replies: drafts if a dialog is waiting, then the pixels to write."""
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from lacuna import api
 from lacuna.pixels.blending import blend
 from lacuna.pixels.convert import to_dtype, to_unit, with_alpha
-from lacuna_client.pixels import Pixels, Rect
-from lacuna_client.tasks import Scope
+from lacuna.problem.glimpse import Glimpse, Watcher
+from lacuna_client.errors import LacunaError
+from lacuna_client.options import FillOptions
+from lacuna_client.pixels import GREY, Pixels, Rect
+from lacuna_client.tasks import FIND, Scope
 from lacuna_client.wire import Message
 
 from . import views
@@ -17,22 +22,51 @@ from .arrays import part, to_array, to_pixels
 from .order import Order
 from .outcome import Outcome
 
-DRAFT_SHARE = 0.15  # of the progress bar
+FINDING_SHARE = 0.5  # of the progress bar
+GLIMPSE_SECONDS = 0.1  # between two; a quicker fill shows none
 
 
-def answer(request: Message, progress: Callable[[float], None]) -> Iterator[Message]:
-    order = Order.of(request)
-    start = DRAFT_SHARE if order.preview and order.options.quality != "draft" else 0
-    if start:
-        draft = Outcome.of(order, "draft", lambda done: progress(start * done))
-        yield Message("draft", request.id, *views.of(draft, order.sample.layout))
-    outcome = Outcome.of(order, order.options.quality, lambda done: progress(start + (1 - start) * done))
+def answer(
+    request: Message, progress: Callable[[float], None], send: Callable[[Message], None] = lambda draft: None
+) -> Iterator[Message]:
+    """`send` takes the drafts that come in the middle of the work."""
+    order, start, shown = Order.of(request), 0.0, views.Views({}, {})
+    if order.task is FIND or (order.task.scope is Scope.DAMAGE and order.preview):
+        start = 1 if order.task is FIND else FINDING_SHARE
+        found = _found(order, lambda done: progress(start * done))
+        shown = views.of_found(found, order.sample.box) if order.preview else shown
+        if order.task is FIND:
+            mask = to_pixels(found[..., None] * np.uint8(255), order.sample.box, GREY)
+            yield Message("result", request.id, shown.fields, {**shown.pictures, "result": mask})
+            return
+        yield Message("draft", request.id, *shown)
+    watcher = _watcher(order, request.id, send) if order.preview and order.task.scope is not Scope.DAMAGE else None
+    outcome = Outcome.of(order, lambda done: progress(start + (1 - start) * done), watcher)
     fields, pictures = views.of(outcome, order.sample.layout) if order.preview else ({}, {})
     if order.task.scope is Scope.NEW_PICTURE:
         result = to_pixels(outcome.filled, outcome.box, order.sample.layout)
     else:
         result = (_blended if order.in_place else _as_layer)(order, outcome, outcome.written)
-    yield Message("result", request.id, fields, {**pictures, "result": result})
+    yield Message("result", request.id, fields | shown.fields, {**pictures, **shown.pictures, "result": result})
+
+
+def _found(order: Order, progress: Callable[[float], None]) -> np.ndarray:
+    found = api.perform(FIND, order.image, FillOptions(), order.own, progress=progress, **order.inputs).pixels
+    if not found.any():
+        raise LacunaError(FIND.nothing_to_do)
+    return found
+
+
+def _watcher(order: Order, number: int, send: Callable[[Message], None]) -> Watcher:
+    last, frame = time.monotonic(), order.own.frame(order.sample.box)
+
+    def watch(make: Callable[[], Glimpse]) -> None:
+        nonlocal last
+        if time.monotonic() - last > GLIMPSE_SECONDS:
+            send(Message("draft", number, *views.of_glimpse(make(), frame, order.sample.layout)))
+            last = time.monotonic()
+
+    return watch
 
 
 def _blended(order: Order, outcome: Outcome, box: Rect) -> Pixels:

@@ -20,7 +20,7 @@ PROGRESS_SECONDS = 0.05
 GARBAGE_THRESHOLD = 200_000  # new objects
 
 Progress = Callable[[float], None]
-Answer = Callable[[Message, Progress], Iterator[Message]]
+Answer = Callable[[Message, Progress, Callable[[Message], None]], Iterator[Message]]
 
 
 class Superseded(Exception):
@@ -53,7 +53,7 @@ class Server:
                 self._send(Message("hello", request.id, {"version": __version__}))
             elif request.kind != "cancel":
                 self._give_way()
-                for reply in answer(request, lambda done: self._report(request, done)):
+                for reply in answer(request, lambda done: self._report(request, done), self._send):
                     self._send(reply)
         except Superseded:
             self._send(Message("cancelled", request.id))

@@ -1,4 +1,4 @@
-"""What the artist's painted layers and paths mean, as keywords of `fill`."""
+"""What the artist's painted layers, paths and strokes mean, as keywords of `fill`."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import numpy as np
 from lacuna.pixels.convert import to_unit
 from lacuna.pixels.strokes import to_guides, to_mask
 from lacuna_client.errors import LacunaError
+from lacuna_client.labels import NO, YES
 from lacuna_client.pixels import Pixels, Rect
 
 from .arrays import to_array, to_srgb
@@ -29,6 +30,35 @@ def keywords(pictures: dict[str, Pixels], paths: list[list[np.ndarray]], crop: R
         if "guides" in marks:
             guides = _some(to_guides(marks["guides"]), "of guide lines").astype(np.int32)
         found["guides"] = _with_paths(guides, paths, crop)
+    return _with_strokes(found, pictures)
+
+
+def selection(pictures: dict[str, Pixels]) -> np.ndarray | None:
+    """From 0 to 1, with what was added to it and taken from it."""
+    amount = None if "selection" not in pictures else to_unit(to_array(pictures["selection"])[..., 0])
+    if (painted := strokes(pictures, "painted_hole")) is not None:
+        amount = np.where(painted == 0, np.float32(0) if amount is None else amount, painted == YES)
+    return None if amount is None else amount.astype(np.float32, copy=False)
+
+
+def strokes(pictures: dict[str, Pixels], name: str) -> np.ndarray | None:
+    return to_array(pictures[name])[..., 0] if name in pictures else None
+
+
+def _with_strokes(found: dict[str, Any], pictures: dict[str, Pixels]) -> dict[str, Any]:
+    if (painted := strokes(pictures, "painted_source")) is not None:
+        for name, value in (("source", YES), ("avoid", NO)):
+            if (marked := painted == value).any():
+                found[name] = marked | found.get(name, False)
+    if (painted := strokes(pictures, "painted_guides")) is not None:
+        others = found.get("guides", np.int32(0))
+        found["guides"] = np.where(painted > 0, painted.astype(np.int32) + others.max(), others)
+    if (painted := strokes(pictures, "painted_sketch")) is not None:
+        colors = to_srgb(to_array(pictures["colors"]), pictures["colors"].layout)[0] | np.array(
+            [0, 0, 0, 255], np.uint8
+        )
+        rgba = colors.take(painted - np.uint8(1), axis=0, mode="clip")
+        found["sketch"] = np.where(painted[..., None] > 0, rgba, found.get("sketch", np.uint8(0)))
     return found
 
 

@@ -7,16 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from lacuna.pixels.convert import to_unit
-from lacuna_client.errors import LacunaError
+from lacuna.pixels.box import Box
+from lacuna_client.errors import EMPTY_THERE, LacunaError
+from lacuna_client.labels import PAINTED
 from lacuna_client.options import FillOptions, TaskOptions
-from lacuna_client.pixels import Pixels, Rect
+from lacuna_client.pixels import GREY, Pixels, Rect
 from lacuna_client.tasks import TASKS, Scope, Task
 from lacuna_client.wire import Message, box_from, malformed
 
-from . import marks
+from . import clues, marks
 from .arrays import color_keywords, to_array
 
+_RIM = 16  # pixels round a hole; if all there is transparent, so would the fill be
 FIELDS = {
     "options": dict,
     "own": dict,
@@ -51,23 +53,26 @@ class Order:
         if {name: type(value) for name, value in fields.items()} != FIELDS or "sample" not in pictures:
             raise malformed("it lacks the sample or some of its fields")
         task = TASKS[message.kind]
-        if task.scope is Scope.SELECTION and "selection" not in pictures:
-            raise malformed("it has no selection")
-        changed = box_from(fields["changed"])
-        _check_pictures(pictures, changed)
-        sample, selection = pictures["sample"], pictures.get("selection")
-        image = to_array(sample)
-        if sample.layout.alpha and "reference" not in pictures and not image[..., -1].any():
-            raise LacunaError("there is nothing to copy from, only transparency: sample all visible layers")
+        if task.scope is Scope.SELECTION and not pictures.keys() & {"selection", "painted_hole"}:
+            raise LacunaError(task.nothing_to_do)
+        changed, own, sample = box_from(fields["changed"]), task.options.of(fields["own"]), pictures["sample"]
+        _check_pictures(pictures, changed, own.frame(sample.box))
+        image, selection = to_array(sample), marks.selection(pictures)
+        inputs = _inputs(fields, pictures, sample)
+        if task.scope is Scope.DAMAGE:
+            inputs |= clues.keywords(pictures, selection, own, fields["preview"])
+        if sample.layout.alpha and "reference" not in pictures:
+            is_plain = task.scope is Scope.SELECTION and not inputs.keys() & {"source", "sketch", "guides"}
+            _check_not_empty(image[..., -1], selection if is_plain else None)
         return cls(
             task,
             sample,
             image,
             pictures.get("target"),
-            None if selection is None else to_unit(to_array(selection)[..., 0]).astype(np.float32, copy=False),
+            selection,
             FillOptions.of(fields["options"]).moved(-sample.box.x, -sample.box.y),
-            task.options.of(fields["own"]),
-            _inputs(fields, pictures, sample),
+            own,
+            inputs,
             changed,
             fields["in_place"],
             fields["keep_alpha"],
@@ -75,13 +80,25 @@ class Order:
         )
 
 
-def _check_pictures(pictures: dict[str, Pixels], changed: Rect) -> None:
+def _check_not_empty(alpha: np.ndarray, hole: np.ndarray | None) -> None:
+    if hole is not None and hole.any():
+        alpha = alpha[Box.around(hole).grown(_RIM, hole.shape).slices]
+    if not alpha.any():
+        raise LacunaError(EMPTY_THERE)
+
+
+def _check_pictures(pictures: dict[str, Pixels], changed: Rect, frame: Rect) -> None:
     sample = pictures["sample"]
+    places = {"target": changed, **dict.fromkeys(PAINTED, frame)}
+    if ("painted_sketch" in pictures) != ("colors" in pictures):
+        raise malformed("a sketch and its colours come together")
     for name, pixels in pictures.items():
-        if name not in ("sample", "target", "reference", "selection", *marks.NAMES):
+        if name not in ("sample", "target", "reference", "selection", "like", "colors", *marks.NAMES, *PAINTED):
             raise malformed(f"it holds an unknown picture {name!r}")
-        if name != "reference" and pixels.box != (changed if name == "target" else sample.box):
+        if name not in ("reference", "colors") and pixels.box != places.get(name, sample.box):
             raise malformed(f"the picture {name!r} is in the wrong place")
+        if name in PAINTED and pixels.layout != GREY:
+            raise malformed(f"the picture {name!r} has not one byte a pixel")
         if name in ("target", "reference") and pixels.layout[:2] != sample.layout[:2]:
             raise malformed(f"the picture {name!r} is not in the sample's format")
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
 from lacuna import api
+from lacuna.problem.glimpse import Watcher
 from lacuna_client.errors import LacunaError
 from lacuna_client.pixels import Rect
 from lacuna_client.tasks import Scope
@@ -27,8 +28,8 @@ class Outcome:
     written: Rect  # the least box that holds every change the editor will make
 
     @staticmethod
-    def of(order: Order, quality: str, progress: Callable[[float], None]) -> Outcome:
-        task, options, inputs = order.task, replace(order.options, quality=quality), dict(order.inputs)
+    def of(order: Order, progress: Callable[[float], None], watcher: Watcher | None) -> Outcome:
+        task, options, inputs = order.task, order.options, order.inputs | {"watcher": watcher}
         if task.scope is Scope.SELECTION:
             inputs |= {"mask": order.selection, "blend": False}
         elif task.scope is Scope.NEW_PICTURE and order.selection is not None and order.selection.min() < 0.5:

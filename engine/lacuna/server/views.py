@@ -1,58 +1,96 @@
-"""The pictures that a dialog's preview shows: 8-bit RGB, ready to draw."""
+"""The pictures that a dialog's preview shows. Colours stay in the sample's format: the editor knows its profile."""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import cv2
 import numpy as np
 
 from lacuna.pixels.blending import blend
-from lacuna_client.pixels import PixelFormat, Pixels, Rect
+from lacuna.pixels.convert import from_unit, nominal_white, with_alpha
+from lacuna.problem import pyramid
+from lacuna.problem.glimpse import Glimpse
+from lacuna_client import labels
+from lacuna_client.pixels import GREY, PixelFormat, Pixels, Rect
 
-from .arrays import part, to_pixels, to_srgb
+from .arrays import part, to_pixels
 from .outcome import Outcome
 
-LEAST_CONTEXT = 96  # pixels of the surroundings shown round the fill
-SAMPLING_SIDE = 1600  # the sampling area can be the whole picture, so its view is thinned to about this
-CHECK_SIDE = 8
-GREEN, RED, TINT = (40, 220, 70), (240, 40, 40), 0.4
+_SMALL_SIDE, _THUMBNAIL_SIDE = 1400, 400
+_LEAST_CONTEXT = 24  # pixels round the fill in a thumbnail
+_DASH = 4
 
 
-def of(outcome: Outcome, layout: PixelFormat) -> tuple[dict[str, Any], dict[str, Pixels]]:
-    """By each view's name: the part of the canvas that it stands for, and its picture."""
-    written = outcome.written
-    box = written.grown(max(LEAST_CONTEXT, written.width // 2, written.height // 2)) & outcome.box
-    before, filled, amount = (part(a, outcome.box, box) for a in (outcome.before, outcome.filled, outcome.amount))
-    views = {
-        "before": _opaque(before, layout),
-        "after": _opaque(blend(before, filled, amount, layout.alpha), layout),
-        "sampling": _sampling(outcome, layout),
-    }
-    pictures = {
-        name: to_pixels(view, Rect(0, 0, view.shape[1], view.shape[0]), PixelFormat("uint8", "rgb"))
-        for name, view in views.items()
-    }
-    return {"before": box, "after": box, "sampling": outcome.box}, pictures
+class Views(NamedTuple):
+    """A message's parts. By each view's name, the fields hold the part of the canvas that it stands for."""
+
+    fields: dict[str, Any]
+    pictures: dict[str, Pixels]
+
+    def add(self, name: str, box: Rect, layout: PixelFormat, full: np.ndarray | None, small: np.ndarray | None) -> None:
+        self.fields[name] = box
+        if full is not None:
+            self.pictures[name] = to_pixels(np.atleast_3d(full), box, layout)
+        if small is not None:
+            place = Rect(0, 0, small.shape[1], small.shape[0])
+            self.pictures[name + labels.SMALL] = to_pixels(np.atleast_3d(small), place, layout)
 
 
-def _sampling(outcome: Outcome, layout: PixelFormat) -> np.ndarray:
-    step = -(-max(outcome.box.width, outcome.box.height) // SAMPLING_SIDE)
-    view = _opaque(outcome.before[::step, ::step], layout)
-    sources = outcome.sources()[::step, ::step]
-    for where, color in ((sources, GREEN), (~sources & (outcome.amount[::step, ::step] > 0), RED)):
-        tinted = cv2.transform(view, np.column_stack([np.eye(3) * (1 - TINT), np.multiply(color, TINT)]))
-        view = cv2.copyTo(tinted, where.astype(np.uint8), view)
-    return view
+def of(outcome: Outcome, layout: PixelFormat) -> Views:
+    views, box = Views({}, {}), outcome.written
+    around = box.grown(max(_LEAST_CONTEXT, box.width // 6, box.height // 6)) & outcome.box
+    before, filled, amount = (part(a, outcome.box, around) for a in (outcome.before, outcome.filled, outcome.amount))
+    after, step = blend(before, filled, amount, layout.alpha), _step(box, _SMALL_SIDE)
+    inner, changed = part(after, around, box), part(amount, around, box) > 0
+    views.add("after", box, layout, inner, _reduced(inner, step) if step > 1 else None)
+    views.add("outline", box, GREY, _outline(changed), _outline(_any(changed, step)) if step > 1 else None)
+    views.add("thumbnail", around, layout, None, _reduced(after, _step(around, _THUMBNAIL_SIDE)))
+    views.add("sampling", outcome.box, GREY, None, _sampling(outcome))
+    return views
 
 
-def _opaque(array: np.ndarray, layout: PixelFormat) -> np.ndarray:
-    """Laid over the chequers that stand for transparency."""
-    rgba = to_srgb(array, layout)
-    color = cv2.cvtColor(rgba, cv2.COLOR_RGBA2RGB)
-    if rgba[..., 3].min() == 255:
-        return color
-    rows, columns = (np.arange(count) // CHECK_SIDE % 2 for count in rgba.shape[:2])
-    checks = np.where(rows[:, None] == columns, np.uint8(153), np.uint8(102))
-    alpha = rgba[..., 3] / np.float32(255)
-    return cv2.blendLinear(color, cv2.cvtColor(checks, cv2.COLOR_GRAY2RGB), alpha, 1 - alpha)
+def of_found(found: np.ndarray, box: Rect) -> Views:
+    views, step, mark = Views({"share": float(found.mean())}, {}), _step(box, _SMALL_SIDE), np.uint8(labels.DAMAGE)
+    views.add("found", box, GREY, found * mark, _any(found, step) * mark if step > 1 else None)
+    return views
+
+
+def of_glimpse(glimpse: Glimpse, frame: Rect, layout: PixelFormat) -> Views:
+    """Transparent outside the hole."""
+    pixels, views = with_alpha(glimpse.pixels, layout.alpha, True).copy(), Views({}, {})
+    pixels[~glimpse.hole, -1] = 0
+    box = Rect(frame.x + glimpse.box.left, frame.y + glimpse.box.top, *glimpse.box.shape[::-1])
+    views.add("glimpse", box, layout._replace(alpha=True), None, pixels)
+    return views
+
+
+def _step(box: Rect, side: int) -> int:
+    return -(-max(box.width, box.height) // side)
+
+
+def _reduced(pixels: np.ndarray, step: int) -> np.ndarray:
+    size = [-(-side // step) for side in pixels.shape[1::-1]]
+    if pixels.dtype in (np.uint8, np.uint16, np.float32):
+        return cv2.resize(pixels, size, interpolation=cv2.INTER_AREA)
+    unit = pixels.astype(np.float32) / np.float32(nominal_white(pixels.dtype))
+    return from_unit(cv2.resize(unit, size, interpolation=cv2.INTER_AREA), pixels.dtype)
+
+
+def _any(marked: np.ndarray, step: int) -> np.ndarray:
+    return ~pyramid.least(~marked, step)
+
+
+def _outline(changed: np.ndarray) -> np.ndarray:
+    """Its innermost pixels are the line, so that all that is marked is all that has changed."""
+    marks = changed.astype(np.uint8)
+    inner = cv2.erode(marks, np.ones((3, 3), np.uint8), borderType=cv2.BORDER_CONSTANT, borderValue=0)
+    ys, xs = np.divmod(np.flatnonzero(marks - inner), marks.shape[1])
+    marks[ys, xs] = np.where((ys + xs) // _DASH % 2, labels.DARK_EDGE, labels.LIGHT_EDGE)
+    return marks
+
+
+def _sampling(outcome: Outcome) -> np.ndarray:
+    step = _step(outcome.box, _SMALL_SIDE)
+    hole = (outcome.amount[::step, ::step] > 0) * np.uint8(labels.HOLE)
+    return np.where(outcome.sources()[::step, ::step], np.uint8(labels.SOURCE), hole)

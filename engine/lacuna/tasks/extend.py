@@ -1,11 +1,14 @@
 """Adding margins to a picture, and filling them."""
 
+from functools import partial
+
 import numpy as np
 
 from lacuna.pipeline import completion
 from lacuna.pipeline.request import MissesTheHole, Request
 from lacuna.pixels import curves
 from lacuna.pixels.box import Box
+from lacuna.problem.glimpse import Glimpse, seen_as
 from lacuna_client.errors import LacunaError
 from lacuna_client.options import Margins
 
@@ -64,5 +67,10 @@ def _side_by_side(request: Request, margins: Margins) -> np.ndarray:
         hole = np.zeros(strip.shape, bool)
         hole[margin.within(strip).slices] = True
         progress = request.progress_during(number / len(sides), (number + 1) / len(sides))
-        completion.run(request.on(picture[strip.slices], hole, progress=progress), in_place=True)
+        watcher = seen_as(request.watcher, partial(_moved, strip))
+        completion.run(request.on(picture[strip.slices], hole, progress=progress, watcher=watcher), in_place=True)
     return picture
+
+
+def _moved(strip: Box, glimpse: Glimpse) -> Glimpse:
+    return glimpse._replace(box=glimpse.box.moved(*strip[:2]))

@@ -21,8 +21,10 @@ def run(request: Request, own: DamageOptions) -> Result:
     progress(0)
     for piece, marks in findings(request, own, Scan(request.channels, request.layout), progress):
         found[piece.box.slices] |= marks
+    if request.clues.marked is not None:
+        found |= request.clues.marked
     progress(1)
-    return Result(found, lambda: np.float32(found), lambda: ~found, lambda: found)
+    return Result(found, lambda: found.astype(np.float32), lambda: ~found, lambda: found)
 
 
 def findings(

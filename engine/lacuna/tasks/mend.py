@@ -48,14 +48,14 @@ def run(request: Request, own: DamageOptions) -> Result:
         return whole
 
     def changed() -> np.ndarray:
-        return np.float32(np.atleast_3d((mended != request.image) & (mended == mended)).any(axis=2))
+        return np.asarray(np.atleast_3d((mended != request.image) & (mended == mended)).any(axis=2), np.float32)
 
     return Result(mended, changed, lambda: ~mask(), mask)
 
 
 def _shares(marks: np.ndarray) -> np.ndarray:
     """How much of the change to believe: all of it at and just beside what was found, and less toward the margin."""
-    return cv2.blur(np.float32(morphology.widened(marks, _MARGIN - 1)), (3, 3))
+    return cv2.blur(morphology.widened(marks, _MARGIN - 1).astype(np.float32), (3, 3))
 
 
 def _take_away(pixels: np.ndarray, change: np.ndarray, near: np.ndarray, scan: Scan) -> None:

@@ -23,7 +23,12 @@ def run(request: Request, wanted: TextureShape) -> Result:
     reference = Reference.of(request.channels, request.layout, usable)
 
     def refill(picture: np.ndarray, hole: np.ndarray, start: float, end: float) -> np.ndarray:
-        step = {"source": None, "reference": reference, "progress": request.progress_during(start, end)}
+        step = {
+            "source": None,
+            "reference": reference,
+            "watcher": None,
+            "progress": request.progress_during(start, end),
+        }
         return completion.run(request.on(picture, hole, **step))
 
     def sources() -> np.ndarray:

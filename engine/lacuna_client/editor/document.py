@@ -37,7 +37,22 @@ class Document(Protocol):
     def selection(self) -> Rect | None: ...
 
     def layer_names(self) -> list[str]:
-        """Each layer and channel, by a name of its own."""
+        """Each layer and channel, by a name of its own, in the order that the editor lists them."""
+
+    def mark_names(self) -> list[str]:
+        """Those that a dialog offers as holding marks: not the picture itself."""
+
+    def identities(self) -> list[str]:
+        """What this picture is known by, such as its file. Another has none of them."""
+
+    def is_covered(self, box: Rect) -> bool:
+        """Whether earlier fills above the active layer would hide a change to it there."""
+
+    def thumbnail(self, side: int, is_merged: bool) -> Pixels:
+        """All the canvas, quickly, for the screen: the active layer or else all that are visible."""
+
+    def on_screen(self, pixels: Pixels) -> Pixels:
+        """As 8-bit RGBA in sRGB, by their colour profile."""
 
     def picture_names(self) -> list[str]:
         """The other open pictures, by names that no layer has."""
@@ -64,6 +79,9 @@ class Document(Protocol):
 
     def add_layer(self, pixels: Pixels, canvas: Rect, name: str, on_top: bool) -> None:
         """Resize the canvas if it differs, and add a layer above the active one, or above all."""
+
+    def select(self, mask: Pixels) -> None:
+        """Replace the selection."""
 
     def open_picture(self, pixels: Pixels, name: str) -> None: ...
 

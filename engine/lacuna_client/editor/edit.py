@@ -2,122 +2,185 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Dict, Tuple
 
 from lacuna_client import reach
-from lacuna_client.errors import LacunaError
+from lacuna_client.errors import EMPTY_THERE, LacunaError
 from lacuna_client.limits import check_size
 from lacuna_client.options import FILL, FillOptions
 from lacuna_client.pixels import Pixels, Rect
-from lacuna_client.tasks import Scope
+from lacuna_client.tasks import FIND, Scope
 from lacuna_client.wire import Message
 
+from . import frame, tools
 from .document import Document, Layer
 from .menu import LAYER_OPTIONS, Entry, Settings, unused
+from .sampler import Sampler
+from .strokes import Stroke
 
 # The settings that name a painted layer, and the engine's word for each.
 MARKS = {"copy_from": "source", "never_copy": "avoid", "guides": "guides", "sketch": "sketch"}
 ENOUGH_TO_COPY = 0.15  # of the crop round a selection to heal
 STALE = "the picture changed during the fill, so the result was dropped and your change kept: fill again"
+NO_SELECTION = "nothing is selected: select what you want to remove, then fill; or use the Remove Brush"
+COVERED = "an earlier fill covers this layer there, so a change to it would not show: put the result on a new layer"
+
+Reads = Dict[Tuple[Any, ...], Dict[str, Pixels]]
 
 
 def selected(document: Document) -> Rect:
     box = document.selection()
     if box is None or (box & document.canvas()).is_empty:
-        raise LacunaError("nothing is selected: select what you want to remove, then fill")
+        raise LacunaError(NO_SELECTION)
     return box & document.canvas()
 
 
 class Edit:
-    def __init__(self, document: Document, entry: Entry, settings: Settings) -> None:
-        self._document, self._entry, self._settings = document, entry, settings
-        self._task, self._canvas = entry.task, document.canvas()
-        self._own = {name: settings[name] for name in self._task.options.declared()}
-        self._frame = self._task.options(**self._own).frame(self._canvas)
+    """`reads` keeps the last picture that was read, for a dialog that asks again and again."""
+
+    def __init__(
+        self,
+        document: Document,
+        entry: Entry,
+        settings: Settings,
+        strokes: Sequence[Stroke] = (),
+        reads: Reads | None = None,
+    ) -> None:
+        self._document, self._entry, self._settings, self._strokes = document, entry, settings, strokes
+        self._task, self._canvas = FIND if settings.get("output") == "selection" else entry.task, document.canvas()
         layer, scope = document.layer(), self._task.scope
-        self._sample = "layer" if layer.is_mask else settings["sample"]
-        self._in_place = scope is not Scope.NEW_PICTURE and (layer.is_mask or settings["output"] == "in-place")
+        own = frame.margins(settings, self._canvas) if scope is Scope.MARGINS else settings
+        self._own = {name: own[name] for name in self._task.options.declared()}
+        self._frame = self._task.options(**self._own).frame(self._canvas)
+        self._sampler = Sampler.of(settings, layer.is_mask)
+        self._sample = self._sampler.layers
+        writes = scope is not Scope.NEW_PICTURE and self._task is not FIND
+        self.is_in_place = writes and (layer.is_mask or settings["output"] == "in-place")
         self._helpers = {name: settings[name] for name in LAYER_OPTIONS if settings.get(name)}
         self._check_helpers(layer)
         self._check_layer(layer)
         plans = {
             Scope.SELECTION: self._plan_selection,
             Scope.FOUND: self._plan_found,
+            Scope.DAMAGE: self._plan_damage,
             Scope.MARGINS: self._plan_margins,
             Scope.NEW_PICTURE: self._plan_new_picture,
         }
         # `_crop` is what the engine looks at, and `_changed` what it may change.
         self._crop, self._changed = plans[scope](layer.extent if self._sample == "layer" else self._canvas, layer)
-        if self._in_place and scope is not Scope.MARGINS:
+        if self.is_in_place and scope is not Scope.MARGINS:
             self._changed &= layer.extent
         check_size(self._crop.width, self._crop.height)
-        self._seen = self._read_picture()
-        self._fingerprint = hash(tuple(self._seen.values()))
+        reads, key = {} if reads is None else reads, (self._sampler, self._crop, self._has_target and self._changed)
+        seen = reads.get(key) or self._read_picture()
+        reads.clear()
+        reads[key], self._fingerprint = seen, hash(tuple(seen.values()))
+        self._space = seen["sample"].layout.space
+        steering = self._read_steering()
+        self._steering_fingerprint = self._fingerprint_of(steering)
+        self._seen = {**seen, **steering}
 
     def request(self, number: int, preview: bool) -> Message:
         """What to ask the engine. The pixels go with it, so that an edit kept for later stays small."""
         pictures, self._seen = self._seen, {}
-        pictures.update(self._read_steering(pictures["sample"]))
+        pictures.update(tools.pictures(self._strokes, self._frame if self._task.scope is Scope.MARGINS else self._crop))
+        if self._settings.get("selection_marks") == "like" and "selection" in pictures:
+            pictures["like"] = pictures.pop("selection")
         fields = {
-            "options": self._fill_options(),
+            "options": {} if self._task is FIND else self._fill_options(),
             "own": self._own,
             "paths": self._paths(),
             "changed": self._changed,
-            "in_place": self._in_place,
-            "keep_alpha": self._in_place and self._document.layer().alpha_locked,
+            "in_place": self.is_in_place,
+            "keep_alpha": self.is_in_place and self._document.layer().alpha_locked,
             "preview": preview,
         }
         return Message(self._task.name, number, fields, pictures)
 
+    def is_steered_alike(self) -> bool:
+        """Whether the selection, and the layers and paths that steer, are as they were."""
+        try:
+            self._check_helpers(self._document.layer())
+            return self._fingerprint_of(self._read_steering()) == self._steering_fingerprint
+        except LacunaError:
+            return False
+
+    def sees_the_same(self) -> bool:
+        return (
+            self._document.canvas() == self._canvas and hash(tuple(self._read_picture().values())) == self._fingerprint
+        )
+
     def apply(self, result: Pixels) -> None:
-        document = self._document
         if self._task.scope is Scope.NEW_PICTURE:
-            document.open_picture(result, self._task.name.title())
+            self._document.open_picture(result, self._task.name.title())
             return
-        canvas = document.canvas()
-        self._check_layer(document.layer())
-        if canvas != self._canvas or hash(tuple(self._read_picture().values())) != self._fingerprint:
+        self._document.canvas()  # raises if it was closed
+        self._check_layer(self._document.layer())
+        if not self.sees_the_same():
             raise LacunaError(STALE)
-        if self._in_place:
-            document.write_layer(result, self._frame)
+        self.write(result)
+
+    def write(self, result: Pixels) -> None:
+        self._check_layer(self._document.layer())
+        if self._task is FIND:
+            self._document.select(result)
+        elif self.is_in_place:
+            self._document.write_layer(result, self._frame)
         else:
-            document.add_layer(result, self._frame, self._task.title, on_top=self._sample == "all")
+            self._document.add_layer(result, self._frame, self._entry.title, on_top=self._sample == "all")
 
     def _plan_selection(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
-        selection = selected(self._document)
+        given = None if self._entry.is_brush else selected(self._document)
+        selection = (tools.box_of(self._strokes, "add", "remove", start=given) or self._canvas) & self._canvas
         hole = selection & readable
-        needed = layer.content if self._sample == "layer" else layer.extent if self._in_place else readable
+        needed = layer.content if self._sample == "layer" else layer.extent if self.is_in_place else readable
+        if layer.content.is_empty and self._sample == "layer":
+            raise LacunaError(EMPTY_THERE)
         if (selection & needed).is_empty:
             raise LacunaError(
-                "the selection misses this layer: pick the layer that holds the picture, "
-                "or sample all visible layers onto a new one"
+                f"the {'stroke' if given is None else 'selection'} misses this layer: pick the layer that holds the "
+                "picture, or sample all visible layers onto a new one"
             )
+        if self.is_in_place and self._document.is_covered(hole):
+            raise LacunaError(COVERED)
         options = FillOptions.of(self._fill_options())
         margin = reach.margin(hole.width, hole.height, options)
         painted = self._helpers.keys() & {"copy_from", "never_copy", "guides"} or self._settings.get("guide_paths")
-        crop = readable if margin is None or painted else hole.grown(margin) & readable
+        crop = readable if margin is None or painted else hole.grown(margin)
+        crop = tools.box_of(self._strokes, "only", "guide", "ruler", start=crop) or crop
         changed = hole.grown(reach.spread(options)) if options.wrap == "none" else readable
-        return crop, changed & readable & self._canvas
+        return crop & readable, changed & readable & self._canvas
+
+    def _plan_damage(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
+        """All is read, even for a small selection: the damage's width is found from the picture's size."""
+        readable &= self._canvas
+        if readable.is_empty or (self.is_in_place and (readable & layer.extent).is_empty):
+            raise LacunaError("this layer lies outside the canvas: pick another layer")
+        has_examples = self._settings["selection_marks"] == "like" and self._document.selection()
+        if self._own["kind"] == "losses" and not (has_examples or tools.box_of(self._strokes, "damage")):
+            raise LacunaError("losses are found from examples: paint over a few with the Damage brush, or select some")
+        return readable, readable
 
     def _plan_found(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
         readable &= self._canvas
         changed = (self._document.selection() or readable) & readable
-        if changed.is_empty or (self._in_place and (changed & layer.extent).is_empty):
+        if changed.is_empty or (self.is_in_place and (changed & layer.extent).is_empty):
             raise LacunaError("this layer lies outside the selection or the canvas: pick another layer")
         margin = reach.margin(changed.width, changed.height, FillOptions.of(self._fill_options()))
         # Deep in a transparent area, what there is to copy lies further off.
         while margin and (crop := changed.grown(margin) & readable) != readable:
-            if self._read_sample(crop).share_visible() >= ENOUGH_TO_COPY:
+            if self._sampler.read(self._document, crop).share_visible() >= ENOUGH_TO_COPY:
                 return crop, changed
             margin *= 2
         return readable, changed
 
     def _plan_margins(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
         if self._frame == self._canvas:
-            raise LacunaError("every margin is 0: say how much to add on at least one side")
+            raise LacunaError("every margin is 0: drag an edge outward, or say how much to add")
         if layer.is_mask:
             raise LacunaError("a mask or channel is active: pick a layer to uncrop")
-        if (self._in_place or self._sample == "layer") and not layer.extent.holds(self._canvas):
+        if (self.is_in_place or self._sample == "layer") and not layer.extent.holds(self._canvas):
             raise LacunaError("this layer does not cover the canvas: sample all visible layers onto a new one")
         check_size(self._frame.width, self._frame.height)
         return self._canvas, self._frame
@@ -130,9 +193,9 @@ class Edit:
         return crop, self._frame
 
     def _check_layer(self, layer: Layer) -> None:
-        if self._in_place and layer.unwritable:
+        if self.is_in_place and layer.unwritable:
             raise LacunaError(f"“{layer.name}” is {layer.unwritable}")
-        if self._in_place and layer.alpha_locked and self._task.changes_alpha:
+        if self.is_in_place and layer.alpha_locked and self._task.changes_alpha:
             raise LacunaError("the layer's transparency is locked: unlock it, or put the result on a new layer")
 
     def _check_helpers(self, layer: Layer) -> None:
@@ -140,7 +203,7 @@ class Edit:
             label = self._entry.options[role].label
             if name not in choices_for(role, self._document):
                 raise LacunaError(f"there is no layer “{name}” here: choose another for “{label}” in the dialog")
-            if name == layer.name and (self._in_place or self._sample == "layer"):
+            if name == layer.name and (self.is_in_place or self._sample == "layer"):
                 raise LacunaError(f"the active layer is the one chosen for “{label}”: pick the picture's layer first")
 
     def _fill_options(self) -> dict[str, Any]:
@@ -158,26 +221,32 @@ class Edit:
             raise LacunaError("no path is visible: click the eye beside each guide in the Paths tab")
         return paths
 
+    @property
+    def _has_target(self) -> bool:
+        """Whether the layer to change is not the sample."""
+        return self.is_in_place and self._sample != "layer"
+
     def _read_picture(self) -> dict[str, Pixels]:
         """What the result is made from: if this changes, the result is stale."""
-        if self._sample == "layer" or not self._in_place:
-            return {"sample": self._read_sample(self._crop)}
+        if not self._has_target:
+            return {"sample": self._sampler.read(self._document, self._crop)}
         target = self._document.read_layer(self._changed)
-        return {"target": target, "sample": self._read_sample(self._crop, target.layout.space)}
+        return {"target": target, "sample": self._sampler.read(self._document, self._crop, target.layout.space)}
 
-    def _read_sample(self, box: Rect, space: str | None = None) -> Pixels:
-        if self._sample == "layer":
-            return self._document.read_layer(box)
-        return self._document.read_merged(box, [*self._helpers.values()], self._sample == "all", space)
-
-    def _read_steering(self, sample: Pixels) -> dict[str, Pixels]:
+    def _read_steering(self) -> dict[str, Pixels]:
         document, helpers = self._document, self._helpers
         pictures = {MARKS[role]: document.read_marks(helpers[role], self._crop) for role in MARKS if role in helpers}
         if "reference" in helpers:
-            pictures["reference"] = document.read_reference(helpers["reference"], sample.layout.space)
-        if self._task.scope is not Scope.MARGINS and document.selection():
+            pictures["reference"] = document.read_reference(helpers["reference"], self._space)
+        if self._selection():
             pictures["selection"] = document.read_selection(self._crop)
         return pictures
+
+    def _selection(self) -> Rect | None:
+        return None if self._task.scope is Scope.MARGINS or self._entry.is_brush else self._document.selection()
+
+    def _fingerprint_of(self, steering: dict[str, Pixels]) -> int:
+        return hash((self._selection(), str(self._paths()), *steering.values()))
 
 
 def choices_for(role: str, document: Document) -> list[str]:

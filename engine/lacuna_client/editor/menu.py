@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Dict
 
 from lacuna_client.errors import LacunaError
 from lacuna_client.option import Option, checked
 from lacuna_client.options import FILL
-from lacuna_client.tasks import TASKS, Task
+from lacuna_client.tasks import TASKS, Scope, Task
+
+from .tools import STEERING
 
 Settings = Dict[str, Any]
 
@@ -33,6 +35,7 @@ def _coordinate(axis: str, edge: str) -> Option:
     return Option(f"point_{axis}", "int", 0, f"Point {axis}", text, low=-1_000_000, high=1_000_000, unit="px")
 
 
+_ASPECTS = "1x1 4x3 3x2 16x9 21x9 3x4 2x3 4x5 9x16"
 # What an editor has and an array has not: layers, paths, and a place for the result.
 _EDITOR_OPTIONS = (
     Option(
@@ -59,11 +62,33 @@ _EDITOR_OPTIONS = (
     _layer("sketch", "Sketch", "A layer with rough colour painted over the hole, for the fill to follow."),
     _coordinate("x", "left"),
     _coordinate("y", "top"),
+    Option(
+        "aspect",
+        "choice",
+        "free",
+        "Aspect ratio",
+        "Adds to two opposite margins until the new picture has this shape.",
+        {"free": "Any", "original": "As it is now", **{each: each.replace("x", " : ") for each in _ASPECTS.split()}},
+    ),
+    Option(
+        "selection_marks",
+        "choice",
+        "within",
+        "Selection shows",
+        "What the selection means, if there is one.",
+        {"within": "Where to look", "like": "Examples of the damage"},
+    ),
 )
 LAYER_OPTIONS = tuple(option.name for option in _EDITOR_OPTIONS if option.kind == "layer")
 FIRST_DIALOG = {"cover_fringe": True}  # where a dialog departs from the defaults, until settings are stored
-_ADDED = ("cover_fringe", "wrap")  # in this order, after the first release's arguments
+_ADDED = ("cover_fringe", "wrap", "aspect")  # in this order, after the first release's arguments
 _LAST_PAGE = {"Method": "method quality seed mirror rotate scale adapt_color"}
+_FOR_ONE_FILL = (*LAYER_OPTIONS, "guide_paths", "sketch_strength", "point_x", "point_y", "seed")
+_TOOLS = {
+    Scope.SELECTION: ("move", "add", "take", *STEERING),
+    Scope.MARGINS: ("move", *STEERING),
+    Scope.DAMAGE: ("move", "damage", "leave", "erase"),
+}
 
 
 @dataclass(frozen=True)
@@ -71,17 +96,28 @@ class Entry:
     """A task as an editor offers it."""
 
     task: Task
+    name: str  # in procedures, actions and stored settings
+    title: str
+    help: str
     pages: Mapping[str, Mapping[str, Option]]  # the dialog's tabs; the first is all that most fills need
+    tools: tuple[str, ...]  # the first is in hand when the dialog opens
 
     @staticmethod
     def of(task: Task) -> Entry:
         known = {**FILL, **task.options.declared(), **{option.name: option for option in _EDITOR_OPTIONS}}
-        pages = {**task.pages, **_LAST_PAGE}
-        return Entry(task, {title: {name: known[name] for name in names.split()} for title, names in pages.items()})
+        if task.scope is Scope.DAMAGE:  # a restorer's work must be reversible
+            choices = {**known["output"].choices, "selection": "Only select the damage"}
+            known["output"] = replace(known["output"], default="new-layer", choices=choices)
+        names = {**task.pages, **_LAST_PAGE}
+        pages = {title: {name: known[name] for name in each.split()} for title, each in names.items()}
+        return Entry(
+            task, task.editor_name or task.name, task.title, task.help, pages, _TOOLS.get(task.scope, ("move",))
+        )
 
     @property
-    def name(self) -> str:
-        return self.task.editor_name or self.task.name
+    def is_brush(self) -> bool:
+        """Whether each stroke is a hole of its own."""
+        return "remove" in self.tools
 
     @property
     def options(self) -> dict[str, Option]:
@@ -110,6 +146,16 @@ class Entry:
                 continue
         return settings
 
+    def repeated(self, settings: Settings) -> Settings:
+        """For another hole: without what belonged to the last one."""
+        names = [*_FOR_ONE_FILL, *["direction"] * ("point_x" in settings and "point_x" not in unused(settings))]
+        return {**settings, **{name: self.options[name].default for name in names if name in settings}}
+
+    def offered(self, settings: Settings, made_for: Any, picture: Sequence[str]) -> Settings:
+        """For a dialog. `made_for` holds the identities of the picture that they were chosen for, if that is known."""
+        is_another = isinstance(made_for, list) and not any(each in made_for for each in picture)
+        return self.repeated(settings) if is_another else settings
+
     def refuse_unused(self, settings: Settings) -> None:
         """A script has no greyed-out widget to show it that a setting would do nothing."""
         for name, needed in unused(settings).items():
@@ -129,4 +175,15 @@ def unused(settings: Settings) -> dict[str, str]:
     return {name: needed for name, (met, needed) in needs.items() if name in settings and not met}
 
 
-ENTRIES = tuple(map(Entry.of, TASKS.values()))
+def _fill_as(name: str, title: str, text: str) -> Entry:
+    """With a hard edge, so that what is on a new layer does not depend on what lies under it."""
+    pages = {"Basics": "sample output grow cover_fringe"}
+    return Entry.of(replace(TASKS["fill"], editor_name=name, title=title, help=text, pages=pages))
+
+
+BRUSH = replace(
+    _fill_as("brush", "Remove Brush", "Paint over a thing, or draw a loop round it, and it is gone."),
+    tools=("remove", "move", *STEERING),
+)
+FOLLOW = _fill_as("follow", "Fill As I Select", "Keep a small window open, and fill each selection as it is made.")
+ENTRIES = (*(Entry.of(task) for task in TASKS.values() if task.pages), BRUSH)

@@ -4,74 +4,173 @@ from __future__ import annotations
 
 import itertools
 import time
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
 
 from lacuna_client.errors import LacunaError, known_cause
-from lacuna_client.process import Engine, Process
+from lacuna_client.process import Engine, EngineStopped, Process
 from lacuna_client.wire import Message
 
 from .document import Document
-from .edit import Edit
+from .edit import Edit, Reads
 from .menu import Entry, Settings
+from .strokes import Stroke
 
 POLL_MILLISECONDS = 10
 SETTLE_SECONDS = 0.05  # a dragged slider sends one request, not one for each step
 KEPT_BYTES = 500_000_000  # of earlier results, so that going back to one is instant
+RETRIES = 2  # with a new engine, so that no stroke is lost with the old one
 
 _numbers = itertools.count(1)
 
 
-class Finished(NamedTuple):
+class Work(Protocol):
+    """What a dialog shows and an editor waits for."""
+
+    document: Document
+    entry: Entry
     settings: Settings
+
+    @property
+    def progress(self) -> float: ...
+
+    @property
+    def error(self) -> str | None:
+        """Why there is nothing to apply."""
+
+    @property
+    def remark(self) -> str | None:
+        """What went wrong with a part."""
+
+    @property
+    def is_busy(self) -> bool: ...
+
+    def start(self, settings: Settings, preview: bool = False, strokes: Sequence[Stroke] = ()) -> None:
+        """Work toward this result, and drop any other work."""
+
+    def poll(self, timeout: float = 0) -> None: ...
+
+    def replies(self) -> list[Message]:
+        """Those to show, the latest last."""
+
+    def waiting(self) -> Sequence[Stroke]:
+        """The strokes that no reply has followed yet."""
+
+    def variations(self, seeds: Sequence[int]) -> list[Message | None]:
+        """The results for these seeds. Those that are missing are worked on whenever there is time."""
+
+    def follow_document(self, with_picture: bool) -> None:
+        """Start again if the selection or what steers has changed, or `with_picture`, the picture."""
+
+    def accept(self) -> None:
+        """The dialog has closed with OK."""
+
+    def apply(self) -> None:
+        """Put the finished result into the document, or raise the reason why there is none."""
+
+    def cancel(self) -> None: ...
+
+
+class Wish(NamedTuple):
+    settings: Settings
+    strokes: tuple[Stroke, ...]
+
+
+class Finished(NamedTuple):
+    wish: Wish
     edit: Edit
     reply: Message
 
 
+class _Running(NamedTuple):
+    wish: Wish
+    edit: Edit
+    process: Process
+    number: int
+
+
 class Session:
+    """The work of one fill."""
+
     def __init__(self, engine: Engine, document: Document, entry: Entry) -> None:
-        self.document, self.entry = document, entry
+        self.document, self.entry, self._engine = document, entry, engine
         self.settings: Settings = {}
-        self.shown = Message("draft")  # the latest draft or result; a preview's holds the views to show
         self.progress = 0.0
         self.error: str | None = None
-        self.finished: Finished | None = None  # the real result for the current settings
-        self._engine = engine
-        self._preview = False
+        self.remark: str | None = None
+        self.finished: Finished | None = None  # the real result for the current wish
+        self.has_lost_engine = False
+        self._strokes: tuple[Stroke, ...] = ()
+        self._preview, self._retries = False, 0
         self._start_at: float | None = None
-        self._running: tuple[Process, int, Edit] | None = None
+        self._running: _Running | None = None
         self._earlier: list[Finished] = []
+        self._shown: list[Message] = []
+        self._shown_strokes: tuple[Stroke, ...] = ()
+        self._seeds: Sequence[int] = ()
+        self._reads: Reads = {}
 
     @property
     def is_busy(self) -> bool:
         return self.finished is None and self.error is None
 
-    def start(self, settings: Settings, preview: bool = False) -> None:
-        """Work toward these settings' result, and drop any other work."""
-        if settings == self.settings and self.error is None:
+    def start(self, settings: Settings, preview: bool = False, strokes: Sequence[Stroke] = ()) -> None:
+        if Wish(settings, tuple(strokes)) == self._wish and self.error is None:
             return
-        delay = SETTLE_SECONDS if self.settings else 0
-        if self._running:
-            self._running[0].send(Message("cancel"))
-        self.settings, self._preview = dict(settings), preview
-        self.progress, self.error, self._running = 0.0, None, None
-        self.finished = next((kept for kept in self._earlier if kept.settings == settings), None)
-        self._start_at = None if self.finished else time.monotonic() + delay
-        if self.finished:
-            self.shown, self.progress = self.finished.reply, 1.0
+        is_typed = self.settings and settings != self.settings and tuple(strokes) == self._strokes
+        self.settings, self._strokes, self._preview = dict(settings), tuple(strokes), preview
+        self._retries = RETRIES if preview or strokes else 0
+        self._restart(SETTLE_SECONDS if is_typed else 0)
 
     def poll(self, timeout: float = 0) -> None:
         try:
             if self._start_at is not None and time.monotonic() >= self._start_at:
-                self._send()
+                self._start_at = None
+                self._send(self._wish)
+            elif self.finished and not self._running:
+                for wish in [each for each in map(self._varied, self._seeds) if not self._kept(each)][:1]:
+                    self._send(wish)
             if self._running:
                 self.document.canvas()  # raises if it was closed
-                self._receive(*self._running, timeout)
+                self._receive(self._running, timeout)
         except (LacunaError, MemoryError) as error:
             self.cancel()
-            self.error = sentence(error)
+            self.has_lost_engine, self._seeds = isinstance(error, EngineStopped), ()
+            if self.has_lost_engine and self._retries:
+                self._retries -= 1
+                self._restart(0)
+            else:
+                self.error, self.finished, self._shown = sentence(error), None, []
+
+    def replies(self) -> list[Message]:
+        return self._shown
+
+    def waiting(self) -> Sequence[Stroke]:
+        return [stroke for stroke in self._strokes if self.error or stroke not in self._shown_strokes]
+
+    def variations(self, seeds: Sequence[int]) -> list[Message | None]:
+        kept = [self._kept(self._varied(seed)) for seed in seeds]
+        sizes = [_size(each) for each in kept if each]
+        self._seeds = seeds if max(sizes, default=0) * len(seeds) <= KEPT_BYTES else ()
+        return [each and each.reply for each in kept]
+
+    def follow_document(self, with_picture: bool) -> None:
+        latest = self.finished or self._running
+        try:
+            if latest and latest.edit.is_steered_alike() and (not with_picture or latest.edit.sees_the_same()):
+                return
+        except LacunaError:  # which the new start will tell
+            pass
+        self._earlier, self._reads = [], {}
+        self.drop()
+        self._restart(0)
+
+    def accept(self) -> None:
+        self._seeds, self._retries, self._reads = (), RETRIES * bool(self._strokes), {}
+        if self.finished:
+            self.drop()
 
     def apply(self) -> None:
-        """Put the finished result into the document, or raise the reason why there is none."""
         if self.finished is None:
             raise LacunaError(self.error or "the fill has not finished")
         self.finished.edit.apply(self.finished.reply.pictures["result"])
@@ -81,34 +180,69 @@ class Session:
             self._engine.stop()  # at once, wherever it is
         self._running = self._start_at = None
 
-    def _send(self) -> None:
-        self._start_at = None
-        process, number = self._engine.running(), next(_numbers)
-        edit = Edit(self.document, self.entry, self.settings)
-        process.send(edit.request(number, self._preview))
-        self._running = process, number, edit
+    @property
+    def _wish(self) -> Wish:
+        return Wish(self.settings, self._strokes)
 
-    def _receive(self, process: Process, number: int, edit: Edit, timeout: float) -> None:
-        reply = process.receive(timeout)
+    def _varied(self, seed: int) -> Wish:
+        return Wish({**self.settings, "seed": seed}, self._strokes)
+
+    def _kept(self, wish: Wish) -> Finished | None:
+        return next((each for each in self._earlier if each.wish == wish), None)
+
+    def _restart(self, delay: float) -> None:
+        self.progress, self.error, self.finished, self._start_at = 0.0, None, None, None
+        self.has_lost_engine = False
+        if self._running and self._running.wish == self._wish:
+            return
+        self.drop()
+        if kept := self._kept(self._wish):
+            self._show(kept)
+        else:
+            self._start_at = time.monotonic() + delay
+
+    def drop(self) -> None:
+        """Unlike `cancel`, this leaves the engine warm."""
+        if self._running:
+            self._running.process.send(Message("cancel"))
+        self._running = None
+
+    def _send(self, wish: Wish) -> None:
+        process, number = self._engine.running(), next(_numbers)
+        edit = Edit(self.document, self.entry, *wish, self._reads if self._preview else None)
+        process.send(edit.request(number, self._preview))
+        self._running = _Running(wish, edit, process, number)
+
+    def _receive(self, running: _Running, timeout: float) -> None:
+        reply, is_wanted = running.process.receive(timeout), running.wish == self._wish
         while reply is not None:
-            if reply.kind == "error" and reply.id in (number, 0):
+            if reply.kind == "error" and reply.id in (running.number, 0):
                 self._running = None
                 raise LacunaError(reply.fields["message"])
-            if reply.id == number and reply.kind == "progress":
-                self.progress = reply.fields["done"]
-            elif reply.id == number and reply.kind == "draft":
-                self.shown = reply
-            elif reply.id == number and reply.kind == "result":
-                self._finish(Finished(self.settings, edit, reply))
+            if reply.id == running.number and reply.kind == "result":
+                self._finish(Finished(running.wish, running.edit, reply))
                 return
-            reply = process.receive()
+            if reply.id == running.number and is_wanted and reply.kind == "progress":
+                self.progress = reply.fields["done"]
+            elif reply.id == running.number and is_wanted and reply.kind == "draft":
+                others = [each for each in self._shown if each.id == reply.id and each.fields != reply.fields]
+                self._shown, self._shown_strokes = [*others, reply], self._strokes
+            reply = running.process.receive()
 
     def _finish(self, finished: Finished) -> None:
-        self.finished, self.shown, self._running = finished, finished.reply, None
-        self.progress = 1.0
+        self._running = None
         self._earlier.append(finished)
-        while sum(len(pixels.data) for kept in self._earlier for pixels in kept.reply.pictures.values()) > KEPT_BYTES:
+        while sum(map(_size, self._earlier)) > KEPT_BYTES:
             del self._earlier[0]
+        if finished.wish == self._wish:
+            self._show(finished)
+
+    def _show(self, finished: Finished) -> None:
+        self.finished, self._shown, self._shown_strokes, self.progress = finished, [finished.reply], self._strokes, 1.0
+
+
+def _size(finished: Finished) -> int:
+    return sum(len(pixels.data) for pixels in finished.reply.pictures.values())
 
 
 def sentence(error: Exception) -> str:

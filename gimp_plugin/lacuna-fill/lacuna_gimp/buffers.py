@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from gi.repository import Babl, Gegl, Gimp
+from gi.repository import Babl, Gegl, Gimp, GLib
 
-from lacuna_client.pixels import PixelFormat, Pixels, Rect
+from lacuna_client.pixels import RGBA, PixelFormat, Pixels, Rect
 
 DTYPES = {"u8": "uint8", "u16": "uint16", "u32": "uint32", "half": "float16", "float": "float32", "double": "float64"}
+_SCREEN = "R'G'B'A u8"
 
 
 def box_of(drawable: Gimp.Drawable) -> Rect:
@@ -26,6 +27,33 @@ def layout_of(drawable: Gimp.Drawable, alpha: bool) -> PixelFormat:
 def read(drawable: Gimp.Drawable, box: Rect, layout: PixelFormat) -> Pixels:
     data = drawable.get_buffer().get(rectangle(drawable, box), 1.0, babl_name(layout), Gegl.AbyssPolicy.NONE)
     return Pixels(box, layout, data)
+
+
+def read_reduced(drawable: Gimp.Drawable, box: Rect, scale: float) -> Pixels:
+    """For the screen."""
+    small = Rect(*(round(each * scale) for each in box.relative_to(box_of(drawable))))
+    small = small._replace(width=max(small.width, 1), height=max(small.height, 1))
+    return Pixels(
+        small, RGBA, drawable.get_buffer().get(Gegl.Rectangle.new(*small), scale, _SCREEN, Gegl.AbyssPolicy.NONE)
+    )
+
+
+def of_thumbnail(thumbnail: tuple[GLib.Bytes, int, int, int], own: PixelFormat) -> Pixels:
+    """For the screen. GIMP's thumbnails have 8 bits, in the colour space of the picture."""
+    data, width, height, channels = thumbnail
+    encoding = ("Y'", "Y'A", "R'G'B'", "R'G'B'A")[channels - 1] + " u8"
+    space = Babl.get_name(Babl.format_with_space(encoding, Babl.format_get_space(Babl.format(own.space))))
+    layout = PixelFormat("uint8", "gray" if channels < 3 else "rgb", channels % 2 == 0, False, space)
+    return to_srgb(Pixels(Rect(0, 0, width, height), layout, data.get_data()))
+
+
+def to_srgb(pixels: Pixels) -> Pixels:
+    name, whole = babl_name(pixels.layout), Gegl.Rectangle.new(0, 0, *pixels.box[2:])
+    if name == _SCREEN:
+        return pixels._replace(layout=RGBA)
+    buffer = Gegl.Buffer.new(name, 0, 0, *pixels.box[2:])
+    buffer.set(whole, name, pixels.data)
+    return Pixels(pixels.box, RGBA, buffer.get(whole, 1.0, _SCREEN, Gegl.AbyssPolicy.NONE))
 
 
 def write(buffer: Gegl.Buffer, drawable: Gimp.Drawable, pixels: Pixels) -> None:

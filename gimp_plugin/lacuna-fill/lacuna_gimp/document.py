@@ -1,11 +1,12 @@
-"""A GIMP image, as `lacuna_client.document.Document`."""
+"""A GIMP image, as `lacuna_client.editor.document.Document`."""
 
 from __future__ import annotations
 
 import contextlib
+import os
 from collections.abc import Iterator, Sequence
 
-from gi.repository import Gimp
+from gi.repository import Gegl, Gimp
 
 from lacuna_client.editor.document import CLOSED, LAYER_GONE, LOCKED, NOT_PAINT, ONE_LAYER, Layer, by_unique_name
 from lacuna_client.errors import LacunaError
@@ -50,6 +51,28 @@ class GimpDocument:
 
     def layer_names(self) -> list[str]:
         return list(_drawables(self._image))
+
+    def mark_names(self) -> list[str]:
+        pictures = (self._drawable, self._image.get_layers()[-1])
+        return [name for name, item in _drawables(self._image).items() if item not in pictures]
+
+    def identities(self) -> list[str]:
+        file = self._image.get_file()
+        return [f"{os.getppid()}:{self._image.get_id()}", *([] if file is None else [file.get_uri()])]
+
+    def is_covered(self, box: Rect) -> bool:
+        return False  # a new layer becomes the active one, so the next fill goes above it
+
+    def thumbnail(self, side: int, is_merged: bool) -> Pixels:
+        canvas = self.canvas()
+        if not is_merged and box_of(self._drawable) != canvas:
+            return buffers.read_reduced(self._drawable, canvas, side / max(canvas[2:]))
+        size = [max(1, length * side // max(canvas[2:])) for length in canvas[2:]]
+        owner = self._image if is_merged else self._drawable
+        return buffers.of_thumbnail(owner.get_thumbnail_data(*size), layout_of(self._drawable, False))
+
+    def on_screen(self, pixels: Pixels) -> Pixels:
+        return buffers.to_srgb(pixels)
 
     def picture_names(self) -> list[str]:
         return list(self._pictures())
@@ -112,6 +135,17 @@ class GimpDocument:
                 layer.set_composite_space(Gimp.LayerColorSpace.RGB_NON_LINEAR)
             self._image.insert_layer(layer, parent, position)
 
+    def select(self, mask: Pixels) -> None:
+        image, canvas = self._image, self.canvas()
+        with self._one_undo_step(mask, canvas), self._keeping_active():
+            channel = Gimp.Channel.new(image, "Damage", canvas.width, canvas.height, 50, Gegl.Color.new("black"))
+            buffer = channel.get_buffer()
+            buffer.set(Gegl.Rectangle.new(*mask.box), "Y u8", mask.data)
+            buffer.flush()
+            image.insert_channel(channel, None, 0)
+            image.select_item(Gimp.ChannelOps.REPLACE, channel)
+            image.remove_channel(channel)
+
     def open_picture(self, pixels: Pixels, name: str) -> None:
         kind = Gimp.ImageBaseType.GRAY if pixels.layout.model == "gray" else Gimp.ImageBaseType.RGB
         image = Gimp.Image.new_with_precision(pixels.box.width, pixels.box.height, kind, self._image.get_precision())
@@ -146,22 +180,29 @@ class GimpDocument:
 
     @contextlib.contextmanager
     def _selecting(self, box: Rect) -> Iterator[None]:
-        image = self._image
-        layers, channels = image.get_selected_layers(), image.get_selected_channels()
-        saved = Gimp.Selection.save(image)
+        with self._keeping_active():
+            saved = Gimp.Selection.save(self._image)
+            try:
+                self._image.select_rectangle(Gimp.ChannelOps.REPLACE, *box)
+                yield
+            finally:
+                self._image.select_item(Gimp.ChannelOps.REPLACE, saved)
+                self._image.remove_channel(saved)
+
+    @contextlib.contextmanager
+    def _keeping_active(self) -> Iterator[None]:
+        """For work with channels, which become active when they are added, and with selections, unfeathered."""
+        layers, channels = self._image.get_selected_layers(), self._image.get_selected_channels()
         Gimp.context_push()
         try:
             Gimp.context_set_feather(False)
-            image.select_rectangle(Gimp.ChannelOps.REPLACE, *box)
             yield
         finally:
-            image.select_item(Gimp.ChannelOps.REPLACE, saved)
-            image.remove_channel(saved)
             Gimp.context_pop()
             if channels:
-                image.set_selected_channels(channels)
+                self._image.set_selected_channels(channels)
             else:
-                image.set_selected_layers(layers)
+                self._image.set_selected_layers(layers)
 
 
 def _drawables(image: Gimp.Image) -> dict[str, Gimp.Drawable]:

@@ -7,17 +7,19 @@ from typing import Any
 
 from gi.repository import Gegl, Gimp, GLib, GObject
 
-from lacuna_client.editor.menu import ENTRIES, Entry
-from lacuna_client.editor.session import POLL_MILLISECONDS, Session, sentence
+from lacuna_client.editor.menu import ENTRIES, FOLLOW, Entry
+from lacuna_client.editor.retouching import work_for
+from lacuna_client.editor.session import POLL_MILLISECONDS, Work, sentence
 from lacuna_client.errors import LacunaError
 from lacuna_client.option import Option
 from lacuna_client.process import Engine
 from lacuna_client.tasks import Scope
 
+from . import settings
 from .document import GimpDocument
-from .settings import offer_first_settings, property_name, settings_in
+from .settings import property_name, settings_in
 
-PROCEDURES = {f"python-fu-lacuna-{entry.name}": entry for entry in ENTRIES}
+PROCEDURES = {f"python-fu-lacuna-{entry.name}": entry for entry in (*ENTRIES, FOLLOW)}
 
 
 class Lacuna(Gimp.PlugIn):
@@ -35,9 +37,9 @@ class Lacuna(Gimp.PlugIn):
         procedure.set_image_types("*")
         sensitivity = Gimp.ProcedureSensitivityMask
         procedure.set_sensitivity_mask(sensitivity.DRAWABLE | sensitivity.DRAWABLES)
-        procedure.set_menu_label(f"{entry.task.title}...")
+        procedure.set_menu_label(f"{entry.title}...")
         procedure.add_menu_path("<Image>/Filters/Enhance")
-        procedure.set_documentation(entry.task.help, f"{entry.task.help} Part of Lacuna.", name)
+        procedure.set_documentation(entry.help, f"{entry.help} Part of Lacuna.", name)
         procedure.set_attribution("Lacuna", "GPL-3.0-or-later", "2026")
         for option in entry.arguments:
             _declare(procedure, option)
@@ -51,17 +53,8 @@ class Lacuna(Gimp.PlugIn):
         Gegl.init(None)
         try:
             document = GimpDocument(image, drawables, shows_pictures=mode != Gimp.RunMode.NONINTERACTIVE)
-            session = Session(self.engine, document, entry)
-            if mode == Gimp.RunMode.INTERACTIVE:
-                from .dialog import ask  # GTK is slow to load, and needs a display
-
-                offer_first_settings(procedure.get_name(), config, entry)
-                if not ask(procedure, config, session):
-                    return procedure.new_return_values(Gimp.PDBStatusType.CANCEL, None)
-            elif mode == Gimp.RunMode.NONINTERACTIVE:
-                entry.refuse_unused(settings_in(config, entry))
-            session.start(settings_in(config, entry))
-            _finish(session)
+            if not self._carry_out(procedure, mode, config, entry, document):
+                return procedure.new_return_values(Gimp.PDBStatusType.CANCEL, None)
         except LacunaError as error:
             return procedure.new_return_values(Gimp.PDBStatusType.EXECUTION_ERROR, GLib.Error(sentence(error)))
         finally:
@@ -72,15 +65,40 @@ class Lacuna(Gimp.PlugIn):
             values.insert(1, GObject.Value(Gimp.Image, document.opened))
         return values
 
+    def _carry_out(self, procedure: Any, mode: Any, config: Any, entry: Entry, document: GimpDocument) -> bool:
+        """False if the artist cancelled."""
+        work, needs_window = work_for(self.engine, document, entry), entry.is_brush or entry is FOLLOW
+        if mode == Gimp.RunMode.NONINTERACTIVE:
+            if needs_window:
+                raise LacunaError(f"{entry.title} needs its window: in a script, use python-fu-lacuna-fill")
+            entry.refuse_unused(settings_in(config, entry))
+            work.start(settings_in(config, entry))
+        elif mode == Gimp.RunMode.WITH_LAST_VALS and not needs_window:
+            work.start(entry.repeated(settings_in(config, entry)))
+        else:
+            from . import dialog, follow  # GTK is slow to load, and needs a display
 
-def _finish(session: Session) -> None:
+            settings.prepare_dialog(procedure.get_name(), config, entry, document)
+            if entry is FOLLOW:
+                follow.follow(self.engine, config)
+                return True
+            if not dialog.ask(procedure, config, work):
+                return False
+            settings.note(entry.name, document.identities())
+            work.follow_document(with_picture=False)
+            work.accept()
+        _finish(work)
+        return True
+
+
+def _finish(work: Work) -> None:
     """GIMP's Cancel kills this process. The engine then finds its pipe closed, and ends too."""
-    Gimp.progress_init(session.entry.task.title)
-    while session.is_busy:
-        session.poll(5 * POLL_MILLISECONDS / 1000)
-        Gimp.progress_update(session.progress)
+    Gimp.progress_init(work.entry.title)
+    while work.is_busy:
+        work.poll(5 * POLL_MILLISECONDS / 1000)
+        Gimp.progress_update(work.progress)
     Gimp.progress_end()  # no Cancel while the layer is half written
-    session.apply()
+    work.apply()
     Gimp.displays_flush()
 
 

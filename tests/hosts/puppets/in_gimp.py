@@ -77,6 +77,11 @@ def make_indexed():
     image().convert_indexed(Gimp.ConvertDitherType.NONE, Gimp.ConvertPaletteType.GENERATE, 32, False, False, "")
 
 
+def assign_profile(words):
+    assert words == "Clay"  # Krita's name for what is like Adobe RGB
+    assign_wide_profile()
+
+
 def assign_wide_profile():
     image().set_color_profile(Gimp.ColorProfile.new_rgb_adobe())
 

@@ -8,7 +8,7 @@ import time
 import link
 from krita import Krita, Selection
 from PyQt5.QtCore import QTimer
-from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QListView, QMessageBox, QWidget
+from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QListView, QMessageBox, QTreeView, QWidget
 
 DEPTHS = {"uint8": "U8", "uint16": "U16", "float16": "F16", "float32": "F32"}
 MODELS = {"rgb": "RGBA", "gray": "GRAYA", "cmyk": "CMYKA", "lab": "LABA", "xyz": "XYZA"}
@@ -135,7 +135,7 @@ def layers():
     def walk(parent):
         for node in parent.childNodes():
             if not node.type().endswith("mask"):
-                yield node.name()
+                yield from [node.name()] * (node.name() != "Lacuna")  # the group of the fills
                 yield from walk(node)
 
     document().waitForDone()
@@ -177,6 +177,49 @@ def press_ok():
     for dialog in _dialogs():
         if dialog.findChild(QWidget, "pane"):
             dialog.findChild(QDialogButtonBox).accepted.emit()
+            return True
+    return False
+
+
+def has_message():
+    return any(isinstance(dialog, QMessageBox) for dialog in _dialogs())
+
+
+def offered(name):
+    field = _dialogs()[0].findChild(QWidget, name)
+    return [field.itemText(number) for number in range(field.count())]
+
+
+def rows():
+    """The names that the Layers docker shows, from the top."""
+    view = next(
+        each
+        for each in krita.activeWindow().qwindow().findChildren(QTreeView)
+        if each.metaObject().className() == "NodeView"
+    )
+    index, names = view.model().index(0, 0), []
+    while index.isValid():
+        names.append(index.data())
+        index = view.indexBelow(index)
+    return names
+
+
+def switch_canvas_brush(is_on):
+    docker = next(each for each in krita.dockers() if each.objectName() == "lacuna_brush")
+    docker.setVisible(is_on)
+    docker.findChild(QWidget, "lacuna_switch").setChecked(is_on)
+
+
+def turn_view(zoom, degrees, is_mirrored):
+    canvas = krita.activeWindow().activeView().canvas()
+    canvas.setZoomLevel(zoom)
+    canvas.setRotation(degrees)
+    canvas.setMirror(is_mirrored)
+
+
+def assign_profile(words):
+    profile = next(each for each in krita.profiles("RGBA", document().colorDepth()) if words in each)
+    document().setColorProfile(profile)
 
 
 def shown_setting(name):

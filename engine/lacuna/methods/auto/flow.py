@@ -24,6 +24,7 @@ _UNCLEAR, _CLEAR = 0.45, 0.75  # a direction's coherence
 _WEIGHT = 0.7
 _LEAST_SHARE = 0.25  # of the hole
 _STEP = 1.5
+_LONGEST_LOOSE = 8  # steps of a flow with one end
 _STRAIGHT = 0.85  # the cosine of the most that a flow turns: a column must not bend into a beam
 
 
@@ -90,6 +91,8 @@ def _trace(values: np.ndarray, hole: np.ndarray, ways: np.ndarray, clarity: np.n
                 share = own / (own + other)
                 store(values, y * width + x, load(values, max(a, 0)) * share + load(values, max(b, 0)) * (1 - share))
                 weights[y, x] = min(clear_a * share + clear_b * (1 - share), 2 * clarity[y, x])
+                if min(a, b) < 0:  # nothing on the other side says that it runs on
+                    weights[y, x] *= max(1 - min(to_a, to_b) / _LONGEST_LOOSE, 0)
 
 
 def _draw(level: Level, values: np.ndarray, weights: np.ndarray, corner: tuple[int, ...], scale: float) -> Level:

@@ -120,7 +120,7 @@ def _krige(
 
 
 @inline
-def _weighed(flat: np.ndarray, place: int, steps: np.ndarray, weights: np.ndarray) -> float:
+def _weighed(flat: np.ndarray, place: int, steps: np.ndarray, weights: np.ndarray) -> np.float32:
     value = np.float32(0)
     for i in range(len(steps)):
         value += weights[i] * flat[np.uint64(place + steps[i])]
@@ -158,7 +158,9 @@ def _subtract_products(values: np.ndarray, a: np.ndarray, b: np.ndarray, count: 
     """Four at a time, which spares most of the loads and stores."""
     for k in range(0, count - 3, 4):
         for n in range(_LANES):
-            values[n] -= a[k, n] * b[k, n] + a[k + 1, n] * b[k + 1, n] + a[k + 2, n] * b[k + 2, n] + a[k + 3, n] * b[k + 3, n]
+            values[n] -= (
+                a[k, n] * b[k, n] + a[k + 1, n] * b[k + 1, n] + a[k + 2, n] * b[k + 2, n] + a[k + 3, n] * b[k + 3, n]
+            )
     for k in range(count // 4 * 4, count):
         for n in range(_LANES):
             values[n] -= a[k, n] * b[k, n]

@@ -109,6 +109,11 @@ def _hints(problem: Problem) -> np.ndarray | None:
     return np.dstack([weight, weight * (False if problem.sketched is None else problem.sketched)])
 
 
+def colors_of(values: np.ndarray) -> np.ndarray:
+    """The three colours that `describe` was given."""
+    return values[..., :3] / (np.array([1, _COLOR_WEIGHT, _COLOR_WEIGHT], np.float32) * features.STEPS_PER_LEVEL)
+
+
 def describe(colors: np.ndarray, hole: np.ndarray) -> np.ndarray:
     """Colour alone prefers smooth patches, and shrinking wipes texture out; its energy survives (Newson et al.)."""
     values = np.empty(colors.shape, np.int16)

@@ -4,9 +4,11 @@ import numpy as np
 
 from lacuna.compute.simd import PATCH
 from lacuna.patches import features
-from lacuna.problem import Problem, padding
+from lacuna.pixels.box import Box
+from lacuna.problem import Problem, padding, pyramid
+from lacuna.problem.glimpse import Glimpse
 
-from . import atlas, render, starts
+from . import atlas, levels, render, starts
 from .patches import Matches
 from .plan import Plan
 from .stage import Stage
@@ -21,13 +23,31 @@ def complete(problem: Problem, shunned: np.ndarray | None = None) -> np.ndarray:
     plan = Plan(problem, colors, shunned)
     problem.progress(0.05)
     plan, stage, matches = starts.choose(plan, problem.during(0.05, 0.5))
-    stage, matches = plan.descend(stage, matches, 1, problem.during(0.5, 0.8))
+
+    def show(stage: Stage, matches: Matches) -> None:
+        if problem.watcher is not None:
+            problem.watcher(lambda: _glimpse(problem, stage, matches, (height, width)))
+
+    stage, matches = plan.descend(stage, matches, 1, problem.during(0.5, 0.8), show)
     if problem.trace is not None:
         problem.trace.add("origins", "Where each piece came from", _origins(stage, matches, problem.shape))
     return render.pixels(problem.during(0.8, 1), colors, stage, matches)[:height, :width]
 
 
-def _origins(stage: Stage, matches: Matches, shape: tuple[int, int]) -> np.ndarray:
+def _glimpse(problem: Problem, stage: Stage, matches: Matches, shape: tuple[int, int]) -> Glimpse:
+    """The level's vote, cut to a picture of `shape`."""
+    level, channels = stage.level, problem.pixels.shape[2]
+    if channels <= 3:
+        pixels = levels.colors_of(stage.estimate(matches))[..., :channels]
+    else:  # the features mix the further channels into the colours
+        origins = _origins(stage, matches, level.sources.shape)[level.box.slices]
+        pixels = pyramid.shrink(problem.pixels, level.step).reshape(-1, channels)[origins]
+    box = Box(*(edge * level.step for edge in level.box)).grown(0, shape)
+    inner = Box.whole([-(-side // level.step) for side in box.shape]).slices  # type: ignore[arg-type]
+    return Glimpse(box, pixels[inner], level.hole[inner])
+
+
+def _origins(stage: Stage, matches: Matches, shape: tuple[int, ...]) -> np.ndarray:
     """For each pixel of the hole, its source by the patch whose middle is nearest."""
     places, grid = np.argwhere(stage.level.hole), stage.patches.grid
     cells = np.clip((places - PATCH // 2 + 1) // stage.patches.stride, 0, np.subtract(grid.shape, 1))

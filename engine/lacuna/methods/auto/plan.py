@@ -61,10 +61,19 @@ class Plan:
             stage.refine(matches, rng, number, self.effort.tries, lined and number < rounds / 2)
             progress((number + 1) / rounds)
 
-    def descend(self, stage: Stage, matches: Matches, step: int, problem: Problem) -> tuple[Stage, Matches]:
-        """Carry the matches on to the level of this step."""
+    def descend(
+        self,
+        stage: Stage,
+        matches: Matches,
+        step: int,
+        problem: Problem,
+        show: Callable[[Stage, Matches], None] | None = None,
+    ) -> tuple[Stage, Matches]:
+        """Carry the matches on to the level of this step. `show` sees each level that is left behind."""
         finer = [level for level in self.pyramid if step <= level.step < stage.level.step]
         ready: dict[Level, Stage] = {}
+        if show and finer:
+            show(stage, matches)
         if len(stage.views) == 1:  # then no stage depends on the matches, and all can be set up at once
             ready = dict(threads.each(lambda level: (level, self.stage(level, stage.views)), finer[::-1]))
         for level in finer:
@@ -72,6 +81,8 @@ class Plan:
             coarse, stage = stage, ready.get(level) or self.stage(level, kept)
             matches, share = stage.inherit(coarse, matches, numbers, problem.rng), step / level.step
             self.refine(stage, matches, problem.rng, progress=problem.during(share / 2, share).progress)
+            if show and level.step > step:
+                show(stage, matches)
         return stage, matches
 
 

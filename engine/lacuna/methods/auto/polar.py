@@ -36,7 +36,7 @@ def complete(problem: Problem, solve: Callable[[Problem], np.ndarray]) -> np.nda
     if not (unrolled.sources.any() and unrolled.hole.any()):
         return solve(replace(problem, steering=replace(problem.steering, direction="any", point=None)))
     steering = replace(problem.steering, direction="horizontal" if around else "vertical", point=None)
-    workable = padding.workable(replace(unrolled, steering=steering))
+    workable = padding.workable(replace(unrolled, steering=steering, watcher=None))
     filled = np.where(workable.hole[..., None], solve(workable), workable.pixels)[: len(row_axis), : len(column_axis)]
 
     box, estimate = Box.around(near).slices, problem.pixels.copy()
