@@ -1,67 +1,59 @@
-"""Peak memory of `lacuna fill` on a 100-megapixel 16-bit TIFF with 1,000 dust specks. Linux and macOS.
+"""`lacuna mend` on a 16-bit TIFF with cracks all over, at 10 and at 100 megapixels, as a whole process.
 
-python -m benchmarks.large_file [--compression zlib]
+python -m benchmarks.large_file PICTURE [--compression zlib]        Linux and macOS
 """
 
 import argparse
-import os
+import multiprocessing
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import cv2
 import numpy as np
 import tifffile
 
-SIDE, SPECKS, BAND = 10_000, 1000, 100
-PICTURE_BYTES = SIDE * SIDE * 3 * 2
-TARGET = 3 * PICTURE_BYTES + 500e6
+from .peers import peak_megabytes
+from .scans import cracks
+
+WIDTH, BAND = 10_000, 1000
 
 
-def make_scan(path: Path, mask: np.ndarray, compression: str | None) -> None:
-    """Waves with grain, and white specks. Made in bands, so that our own memory stays below that of the fill."""
-    random = np.random.default_rng(0)
-    scan = tifffile.memmap(path, shape=(SIDE, SIDE, 3), dtype=np.uint16, photometric="rgb")
-    for top in range(0, SIDE, BAND):
-        rows, columns = np.ogrid[top : top + BAND, :SIDE]
-        waves = (25_000 + 9000 * np.sin(rows / 310) * np.cos(columns / 170)).astype(np.uint16)
-        scan[top : top + BAND] = waves[..., None] + random.integers(0, 2000, (BAND, SIDE, 3), np.uint16)
-    scan[mask > 0] = 65_535
-    if compression:
-        tifffile.imwrite(path.with_suffix(".new"), scan, photometric="rgb", compression=compression)
-        path.with_suffix(".new").replace(path)
+def make_scan(path: Path, picture: Path, bands: int, compression: str | None) -> None:
+    """Every band is the picture, mirrored out to the width, under dark cracks."""
+    band = cv2.imread(str(picture))[:BAND, :WIDTH, ::-1]
+    band = np.pad(band, [(0, BAND - band.shape[0]), (0, WIDTH - band.shape[1]), (0, 0)], "symmetric")
+    shade = 1 - 0.7 * cv2.GaussianBlur(cracks(BAND, WIDTH).astype(np.float32), (0, 0), 0.6)
+    scan = np.tile((band * shade[..., None] * 257).astype(np.uint16), (bands, 1, 1))
+    tifffile.imwrite(path, scan, photometric="rgb", compression=compression)
 
 
-def make_dust(path: Path) -> np.ndarray:
-    random, mask = np.random.default_rng(1), np.zeros((SIDE, SIDE), np.uint8)
-    for x, y, radius in random.integers([0, 0, 2], [SIDE, SIDE, 12], (SPECKS, 3)).tolist():
-        cv2.circle(mask, (x, y), radius, 255, cv2.FILLED)
-    cv2.imwrite(str(path), mask)
-    return mask
+def mend(scan: Path) -> tuple[float, float]:
+    started = time.perf_counter()
+    command = ["mend", str(scan), "--kind", "cracks", "--force", "-o", str(scan.with_name("mended.tif"))]
+    subprocess.run([sys.executable, "-m", "lacuna", *command], check=True)
+    return time.perf_counter() - started, peak_megabytes()
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("picture", type=Path)
     parser.add_argument("--compression", help="of the TIFF, such as zlib or lzw")
+    arguments, times = parser.parse_args(), []
     with tempfile.TemporaryDirectory() as folder:
-        scan, dust, result = (Path(folder, name) for name in ("scan.tif", "dust.png", "result.tif"))
-        mask = make_dust(dust)
-        make_scan(scan, mask, parser.parse_args().compression)
-        started = time.perf_counter()
-        process = subprocess.Popen([sys.executable, "-m", "lacuna", "fill", scan, dust, "-o", result])
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - started
-        if status:
-            sys.exit("the fill failed")
-        before, after = tifffile.imread(scan), tifffile.imread(result)
-        if after[mask > 0].max() > 45_000 or ((after != before).any(axis=2) != (mask > 0)).any():
-            sys.exit("the specks, and only they, should have changed")
-    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    print(f"peak {peak / 1e6:.0f} MB: {peak / PICTURE_BYTES:.2f} times the picture's {PICTURE_BYTES / 1e6:.0f} MB")
-    print(f"target {TARGET / 1e6:.0f} MB; {seconds:.1f} s")
-    sys.exit(peak > TARGET)
+        scan = Path(folder, "scan.tif")
+        for bands in (1, 10):
+            # Neither step's memory may count toward another's peak.
+            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+                pool.submit(make_scan, scan, arguments.picture, bands, arguments.compression).result()
+            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+                seconds, peak = pool.submit(mend, scan).result()
+            times.append(seconds)
+            print(f"{10 * bands} megapixels ({60 * bands} MB): {seconds:.1f} s, peak {peak:.0f} MB", flush=True)
+    print(f"ten times the pixels take {times[1] / times[0]:.1f} times as long")
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ _PEAK_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
 def measure(name: str, chosen: list[cases.Case]) -> tuple[float, float]:
-    """The median seconds, and this process's or its children's peak megabytes."""
+    """The median seconds, and the peak megabytes."""
     if name in rivals.NAMES:
         fill = partial(rivals.fill, name)
     else:
@@ -32,8 +32,13 @@ def measure(name: str, chosen: list[cases.Case]) -> tuple[float, float]:
         start = time.perf_counter()
         fill(image, hole)
         seconds.append(time.perf_counter() - start)
+    return statistics.median(seconds), peak_megabytes()
+
+
+def peak_megabytes() -> float:
+    """Of this process, or of its largest child."""
     peak = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    return statistics.median(seconds), peak * _PEAK_UNIT / 1e6
+    return peak * _PEAK_UNIT / 1e6
 
 
 def main() -> None:

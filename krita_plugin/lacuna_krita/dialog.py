@@ -27,6 +27,8 @@ class Dialog(QtWidgets.QDialog):
         self.setWindowFlag(QtCore.Qt.WindowType.WindowMaximizeButtonHint)
         self._work, self._space, self._pane = work, space, Pane(space)
         self._fields: dict[str, QtWidgets.QWidget] = {}
+        self._is_ticking = False
+        self._answer: int | None = None
         space.change(values)
         screen = self.screen().availableGeometry()
         self.resize(*controls.restore(space, settings.read("workspace"), screen.width(), screen.height()))
@@ -46,6 +48,9 @@ class Dialog(QtWidgets.QDialog):
         self._timer.start()
 
     def done(self, result: int) -> None:
+        if self._is_ticking:  # Krita handles events while it converts colours, and the tick needs its widgets
+            self._answer = result
+            return
         self._timer.stop()
         settings.write("workspace", controls.kept(self._space, self.width(), self.height()))
         super().done(result)
@@ -91,9 +96,15 @@ class Dialog(QtWidgets.QDialog):
             self._fields[name].setValue(values[name])
 
     def _tick(self) -> None:
-        self._work.poll()
-        self._pane.refresh()
+        self._is_ticking = True
+        try:
+            self._work.poll()
+            self._pane.refresh()
+        finally:
+            self._is_ticking = False
         self._refresh_widgets()
+        if self._answer is not None:
+            self.done(self._answer)
 
     def _refresh_widgets(self) -> None:
         self._status.setText(controls.status(self._space))

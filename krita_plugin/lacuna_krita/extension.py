@@ -21,7 +21,7 @@ from .progress import Progress
 from .qt import QtCore, QtWidgets
 
 IDLE_MINUTES = 5
-SELECTION_TRIES, SELECTION_MILLISECONDS = 10, 25
+SELECTION_TRIES, SELECTION_MILLISECONDS = 20, 25
 
 
 class Lacuna(Extension):
@@ -49,7 +49,8 @@ class Lacuna(Extension):
         document = Krita.instance().activeDocument()
         if document is not None and entry.name == "fill" and self._current is None:
             document.waitForDone()
-            if document.selection() is None and patience:  # one that was drawn a moment ago is still on its way
+            selection = document.selection()
+            if patience and (selection is None or not selection.width()):  # a shape gets its pixels a moment later
                 QtCore.QTimer.singleShot(SELECTION_MILLISECONDS, lambda: self._trigger(entry, begin, patience - 1))
                 return
         if self._current is not None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from krita import Document, Node
+from krita import Document, Krita, Node
 
 from lacuna_client.editor.menu import ENTRIES
 
@@ -42,10 +42,11 @@ def add(document: Document, layer: Node, below: Node, active: Node) -> None:
 
     def fold() -> None:
         """Krita makes the new layer active a moment later, and opens the group to show it."""
-        if group.parentNode() is not None and active.parentNode() is not None and active.parentNode() != group:
-            if document.activeNode() in (group, layer):
+        if document in Krita.instance().documents() and active.parentNode() and active.parentNode() != group:
+            if (now := document.activeNode()) is not None and now in (group, layer):
                 document.setActiveNode(active)
-            group.setCollapsed(True)
+            if group.parentNode() is not None:
+                group.setCollapsed(True)
 
     fold()
     for delay in (0, _SETTLE_MILLISECONDS):

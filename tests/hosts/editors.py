@@ -147,7 +147,7 @@ class Krita(Editor):
         "Mend Damage",
         "Remove Brush",
     )
-    tool_top, tool_height, row_height = 24, 31, 30  # in the dialog
+    tool_top, tool_height, row_height = 22, 29, 30  # in the dialog
 
     def _start(self, **variables):
         shell = self.desktop.shell
@@ -175,7 +175,10 @@ class Krita(Editor):
         # A repeated fill leaves out what belongs to one fill.
         is_plain = task == "fill" and not settings.keys() & {*LAYER_OPTIONS, "seed", "point_x"}
         self.trigger("lacuna_fill" if is_plain else f"lacuna_{task}_dialog")
-        wait_for(lambda: self.press_ok() or self.is_filling() or self.has_message() or self.is_modified(), "the start")
+        self.press_ok()
+        wait_for(lambda: not self.has_dialog(), "OK")
+        if task == "fill" and self.read_selection() is None:  # it waits a moment for one
+            wait_for(self.has_message, "the message")
 
     def paint(self, mask):
         self.select(mask.tobytes(), (0, 0, *mask.shape[::-1]))

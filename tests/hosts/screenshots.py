@@ -1,13 +1,37 @@
-"""Takes the docs' screenshots in the bench: sudo python -m tests.hosts.screenshots"""
+"""Takes the docs' screenshots and the recording of the brush, in the bench: sudo python -m tests.hosts.screenshots"""
 
 import time
 
-import cv2
+from PIL import Image
 
 from .desktop import CHECKOUT, Desktop, install
 from .editors import Gimp, Krita
 from .scenes import photograph
-from .window import Window
+from .window import CANCEL, Window
+
+IMAGES = CHECKOUT / "docs/images"
+# On the sample photograph: a loop round the rocket, and a stroke down each mast.
+STROKES = (
+    [(322, 128), (346, 170), (348, 280), (346, 398), (298, 398), (298, 280), (300, 170), (318, 132)],
+    [(200, 120), (197, 220), (192, 310), (188, 350)],
+    [(446, 120), (449, 220), (454, 310), (457, 350)],
+)
+
+
+def record(editor):
+    window, frames = Window(editor, "Remove Brush"), []
+    window.actual_size()
+    time.sleep(2)
+    for stroke in STROKES:
+        for number, point in enumerate(stroke):
+            window.point_at(*point, *(["mousedown", 1] * (number == 0)))
+            frames.append((window.screenshot(), 140))
+        editor.desktop.xdotool("mouseup", 1, "sleep", 1.5)
+        frames.append((window.screenshot(), 900))
+    window.press(CANCEL)
+    first, *others = (Image.fromarray(shot).resize((820, round(820 * len(shot) / shot.shape[1])), Image.LANCZOS) for shot, _ in frames)
+    first.save(IMAGES / "brush.webp", save_all=True, append_images=others, duration=[each for _, each in frames], loop=0, quality=80)
+
 
 if __name__ == "__main__":
     install()
@@ -19,9 +43,10 @@ if __name__ == "__main__":
         editor.open(picture)
         editor.prepare(mask)
         window = Window(editor)
-        time.sleep(15)  # for the real result
-        path = CHECKOUT / f"docs/images/{editor.name}.jpg"
-        cv2.imwrite(str(path), desktop.shell.screenshot(window.number)[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, 88])
-        window.press("Escape")
+        time.sleep(4)  # for the real result
+        Image.fromarray(window.screenshot()).save(IMAGES / f"{editor.name}.jpg", quality=88)
+        window.press(CANCEL)
+        if kind is Krita:
+            record(editor)
         editor.quit()
     desktop.close()

@@ -254,7 +254,7 @@ def test_krita_brush_on_the_canvas(editor, view):
         _, _, sizes, middles = cv2.connectedComponentsWithStats(np.uint8((screen == (0, 0, 255)).all(axis=2)))
         for x, y in middles[1:][sizes[1:, cv2.CC_STAT_AREA] > 70].round().astype(int):
             editor.desktop.xdotool("mousemove", x, y, "sleep", 0.1, "mousedown", 1, "mousemove", x + 2, y, "mouseup", 1)
-        wait_for(lambda: editor.undo_steps() == steps + 5, "five fills", 30)
+        wait_for(lambda: editor.undo_steps() == steps + 5, "five fills")
     finally:
         editor.switch_canvas_brush(False)
     assert blemishes(editor.merged()) == 0

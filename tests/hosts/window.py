@@ -23,7 +23,8 @@ class Window:
         self._tools = next(entry.tools for entry in ENTRIES if entry.title == label)
         self._desktop.xdotool("mousemove", 0, 0)
         self.number = editor.open_dialog(label)
-        self.box = wait_for(self._pane_box, "the preview", 30)
+        self.box = wait_for(self._pane_box, "the preview")
+        self._desktop.keys("alt+f")
         self._camera = Camera()
 
     def screenshot(self):
@@ -47,7 +48,7 @@ class Window:
         )
 
     def wait_until_it_shows(self, pixels, tolerance=0):
-        return wait_for(lambda: self.place_of(pixels, tolerance), "the preview to show the expected pixels", 30)
+        return wait_for(lambda: self.place_of(pixels, tolerance), "the preview to show the expected pixels")
 
     def actual_size(self, frame=None):
         """The middle of the picture, or of `frame`, at 100 %."""
@@ -64,6 +65,9 @@ class Window:
     def take(self, tool):
         self._in_window(60, self._editor.tool_top + self._editor.tool_height * self._tools.index(tool), "click", 1)
 
+    def point_at(self, x, y, *commands):
+        self._desktop.xdotool("mousemove", "--window", self.number, *self._in_dialog(*self.in_pane(x, y)), "sleep", 0.1, *commands)
+
     def stroke(self, *points):
         """Through these pixels of the picture."""
         moves = [("mousemove", "--window", self.number, *self._in_dialog(*self.in_pane(*each))) for each in points]
@@ -72,6 +76,16 @@ class Window:
             *moves[0], "sleep", 0.1, "mousedown", 1, "sleep", 0.05, *words, "mouseup", 1, "sleep", 0.05
         )
         self._desktop.xdotool("mousemove", 0, 0)
+
+    def seconds_from_lifting_the_pen(self, x, y):
+        """The stroke's tint stays until the fill shows."""
+        place = self._in_dialog(*self.in_pane(x, y))
+        return self._desktop.shell.seconds_to_change(self.number, *place, 5, ["mousedown", "1"], ["mouseup", "1"])
+
+    def seconds_to_another_variation(self):
+        middle, button = self._in_dialog(self.box.width // 2, self.box.height // 2), (self.box.right + 140, self.box.bottom + 20)
+        press = ["mousemove", "--window", self.number, *map(str, button), "mousedown", "1"]
+        return self._desktop.shell.seconds_to_change(self.number, *middle, 40, press, ["mouseup", "1"])
 
     def click(self, x, y, button=1):
         self._in_window(*self._in_dialog(x, y), "click", button)
@@ -93,10 +107,11 @@ class Window:
     def press(self, key):
         """OK or Cancel."""
         self._desktop.keys(key)
-        wait_for(lambda: not self._desktop.window(f"^{self._label}"), "the dialog to close", 30)
+        wait_for(lambda: not self._desktop.window(f"^{self._label}"), "the dialog to close")
 
     def _pane_box(self):
-        """The backdrop shows on two opposite sides of the picture, once there is one."""
+        """The backdrop shows on two opposite sides of the whole picture, once there is one."""
+        self._desktop.xdotool("key", "alt+w", "sleep", 0.3)
         shot = self.screenshot()
         backdrop = cv2.morphologyEx(np.uint8((shot == BACKDROP & 255).all(axis=2)), cv2.MORPH_OPEN, np.ones((3, 3)))
         box = Rect(*cv2.boundingRect(backdrop))

@@ -38,14 +38,11 @@ def findings(
         return
     area = Box.whole(scan.shape) if clues.within is None else Box.around(clues.within)
     search = Search(scan, own.kind, area, own.size, clues.like, clues.infrared, _rising(progress))
-    evidence, key = damage.evidence_of(search), (own.kind, own.size, area)
-    if clues.searches is not None:
-        if key not in clues.searches:
-            kept = list(evidence)
-            clues.searches.clear()
-            clues.searches[key] = kept
-        evidence = iter(clues.searches[key])
-    for part in evidence:
+    searches, key = clues.searches, (own.kind, own.size, area)
+    if searches is not None and key not in searches:
+        searches.clear()
+        searches[key] = list(damage.evidence_of(search))
+    for part in damage.evidence_of(search) if searches is None else searches[key]:
         for piece in part.in_full(own.sensitivity):
             yield piece, piece.found(own.sensitivity) & allowed(request, scan, piece.box)
 

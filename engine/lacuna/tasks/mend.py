@@ -65,7 +65,9 @@ def _take_away(pixels: np.ndarray, change: np.ndarray, near: np.ndarray, scan: S
 
 
 def _hidden(piece: Evidence, marks: np.ndarray) -> np.ndarray:
-    if piece.step > 1 or piece.opacity.min() == 1:
+    if piece.opacity.min() > 0.99:  # then nothing has taken the soft edge away
+        return morphology.widened(marks, 2)
+    if piece.step > 1:
         return morphology.widened(marks & (piece.opacity > _OPAQUE_WHEN_REDUCED), 1)
     cores = (marks & (piece.opacity > _OPAQUE)).view(np.uint8)
     return morphology.widened(cv2.morphologyEx(cores, cv2.MORPH_OPEN, np.ones((_THINNEST,) * 2, np.uint8)), 1)

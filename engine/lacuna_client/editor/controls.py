@@ -94,7 +94,7 @@ def looking(space: Workspace) -> list[Button]:
         Button("&100 %", "Show the picture's own pixels.", lambda: camera.zoom_to(1)),
         _switch(space, "shows_outline", "Out&line", "Draw a line round what is replaced."),
         _switch(space, "shows_marks", "&Marks", "Show what you painted.")._replace(
-            is_shown=lambda: bool(space.history.strokes)
+            is_enabled=lambda: bool(space.history.strokes)
         ),
     ]
 

@@ -177,8 +177,10 @@ def press_ok():
     for dialog in _dialogs():
         if dialog.findChild(QWidget, "pane"):
             dialog.findChild(QDialogButtonBox).accepted.emit()
-            return True
-    return False
+
+
+def has_dialog():
+    return any(dialog.findChild(QWidget, "pane") for dialog in _dialogs())
 
 
 def has_message():

@@ -12,7 +12,7 @@ from PIL import ImageGrab
 
 import lacuna
 
-staying = True
+staying, held = True, []
 
 
 def run(*command):
@@ -44,21 +44,30 @@ def engine(function, *arguments, **keywords):
     return getattr(lacuna, function)(*arguments, **keywords)
 
 
-def seconds_to_fill(image, mask, runs):
-    return timeit.repeat(lambda: lacuna.fill(image, mask), number=1, repeat=runs)
+def hold(image, mask):
+    held[:] = image, mask
 
 
-def seconds_to_change(window, x, y, setting):
-    """From a turn of the wheel over a setting until the screen changes round a place in a window."""
+def hold_spot(middle, radius):
+    held[1] = cv2.circle(np.zeros_like(held[1]), middle, radius, 255, -1)
+
+
+def seconds_to_fill():
+    """Of what is held."""
+    return timeit.timeit(lambda: lacuna.fill(*held), number=1)
+
+
+def seconds_to_change(window, x, y, reach, first, then):
+    """After xdotool's words `first`: from its words `then` until the screen changes round a place in a window."""
     pointer = run("xdotool", "mousemove", "--window", window, str(x), str(y), "getmouselocation")
     x, y = (int(part[2:]) for part in pointer.split()[:2])
-    box = (x - 40, y - 40, x + 40, y + 40)
-    run("xdotool", "mousemove", "--window", window, *map(str, setting), "sleep", "0.1")
+    box = (x - reach, y - reach, x + reach, y + reach)
+    run("xdotool", *first, "sleep", "0.2")
     before = ImageGrab.grab(box)
     began = time.perf_counter()
-    run("xdotool", "mousedown", "4", "mouseup", "4")
+    run("xdotool", *then)
     while ImageGrab.grab(box) == before and time.perf_counter() - began < 30:
-        time.sleep(0.02)
+        time.sleep(0.01)
     return time.perf_counter() - began
 
 
