@@ -1,8 +1,8 @@
 """Compiles every kernel into the cache on disk, so that no fill waits for the compiler."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from threading import Event, Thread
+import multiprocessing
+from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor, wait
 
 import numpy as np
 
@@ -10,57 +10,49 @@ from lacuna_client.options import FILL
 
 from . import methods
 from .api import fill, texture
-from .compute import kernels
+from .compute import kernels, threads
 from .patches import graph_cut
 
+# Each part has a process of its own, the longest first. Those that share many kernels stay together.
+_PARTS = (("auto",), ("offsets", "energy", "belief"), ("fragments",), ("directional",))
 
-def compile_kernels() -> None:
-    """Run every method on small holes that between them reach all of its kernels."""
+
+def compile_kernels(names: Sequence[str] = tuple(FILL["method"].choices)) -> None:
+    """Run these methods on small holes that between them reach all of their kernels."""
     rng = np.random.default_rng(0)
     ys, xs = np.mgrid[:160, :160]
     waves = 100 + 60 * np.sin(xs * xs / 900) * np.cos(ys / 5)
     image = (waves[..., None] + rng.integers(0, 40, (160, 160, 3))).astype(np.uint8)
     soft = np.clip((32 - np.hypot(ys - 80, xs - 80)) / 4, 0, 1)
-    for method in _usable_methods():
+    for method in _usable(names):
         fill(image, soft, method, guides=ys == 80)
         fill(image, xs == ys, method, "draft")
         texture(image[:32, :32], 72, 72, method=method, quality="draft")
-    fill(image, soft)
-    fill(
-        np.where(abs(ys - 80) < 2, 0, 140 + 60 * np.sin(xs * xs / 900)).astype(np.uint8), soft > 0
-    )  # a stroke on stripes
-    fill(image, (xs + ys) % 8 < 2)  # a dense net
+    if "auto" in names:
+        stroke_on_stripes = np.where(abs(ys - 80) < 2, 0, 140 + 60 * np.sin(xs * xs / 900)).astype(np.uint8)
+        for picture, hole in ((image, soft), (stroke_on_stripes, soft > 0), (image, (xs + ys) % 8 < 2)):
+            fill(picture, hole)
 
 
-def _usable_methods() -> list[str]:
-    return [name for name in FILL["method"].choices if name not in graph_cut.METHODS or graph_cut.is_available()]
-
-
-@contextmanager
-def _showing_progress() -> Iterator[None]:
-    """Print the share of the kernels that is compiled, a line for each twentieth."""
-    for name in _usable_methods():
+def main() -> None:
+    """Prints the share of the kernels that is compiled, a line for each twentieth."""
+    for name in _usable(tuple(FILL["method"].choices)):
         methods.resolve(name)  # which declares its kernels
-    finished = Event()
-
-    def watch() -> None:
-        shown = 0
-        while not finished.wait(0.5):
-            share = 5 * int(20 * kernels.share_compiled())
-            if shown < share < 100:
+    shown = 0
+    with ProcessPoolExecutor(min(threads.count(), len(_PARTS)), multiprocessing.get_context("spawn")) as pool:
+        jobs = [pool.submit(compile_kernels, part) for part in _PARTS]
+        while wait(jobs, 0.5).not_done:
+            if shown < (share := 5 * int(20 * kernels.share_compiled())) < 100:
                 shown = share
                 print(f"Compiled {share} %", flush=True)
-
-    watcher = Thread(target=watch, daemon=True)
-    watcher.start()
-    try:
-        yield
-    finally:
-        finished.set()
-        watcher.join()
+        for job in jobs:
+            job.result()
     print("Compiled 100 %")
 
 
+def _usable(names: Sequence[str]) -> list[str]:
+    return [name for name in names if name not in graph_cut.METHODS or graph_cut.is_available()]
+
+
 if __name__ == "__main__":
-    with _showing_progress():
-        compile_kernels()
+    main()

@@ -9,6 +9,7 @@ from .options import FillOptions
 LEAST_MARGIN = 96
 WIDEST_FRINGE = 8
 _TWIN_ROOM = 160  # one length of the hole holds a shifted copy of it; a turned one lies further off
+_AMPLE = 560  # round a large hole, more would cost time and memory, and is seldom copied
 
 
 def spread(options: FillOptions) -> int:
@@ -27,4 +28,5 @@ def margin(width: int, height: int, options: FillOptions) -> int | None:
     if options.sampling == "band":
         return extra + options.band
     length = max(width, height) + 2 * extra
-    return extra + max(LEAST_MARGIN, length + min(length, _TWIN_ROOM))
+    ample = max(_AMPLE, 3 * (min(width, height) + 2 * extra) // 4)
+    return extra + max(LEAST_MARGIN, min(length + min(length, _TWIN_ROOM), ample))

@@ -1,10 +1,13 @@
 """How inner loops are compiled, and random numbers for them."""
 
+import os
 from collections.abc import Callable
 from typing import Any
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 # Not the flags that assume away infinities: kernels use them as "no match yet".
 _FAST_MATH = {"reassoc", "contract", "nsz", "arcp"}
@@ -22,13 +25,24 @@ def tight(function: Callable[..., Any]) -> Any:
 
 
 def _declared(function: Callable[..., Any], **flags: bool) -> Any:
-    _KERNELS.append(numba.njit(function, cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy", **flags))
-    return _KERNELS[-1]
+    made = numba.njit(function, nogil=True, fastmath=_FAST_MATH, error_model="numpy", **flags)
+    made._cache = _QuickCache(function)
+    _KERNELS.append(made)
+    return made
+
+
+class _QuickCache(FunctionCache):
+    """numba's own first sets up all of its compiler, which a cached kernel does not need: a third of a short run."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
 
 
 def share_compiled() -> float:
-    """Of the kernels that have been imported."""
-    return sum(bool(each.overloads) for each in _KERNELS) / len(_KERNELS)
+    """Of the kernels that have been imported, the share that any process has put into the cache."""
+    return sum(os.path.exists(each._cache._cache_file._index_path) for each in _KERNELS) / len(_KERNELS)
 
 
 def inline(function: Callable[..., Any]) -> Any:

@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from lacuna.compute.kernels import inline, tight
-from lacuna.compute.simd import load, store
+from lacuna.compute.simd import load, store, total
 from lacuna.patches.features import STEPS_PER_LEVEL
 from lacuna.pixels import interpolation, morphology
 from lacuna.problem.trace import Trace
@@ -22,8 +22,11 @@ _SIGMA = 4.0
 _FAINT = (3.0 * STEPS_PER_LEVEL) ** 2  # a squared slope that has no direction yet
 _UNCLEAR, _CLEAR = 0.45, 0.75  # a direction's coherence
 _WEIGHT = 0.7
-_LEAST_SHARE = 0.25  # of the hole
+_LEAST_SHARE = 0.18  # of the hole
 _STEP = 1.5
+_OUTSIDE = -2  # the end of a flow that leaves the picture
+_CALM = 2 * STEPS_PER_LEVEL  # texture energy
+_FORKING = 25  # by how many times their texture energy the two ends may differ
 _LONGEST_LOOSE = 8  # steps of a flow with one end
 _STRAIGHT = 0.85  # the cosine of the most that a flow turns: a column must not bend into a beam
 
@@ -40,8 +43,11 @@ def drawn(pyramid: list[Level], trace: Trace | None) -> list[Level]:
     ways, clarity = _directions(values[..., 0], hole)
     if clarity[hole].mean() < _LEAST_SHARE:
         return pyramid
-    weights = np.zeros(box.shape, np.float32)
-    _trace(values, hole, ways, clarity, weights)
+    weights, doubts = np.zeros((2, *box.shape), np.float32)
+    _trace(values, hole, ways, clarity, weights, doubts)
+    if (calm := ~hole & (values[..., 3] < _CALM)).any():  # in doubt, the smooth surroundings meet halfway
+        doubts *= np.minimum(morphology.depth(hole) / _MARGIN, 1)
+        values += (interpolation.spread(values, calm) - values) * doubts[..., None]
     if trace is not None:
         trace.add("map", "The rim's colours, flowing along its lines", values[..., 0] / STEPS_PER_LEVEL)
     weights = np.where(hole, weights, clarity) * np.float32(_WEIGHT)
@@ -62,12 +68,14 @@ def _directions(grey: np.ndarray, hole: np.ndarray) -> tuple[np.ndarray, np.ndar
 
 @inline
 def _end(hole: np.ndarray, ways: np.ndarray, y: float, x: float, down: float, right: float) -> tuple[int, int]:
-    """The known pixel that the flow reaches from here, or −1, and in how many steps."""
+    """The known pixel that the flow reaches from here, or a negative number, and in how many steps."""
     (height, width), first_down, first_right = hole.shape, down, right
     for steps in range(1, height + width):
         y, x = y + _STEP * down, x + _STEP * right
         row, column = int(y + 1.5) - 1, int(x + 1.5) - 1
-        if not (0 <= row < height and 0 <= column < width) or down * first_down + right * first_right < _STRAIGHT:
+        if not (0 <= row < height and 0 <= column < width):
+            return _OUTSIDE, 1_000_000
+        if down * first_down + right * first_right < _STRAIGHT:
             break
         if not hole[row, column]:
             return row * width + column, steps
@@ -77,7 +85,7 @@ def _end(hole: np.ndarray, ways: np.ndarray, y: float, x: float, down: float, ri
 
 
 @tight
-def _trace(values: np.ndarray, hole: np.ndarray, ways: np.ndarray, clarity: np.ndarray, weights: np.ndarray) -> None:
+def _trace(values: np.ndarray, hole: np.ndarray, ways: np.ndarray, clarity: np.ndarray, weights: np.ndarray, doubts: np.ndarray) -> None:
     """Each pixel of the hole takes the colours at its flow's ends, mostly the nearer or clearer one's."""
     width = hole.shape[1]
     for y in range(hole.shape[0]):
@@ -91,8 +99,13 @@ def _trace(values: np.ndarray, hole: np.ndarray, ways: np.ndarray, clarity: np.n
                 share = own / (own + other)
                 store(values, y * width + x, load(values, max(a, 0)) * share + load(values, max(b, 0)) * (1 - share))
                 weights[y, x] = min(clear_a * share + clear_b * (1 - share), 2 * clarity[y, x])
-                if min(a, b) < 0:  # nothing on the other side says that it runs on
+                if min(a, b) == _OUTSIDE:  # nothing on the other side says that it runs on
                     weights[y, x] *= max(1 - min(to_a, to_b) / _LONGEST_LOOSE, 0)
+                elif min(a, b) >= 0:  # stripes may fork, but a smooth colour that comes out as another has not flowed there
+                    gap = load(values, a) - load(values, b)
+                    energy = min(values[a // width, a % width, 3], values[b // width, b % width, 3])
+                    doubts[y, x] = 1 - 1 / (1 + (total(gap * gap) / (_FORKING * (energy + STEPS_PER_LEVEL)) ** 2) ** 2)
+                    doubts[y, x] *= energy < _CALM
 
 
 def _draw(level: Level, values: np.ndarray, weights: np.ndarray, corner: tuple[int, ...], scale: float) -> Level:

@@ -1,6 +1,7 @@
 """Flat colours: the edges between them are carried across the hole, and each region is filled from its own side."""
 
 from dataclasses import replace
+from functools import reduce
 from typing import NamedTuple
 
 import cv2
@@ -13,11 +14,11 @@ from lacuna.problem import Problem
 from . import joins
 
 _BAND = 10  # the surroundings that must be flat, in pixels
-_LEAST_MARGIN = 48
+_LEAST_MARGIN, _MOST_MARGIN = 48, 200  # how far edges are followed
 _FLAT_RANGE = 7.0  # levels within 3×3 pixels, after a median
 _LEAST_FLAT = 0.7  # of the band
-_EDGE_WIDTH = 3.5  # every pixel of the band lies so near a flat one, but for a hundredth
-_SAME_COLOR = 14.0
+_EDGE_WIDTH = 3  # every pixel of the band lies so near a flat one, but for a hundredth
+_SAME_COLOR, _MOST_BETWEEN = 14.0, 0.2
 _MOST_COLORS, _MOST_ENDS, _MOST_HOLES = 8, 12, 12
 _LEAST_TRACK = 8
 _FINE = 4  # regions are drawn so many times as large, to smooth their edges
@@ -37,7 +38,8 @@ def laid(problem: Problem) -> Problem:
     pixels, matte = problem.pixels, problem.matte
     for number in range(1, count if count <= _MOST_HOLES + 1 else 0):
         left, top, width, height = stats[number, :4]
-        box = Box(top, left, top + height, left + width).grown(max(_LEAST_MARGIN, width, height), problem.shape).slices
+        margin = min(max(_LEAST_MARGIN, width, height), _MOST_MARGIN)
+        box = Box(top, left, top + height, left + width).grown(margin, problem.shape).slices
         hole = parts[box] == number
         if (filled := _filled(problem.pixels[box], hole, problem.sources[box])) is not None:
             if pixels is problem.pixels:
@@ -76,16 +78,18 @@ def _filled(pixels: np.ndarray, hole: np.ndarray, known: np.ndarray) -> np.ndarr
 
 def _flat(pixels: np.ndarray, known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The picture without its grain, and where that is flat."""
-    calm = np.dstack([cv2.medianBlur(plane, 3) for plane in cv2.split(np.ascontiguousarray(pixels))])
-    ranges = cv2.morphologyEx(calm, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8)).reshape(calm.shape)
-    return calm, (ranges.max(axis=2) < _FLAT_RANGE) & ~morphology.widened(~known, 2)
+    planes = [cv2.medianBlur(plane, 3) for plane in cv2.split(pixels)]
+    ranges = reduce(cv2.max, (cv2.morphologyEx(each, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8)) for each in planes))
+    return np.atleast_3d(cv2.merge(planes)), (ranges < _FLAT_RANGE) & ~morphology.widened(~known, 2)
 
 
 def _colors(pixels: np.ndarray, known: np.ndarray, band: np.ndarray) -> np.ndarray | None:
     """The band's few colours, if it is flat but for sharp edges between them."""
-    calm, flat = _flat(pixels, known)
     band = band & ~morphology.widened(~known, 2)
-    if not band.any() or flat[band].mean() < _LEAST_FLAT or np.mean(morphology.depth(~flat)[band] > _EDGE_WIDTH) > 0.01:
+    if not band.any() or _is_rough(pixels[..., 0], band):
+        return None
+    calm, flat = _flat(pixels, known)
+    if flat[band].mean() < _LEAST_FLAT or np.mean(~morphology.widened(flat, _EDGE_WIDTH)[band]) > 0.01:
         return None
     left, colors = calm[flat & band], list[np.ndarray]()
     while len(left) > _LEAST_TRACK and len(colors) <= _MOST_COLORS:
@@ -93,7 +97,17 @@ def _colors(pixels: np.ndarray, known: np.ndarray, band: np.ndarray) -> np.ndarr
         colors.append(np.median(left[like], axis=0))
         left = left[~like & (np.linalg.norm(left - colors[-1], axis=1) >= _SAME_COLOR)]
     gaps = [np.linalg.norm(one - other) for index, one in enumerate(colors) for other in colors[:index]]
-    return np.array(colors) if gaps and len(colors) <= _MOST_COLORS and min(gaps) > 1.5 * _SAME_COLOR else None
+    if not gaps or len(colors) > _MOST_COLORS or min(gaps) <= 1.5 * _SAME_COLOR:
+        return None
+    # A blurred background passes from one colour to the next through flat places, far from either.
+    nearest = np.min([np.linalg.norm(calm[flat & band] - color, axis=1) for color in colors], axis=0)
+    return np.array(colors) if np.mean(nearest > _SAME_COLOR / 2) < _MOST_BETWEEN else None
+
+
+def _is_rough(grey: np.ndarray, band: np.ndarray) -> bool:
+    """A quick look, which tells most photographs."""
+    ys, xs = (each[:: len(each) // 1000 + 1] for each in np.divmod(np.flatnonzero(band), band.shape[1]))
+    return bool(np.median(np.abs(grey[ys, xs] - grey[ys, np.maximum(xs - 1, 0)])) > _FLAT_RANGE)
 
 
 def _labels(calm: np.ndarray, flat: np.ndarray, known: np.ndarray, colors: np.ndarray) -> np.ndarray:

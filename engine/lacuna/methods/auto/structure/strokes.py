@@ -21,8 +21,10 @@ from . import joins, sections, tracking
 _MARGIN = 150  # how far round the hole strokes are followed
 _MOST_PLACES, _MOST_ENDS, _MOST_ALIKE = 6000, 40, 16  # more ends of one colour than the last are a texture
 _LEAST_POINTS, _MOST_POINTS = 5, 100
-_LEAST_LONE, _LONGEST_LONE = 50, 4.0  # pixels that a stroke with one end must show; how many times that it runs on
+_LEAST_LONE, _LONGEST_LONE = 50, 5.0  # pixels that a stroke with one end must show; how many times that it runs on
 _STRAIGHT = 0.7  # pixels of deviation
+_AIM = 0.015  # by how much of its way it may miss
+_FREE = 0.6  # of a band round a stroke, so much is the one ground
 _WIDEST = 16
 _BUSY, _LEAST_GAP = 12, 60  # among more ends than this, patches bridge a shorter gap better
 _OVERLAP = 6  # a curve runs on so far over each end
@@ -62,23 +64,34 @@ def find(problem: Problem) -> list[Stroke]:
         strokes.append(Stroke(curve, (ends[first], ends[second]), (section(first)[::-1], section(second))))
         lone -= {first, second}
     for number in sorted(lone):
-        if (onward := _out_of_the_picture(problem, ends[number])) is not None and section(number) is not None:
+        if (onward := _onward(problem, ends[number])) is not None and section(number) is not None:
             far = ends[number]._replace(track=onward[-1:])
             strokes.append(Stroke(onward, (ends[number], far), (section(number)[::-1],) * 2))
     return strokes
 
 
-def _out_of_the_picture(problem: Problem, end: End) -> np.ndarray | None:
-    """A long straight stroke runs on, if the hole hides it all the way to the picture's edge."""
+def _onward(problem: Problem, end: End) -> np.ndarray | None:
+    """A long straight stroke runs on through the hole: to the picture's edge, or to a glimpse of its own colour."""
     shown, way = float(np.hypot(*(end.track[-1] - end.track[0]))), joins.heading(end.track, np.inf)
     if shown < _LEAST_LONE or np.std(end.track @ (way[::-1] * [1, -1])) > _STRAIGHT:
         return None
     curve = end.track[0] + np.arange(_LONGEST_LONE * shown)[:, None] * way
     inside = ((curve >= 0) & (curve <= np.subtract(problem.shape, 1))).all(axis=1)
     curve = curve[inside]
-    if inside[-1] or len(curve) < 16 or not problem.hole[_on(curve[8:], problem.shape)].all():
-        return None
-    return curve
+    seen = 8 + np.flatnonzero(~problem.hole[_on(curve[8:], problem.shape)])
+    if not len(seen):
+        return None if inside[-1] or len(curve) < 16 else curve
+    y, x = np.rint(curve[seen[0]]).astype(int)
+    near = Box(y, x, y + 1, x + 1).grown(round(end.width / 2 + _AIM * seen[0]), problem.shape).slices
+    like = (_distance(problem.pixels[near], end.color) < end.contrast / 2) & ~problem.hole[near]
+    return curve[: seen[0]] if seen[0] >= 16 and np.count_nonzero(like) >= end.width and _is_free(problem, end) else None
+
+
+def _is_free(problem: Problem, end: End) -> bool:
+    """Whether it hangs before one ground, as a cable does, and is not part of some larger thing."""
+    normals = joins.normals(end.track)
+    sides = [problem.pixels[_on(end.track + way * end.width * normals, problem.shape)] for way in np.arange(-8, 9)]
+    return bool(np.mean(_distance(np.array(sides), np.median(sides, axis=0)) < end.contrast / 5) > _FREE)
 
 
 def lifted(problem: Problem, strokes: list[Stroke]) -> tuple[Problem, np.ndarray]:
