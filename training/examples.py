@@ -68,17 +68,19 @@ def ground(stock: Stock, kind: str, rng: Random) -> np.ndarray:
     if kind != "dust" and rng.random() < 0.12:
         relief = cv2.Sobel(cv2.GaussianBlur(stock.piece(rng, "brushwork"), (0, 0), 0.6), -1, 0, 1)
         image = image * (1 + relief * spread(rng, 0.02, 0.25))[..., None]
-    if kind == "cracks" and rng.random() < 0.15:
+    if kind == "cracks" and rng.random() < 0.25:
         threads = [np.sin(each * spread(rng, 0.7, 2) + clouds(rng, SIDE, 14)) for each in (_XS, _YS)]
         image = image * (1 + (threads[0] + threads[1]) * spread(rng, 0.008, 0.06))[..., None]
-    for name, chance in (("lettering", 0.13), ("drawing", {"dust": 0.05, "cracks": 0.1, "wires": 0}[kind])):
+    for name, chance in (("lettering", 0.16), ("drawing", {"dust": 0.05, "cracks": 0.1, "wires": 0}[kind])):
         if rng.random() < chance:
             ink = _grey(rng.choice([15, 240]), rng, 10) if rng.random() < 0.7 else _grey(128, rng, 70)
             image = _over(image, ink, stock.piece(rng, name, rng.random() < 0.3) * rng.uniform(0.5, 1))
     if rng.random() < 0.3:  # black and white, or sepia
         tint = 1 + np.float32([0.2, 0.02, -0.22]) * rng.uniform(0, 1) * (rng.random() < 0.7)
         image = cv2.transform(image, np.outer(tint, [0.3, 0.5, 0.2]))
-    if rng.random() < 0.5:
+    if kind == "cracks" and rng.random() < 0.12:  # under old varnish
+        image = image * rng.uniform(0.15, 0.6) * np.float32([1, 0.9, 0.7])
+    elif rng.random() < 0.5:
         contrast = rng.uniform(0.35, 1.2)
         image = image * contrast + _grey(rng.uniform(0, 1) * 255 * (1 - contrast), rng, 8)
     return image.clip(0, 255).astype(np.float32)
@@ -111,7 +113,9 @@ def _cracked(stock: Stock, sound: np.ndarray, rng: Random) -> tuple[np.ndarray, 
     opacity = shape * (rng.uniform(0.6, 1.15) if rng.random() < 0.72 else spread(rng, 0.18, 0.6))
     pale = rng.random() < (0.85 if name == "creases" else 0.7 if sound.mean() < 75 else 0.1)
     warmth = np.float32([1, 0.15, -1]) * rng.uniform(0, 1)
-    if pale:
+    if pale and rng.random() < 0.25:  # no more than a catch of light
+        color = sound * 1.2 + spread(rng, 20, 70) + 8 * warmth
+    elif pale:
         color = _grey(rng.uniform(min(sound.mean() + 60, 200), 250), rng, 4) + 30 * warmth
     elif rng.random() < 0.4:
         color = sound * (rng.uniform(0.05, 0.5) * (1 + 0.3 * warmth))
@@ -120,7 +124,7 @@ def _cracked(stock: Stock, sound: np.ndarray, rng: Random) -> tuple[np.ndarray, 
     image = sound
     if rng.random() < 0.35:  # dirt or wear beside the crack
         image = _over(image, color, cv2.GaussianBlur(opacity, (0, 0), rng.uniform(1, 2.5)) * rng.uniform(0.1, 0.5))
-    if rng.random() < 0.4:  # a lit lip
+    if rng.random() < 0.5:  # a lit lip
         shift = np.float32([[1, 0, 0], [0, 1, 0]])
         shift[:, 2] = rng.uniform(1, 2.5) * np.sin(rng.uniform(0, 7) + np.array([0, np.pi / 2]))
         lip = np.maximum(cv2.warpAffine(shape, shift, (SIDE, SIDE)) - shape, 0) * rng.uniform(0.15, 0.8)

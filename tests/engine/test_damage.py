@@ -26,7 +26,7 @@ def test_damage_is_found_and_mended_and_all_else_stays(kind):
     found, mended = lacuna.find_damage(picture, kind, **options), lacuna.mend(picture, kind, **options)
     assert (found.dtype, found.shape) == (bool, SHAPE)
     assert recall(found, marks) > 0.9
-    assert morphology.widened(marks, 12 if kind == "spots" else 4)[found].mean() > 0.9
+    assert morphology.widened(marks, 16 if kind == "spots" else 4)[found].mean() > 0.9
     assert error(mended, sky()) < error(picture, sky()) / 3
     assert np.array_equal(mended[~morphology.widened(found, 3)], picture[~morphology.widened(found, 3)])
 

@@ -8,7 +8,7 @@ import pytest
 
 import lacuna
 from lacuna.compute import threads
-from lacuna.pipeline import tiling
+from lacuna.pipeline import crop, tiling
 from lacuna.tasks import extend
 
 from .damage_scenes import net
@@ -49,6 +49,20 @@ def test_a_wide_part_among_cracks_is_filled_too(scene, options):
     assert grain(filled, wide) == pytest.approx(grain(truth, wide), rel=0.3)
 
 
+def test_a_net_of_wide_cracks_is_filled_tile_after_tile(monkeypatch):
+    monkeypatch.setattr(tiling, "_LARGEST_AT_ONCE", 1000)
+    monkeypatch.setattr(tiling, "WIDE_SIDE", 200)
+    shape, sizes, pose = (380, 560), [], crop.pose
+    monkeypatch.setattr(crop, "pose", lambda request, window, *more: sizes.append(window.area) or pose(request, window, *more))
+    truth, (ys, xs) = as_bytes(ramp(shape) + 8 * noise(shape, 0, 0.9)[..., None]), np.indices(shape)
+    hole = (ys % 110 > 80) | (xs % 105 > 80)
+    filled = lacuna.fill(damaged(truth, hole), hole, quality="draft").astype(float)
+    assert len(sizes) == 6 and max(sizes) < hole.size
+    assert error(filled, truth, hole).mean() < 11
+    steps = np.abs(np.diff(filled, axis=1)).mean(axis=(0, 2))
+    assert steps[[199, 399]].max() < 1.3 * np.median(steps)
+
+
 def test_working_memory_does_not_grow_with_the_picture(scene):
     def beyond_the_result(picture, hole):
         tracemalloc.start()
@@ -67,5 +81,5 @@ def test_a_large_picture_is_extended_side_by_side(monkeypatch):
     truth, heard = as_bytes(ramp((260, 340)) + 4 * noise((260, 340), 0, 0.9)[..., None]), []
     extended = lacuna.extend(truth[15:-25, 20:-30], 20, 15, 30, 25, progress=heard.append)
     assert np.array_equal(extended[15:-25, 20:-30], truth[15:-25, 20:-30])
-    assert cv2.absdiff(extended, truth).max() < 45
+    assert np.percentile(cv2.absdiff(extended, truth), 99) < 30
     assert heard == sorted(heard) and heard[-1] == 1

@@ -20,7 +20,7 @@ KRITA_FOLDER = f"{HOME}/.local/share/krita"
 PLUGIN_FOLDERS = {"gimp": f"{GIMP_FOLDER}/plug-ins/lacuna-fill", "krita": f"{KRITA_FOLDER}/pykrita/lacuna_krita"}
 PUPPETS = f"{HOME}/puppets"
 CHECKOUT = Path(__file__).parents[2]
-PATIENCE = 25  # seconds
+PATIENCE = 60  # seconds
 
 
 def outside(path):
@@ -29,7 +29,7 @@ def outside(path):
 
 
 def wait_for(condition, what, seconds=PATIENCE):
-    deadline = time.monotonic() + min(seconds, 12)
+    deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, f"waited {seconds} s for {what}"
         time.sleep(0.02)

@@ -24,7 +24,7 @@ class Window:
         self._desktop.xdotool("mousemove", 0, 0)
         self.number = editor.open_dialog(label)
         self.box = wait_for(self._pane_box, "the preview")
-        self._desktop.keys("alt+f")
+        self._desktop.xdotool("key", "alt+f", "sleep", 0.6)
         self._camera = Camera()
 
     def screenshot(self):

@@ -31,9 +31,12 @@ class Evidence(NamedTuple):
     def found(self, sensitivity: float) -> np.ndarray:
         return self.odds > _SPAN * (1 - sensitivity / 50)
 
+    def slices_of(self, box: Box) -> tuple[slice, slice]:
+        """Of the maps. `box` begins a whole number of steps into this one's."""
+        return Box(*(-(-edge // self.step) for edge in box.within(self.box))).slices
+
     def cut_to(self, box: Box) -> "Evidence":
-        """`box` begins a whole number of steps into this one's."""
-        inner = Box(*(-(-edge // self.step) for edge in box.within(self.box))).slices
+        inner = self.slices_of(box)
         return Evidence(box, self.step, self.odds[inner], self.opacity[inner], self.change[inner])
 
     def compact(self) -> "Evidence":

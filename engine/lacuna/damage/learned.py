@@ -9,6 +9,7 @@ from lacuna.pixels.box import Box
 from . import prior, sizing, wires
 from .evidence import Evidence
 from .network import Network
+from .prior import Seen
 from .search import Search
 
 _SIDE, _MARGIN = 704, 32  # of a tile, as the network sees it
@@ -19,25 +20,31 @@ def find(search: Search) -> Iterator[Evidence]:
     network = Network(search.kind)
     margin = wires.LEAST_LENGTH // 2 if search.kind == "wires" else _MARGIN
 
-    def look(box: Box, step: int) -> Evidence:
+    def look(box: Box, step: int) -> Seen:
         up, back = (min(margin, edge // step) * step for edge in box[:2])
-        seen = box.grown(margin * step, search.scan.shape)._replace(top=box.top - up, left=box.left - back)
-        evidence = Evidence(seen, step, *network.answers(search.scan.view(seen, step)))
-        return (wires.long_ones(evidence) if search.kind == "wires" else evidence).cut_to(box)
+        wider = box.grown(margin * step, search.scan.shape)._replace(top=box.top - up, left=box.left - back)
+        odds, opacity, change, texture = network.answers(search.scan.view(wider, step))
+        evidence = Evidence(wider, step, odds, opacity, change)
+        evidence = wires.long_ones(evidence) if search.kind == "wires" else evidence
+        return Seen.of(evidence.cut_to(box), texture[evidence.slices_of(box)])
 
     step = sizing.step_for(search, look)
     tiles, looked = _even_tiles(search.area, step), 0
 
-    def counted(tile: Box) -> Evidence:
+    def counted(tile: Box) -> Seen:
         nonlocal looked
         search.progress(0.05 + 0.95 * looked / len(tiles))
         looked += 1
         return look(tile, step)
 
-    sampled = {tile: counted(tile).compact() for tile in _spread(tiles)}
-    shifts = prior.of(list(sampled.values()), search.kind) if search.like is None else _by_examples(search, step, look)
+    sampled = {tile: counted(tile) for tile in _spread(tiles)}
+    if search.like is None:
+        shifts = prior.shifts(list(sampled.values()), search.kind)
+    else:
+        boxes = sizing.round_examples(search, step)
+        shifts = prior.shifts_by_examples([look(box, step) for box in boxes], [search.examples(box, step) for box in boxes])
     for tile in tiles:
-        yield prior.applied(sampled.pop(tile) if tile in sampled else counted(tile).compact(), shifts)
+        yield (sampled.pop(tile) if tile in sampled else counted(tile)).shifted(shifts)
 
 
 def _even_tiles(area: Box, step: int) -> list[Box]:
@@ -48,8 +55,3 @@ def _even_tiles(area: Box, step: int) -> list[Box]:
 
 def _spread(tiles: list[Box]) -> list[Box]:
     return [tiles[number] for number in np.random.default_rng(0).permutation(len(tiles))[:_SAMPLED]]
-
-
-def _by_examples(search: Search, step: int, look: Callable[[Box, int], Evidence]) -> prior.Shifts:
-    boxes = sizing.round_examples(search, step)
-    return prior.of_examples([look(box, step) for box in boxes], [search.examples(box, step) for box in boxes])

@@ -10,6 +10,7 @@ KINDS = ("dust", "cracks", "wires")
 FEATURES = 7
 ANSWERS = 5  # for each pixel: the log odds of damage, those of its opacity, and three of the change that it made
 LEVELS = 40.0  # the unit of that change
+_TEXTURE_SIDE = 25
 _CELL = 16  # pixels, on its coarsest level
 
 
@@ -33,8 +34,8 @@ class Network:
         self._net = cv2.dnn.readNetFromONNX(np.frombuffer(WEIGHTS.read_bytes(), np.uint8))
         self._kind = one_hot(kind).reshape(1, -1, 1, 1)
 
-    def answers(self, rgb: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The log odds of damage, its opacity, and the change that it made."""
+    def answers(self, rgb: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        """The log odds of damage, its opacity, the change that it made, and the detail that is usual round it."""
         height, width = rgb.shape[:2]
         padded = cv2.copyMakeBorder(rgb, 0, -height % _CELL, 0, -width % _CELL, cv2.BORDER_REFLECT)
         planes, detail = features(padded)
@@ -47,4 +48,6 @@ class Network:
         odds, cover, *rest = whole[:, :height, :width]
         opacity = 1 / (1 + cv2.exp(np.minimum(-cover, 30)))
         change = cv2.scaleAdd(cv2.merge(rest), LEVELS, cv2.merge([opacity] * 3) * detail[:height, :width])
-        return odds.copy(), opacity, change
+        # What was taken for damage does not count toward the texture.
+        sound = cv2.absdiff(cv2.extractChannel(detail[:height, :width], 1), cv2.extractChannel(change, 1))
+        return odds.copy(), opacity, change, cv2.blur(sound, (_TEXTURE_SIDE,) * 2)

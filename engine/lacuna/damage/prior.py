@@ -1,7 +1,8 @@
 """What the whole picture says of each pixel.
 
-The network has learnt that most pictures are damaged. Where little is clearly damage, a doubtful mark is likely
-none. And one picture's damage is mostly either light or dark, so each has its own shift of the log odds.
+The network has learnt that most pictures are damaged. Where little is clearly damage, a doubtful mark is likely none.
+Damage does not care what the picture shows, so its calm parts, where little can be mistaken, tell how much there is;
+a busy part that seems to have more has false alarms. And one picture's damage is mostly either light or dark.
 """
 
 from typing import NamedTuple
@@ -9,44 +10,70 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from .evidence import Evidence
+from .evidence import SURE, Evidence
 
-_CLEAR = 2.5  # log odds
-_USUAL = {"dust": 0.001, "cracks": 0.01}  # the share of clear damage at which the network's odds are right
-_LEAST, _MOST = -3.0, 0.3
-_RIVALRY = 0.5  # how much the commoner polarity speaks against the other
+_GRADES = 8  # of texture, each half as strong again as the last
+_CALM = 0.35  # the calmest grades that make up so much of the picture
+_EXCESS = 1.0  # how much a grade's excess over the calm ones speaks against it
 _OF_EXAMPLES, _MOST_BY_EXAMPLES = 90, 3.0  # the percentile of marked pixels that must be found; the most that may cost
 
 
-class Shifts(NamedTuple):
-    dark: float
-    light: float
+class _Terms(NamedTuple):
+    clear: float  # log odds
+    usual: float  # the share of clear damage from which the odds are believed
+    least: float  # shifts of the log odds
+    most: float
+    rivalry: float  # how much the commoner polarity speaks against the other
 
 
-def of(sample: list[Evidence], kind: str) -> Shifts:
-    if kind not in _USUAL:  # one wire is as likely as ten, and is dark against the sky but light against trees
-        return Shifts(0, 0)
-    counts = sum(np.bincount(_is_light(each)[each.odds > _CLEAR], minlength=2) for each in sample)
-    shares = np.asarray(counts) / sum(each.odds.size for each in sample) + 1e-9
-    shifts = np.minimum(np.log(shares / _USUAL[kind]), _MOST) + _RIVALRY * np.log(shares / shares.max())
-    return Shifts(*np.maximum(shifts, _LEAST).tolist())
+_TERMS = {"dust": _Terms(1.5, 0.002, -3.0, 0.3, 0.6), "cracks": _Terms(0.5, 0.01, -3.0, 1.0, 0.3)}
 
 
-def of_examples(sample: list[Evidence], marked: list[np.ndarray]) -> Shifts:
+class Seen(NamedTuple):
+    """Evidence, and for each of its pixels twice the grade of its texture, plus 1 if the mark is light."""
+
+    evidence: Evidence
+    classes: np.ndarray
+
+    @staticmethod
+    def of(evidence: Evidence, texture: np.ndarray) -> "Seen":
+        grades = cv2.convertScaleAbs(cv2.log(np.maximum(texture, 1)), alpha=1 / np.log(1.5))
+        is_light = cv2.blur(cv2.extractChannel(evidence.change, 1), (3, 3)) > 0
+        return Seen(evidence.compact(), np.minimum(grades, _GRADES - 1) * 2 + is_light)
+
+    def shifted(self, shifts: np.ndarray) -> Evidence:
+        return self.evidence._replace(odds=self.evidence.odds + shifts.astype(np.float32).take(self.classes))
+
+
+def calm_grades(sample: list[Seen]) -> int:
+    """How many of the grades are calm."""
+    areas = _counts([each.classes for each in sample]).sum(axis=1)
+    return int(np.searchsorted(np.cumsum(areas), _CALM * areas.sum())) + 1
+
+
+def shifts(sample: list[Seen], kind: str) -> np.ndarray:
+    """Of the log odds, by class."""
+    if kind not in _TERMS:  # one wire is as likely as ten, and is dark against the sky but light against trees
+        return np.zeros((_GRADES, 2))
+    terms, calm = _TERMS[kind], calm_grades(sample)
+    areas = _counts([each.classes for each in sample]).sum(axis=1, keepdims=True)
+    clear = _counts([each.classes[each.evidence.odds > terms.clear] for each in sample])
+    shares = (clear[:calm].sum(axis=0) + 1) / areas[:calm].sum()
+    overall = np.minimum(np.log(shares / terms.usual), terms.most) + terms.rivalry * np.log(shares / shares.max())
+    excess = np.log(np.maximum(clear / (areas * shares + 10), 1))
+    return np.maximum(overall, terms.least) - _EXCESS * excess
+
+
+def shifts_by_examples(sample: list[Seen], marked: list[np.ndarray]) -> np.ndarray:
     """The artist has shown that there is damage, how faint it is, and whether it is light or dark."""
-    odds, is_light = (
-        np.concatenate([read(each)[marks] for each, marks in zip(sample, marked, strict=True)])
-        for read in (lambda each: each.odds, _is_light)
-    )
+    odds = np.concatenate([each.evidence.odds[marks] for each, marks in zip(sample, marked, strict=True)])
+    classes = np.concatenate([each.classes[marks] for each, marks in zip(sample, marked, strict=True)])
     level = float(np.percentile(odds, _OF_EXAMPLES))
-    shares = np.bincount(is_light[odds >= level], minlength=2) + 1e-3
-    gain = np.clip(1 - level, _MOST, _MOST_BY_EXAMPLES)
-    return Shifts(*(gain + np.maximum(np.log(shares / shares.max()), 2 * _LEAST)).tolist())
+    shares = _counts([classes[odds >= level]]).sum(axis=0) + 1e-3
+    by_polarity = np.clip(1 - level, 0.3, _MOST_BY_EXAMPLES) + np.maximum(2 * np.log(shares / shares.max()), -SURE)
+    return np.tile(by_polarity, (_GRADES, 1))
 
 
-def applied(evidence: Evidence, shifts: Shifts) -> Evidence:
-    return evidence._replace(odds=evidence.odds + np.array(shifts, np.float32).take(_is_light(evidence)))
-
-
-def _is_light(evidence: Evidence) -> np.ndarray:
-    return cv2.blur(evidence.change[..., 1].astype(np.float32), (3, 3)) > 0
+def _counts(classes: list[np.ndarray]) -> np.ndarray:
+    """Grades × polarities."""
+    return np.sum([np.bincount(each.ravel(), minlength=2 * _GRADES) for each in classes], axis=0).reshape(-1, 2)

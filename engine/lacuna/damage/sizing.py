@@ -6,18 +6,19 @@ import numpy as np
 
 from lacuna.pixels.box import Box
 
-from .evidence import Evidence
+from . import prior
+from .prior import Seen
 from .search import Search
 
 _KNOWN_WIDTH = 3.5
 _STEPS = (1, 2, 4, 8, 16, 32)
 _LEAST_SIDE = 400  # the longer one, of a reduced picture
 _WINDOW, _WINDOWS = 96, 8  # in which two steps are compared
-_CLEAR = 2.0  # log odds
-_LEAST_SHARE = {"dust": 0.002, "cracks": 0.008, "wires": 0.003}  # of the windows; less may be false alarms
+_CLEAR = 1.0  # log odds
+_LEAST_SHARE = {"dust": 0.001, "cracks": 0.003, "wires": 0.002}  # of the windows, in their calm parts
 _KEPT = 0.6  # a finer step is taken if it still finds this much of the area
 
-Look = Callable[[Box, int], Evidence]
+Look = Callable[[Box, int], Seen]
 
 
 def step_for(search: Search, look: Look) -> int:
@@ -27,14 +28,16 @@ def step_for(search: Search, look: Look) -> int:
     steps = [step for step in _STEPS[1:] if max(search.scan.shape) >= _LEAST_SIDE * step]
     for step in reversed(steps):
         windows = _windows(search, step)
-        shares = [_share(search, look(window, step)) for window in windows]
+        seen = [look(window, step) for window in windows]
+        calm = prior.calm_grades(seen)
+        marks = [_clear(search, each) & (each.classes < 2 * calm) for each in seen]
         search.progress(0.05 / step)
-        if np.mean(shares) < _LEAST_SHARE[search.kind]:
+        if np.mean([each.mean() for each in marks]) < _LEAST_SHARE[search.kind]:
             continue
         # Those in which most is found, but not just the one.
-        chosen = np.argsort(shares, kind="stable")[-3:]
-        finer = sum(_share(search, look(windows[number], step // 2)) for number in chosen)
-        if finer < _KEPT * np.take(shares, chosen).sum():
+        chosen = np.argsort([each.sum() for each in marks], kind="stable")[-3:]
+        finer = sum(_clear(search, look(windows[number], step // 2)).mean() for number in chosen)
+        if finer < _KEPT * sum(_clear(search, seen[number]).mean() for number in chosen):
             return step
     return 1
 
@@ -55,6 +58,6 @@ def _windows(search: Search, step: int) -> list[Box]:
     return [windows[number] for number in np.random.default_rng(0).permutation(len(windows))[:_WINDOWS]]
 
 
-def _share(search: Search, evidence: Evidence) -> float:
-    clear = evidence.odds > _CLEAR
-    return float(np.mean(clear if search.like is None else clear & search.examples(evidence.box, evidence.step)))
+def _clear(search: Search, seen: Seen) -> np.ndarray:
+    box, step, odds, *_ = seen.evidence
+    return (odds > _CLEAR) & (True if search.like is None else search.examples(box, step))

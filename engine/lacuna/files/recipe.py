@@ -30,7 +30,7 @@ class Made(NamedTuple):
 
 
 def mask_picture(marked: np.ndarray) -> Picture:
-    return Picture(marked * np.uint8(255))
+    return Picture((marked * np.uint8(255)).reshape(*marked.shape, 1))
 
 
 @dataclass(frozen=True)

@@ -46,6 +46,9 @@ def _fill_regions(request: Request, result: np.ndarray, report: "_Progress") -> 
     jobs = regions.split(request.mask, request.options)
     marks = np.cumsum([0] + [job.window.area for job in jobs]) / max(1, sum(job.window.area for job in jobs))
     for index, job in enumerate(jobs):
+        if tiling.is_wide_net(request, job):
+            _fill_in_turn(replace(request, image=result), job, report.during(*marks[index : index + 2]))
+            continue
         problem, space, inner, amount = _pose(request, job, index)
         # The first job is the largest, and stands for the rest in an explanation.
         problem = replace(
@@ -53,6 +56,21 @@ def _fill_regions(request: Request, result: np.ndarray, report: "_Progress") -> 
         )
         pixels = _complete(request.method, problem, inner)
         _write(np.atleast_3d(result)[job.box.slices], pixels, amount if request.blend else np.ceil(amount), space)
+
+
+def _fill_in_turn(request: Request, job: regions.Region, report: Callable[[float], None]) -> None:
+    """Fills the request's own picture. Each tile carries on from those before it, so that no seam shows."""
+    tiles = job.box.tiles(tiling.WIDE_SIDE)
+    for index, tile in enumerate(tiles):
+        window = tile.grown(tiling.WIDE_MARGIN, request.image.shape)
+        amount, inner = request.mask.amount(window), tile.within(window)
+        before = job.box.within(window).grown(0, window.shape)  # the part of it in which earlier tiles lie
+        amount[before.top : inner.top, before.left : before.right] = amount[inner.slices[0], before.left : inner.left] = 0
+        if (own := amount[inner.slices] * job.owned(tile)).any():
+            problem, space = crop.pose(request, window, amount, np.random.default_rng([request.options.seed, index]))
+            problem = replace(problem, progress=report).during(index / len(tiles), (index + 1) / len(tiles))
+            pixels = _complete(request.method, problem, inner)
+            _write(request.channels[tile.slices], pixels, own if request.blend else np.ceil(own), space)
 
 
 def _fill_tiles(request: Request, tiles: tiling.Tiling, result: np.ndarray, report: Callable[[float], None]) -> None:
@@ -85,7 +103,7 @@ def _pose(request: Request, job: regions.Region, index: int) -> tuple[Problem, S
         try:
             problem, space = crop.pose(request, window, amount, rng)
             watcher = seen_as(request.watcher, partial(_in_picture, window=window, space=space))
-            return replace(problem, watcher=watcher), space, inner, amount[inner.slices] * job.owned()
+            return replace(problem, watcher=watcher), space, inner, amount[inner.slices] * job.owned(job.box)
         except crop.NoSources:
             if window == whole:
                 raise

@@ -23,13 +23,14 @@ _THIN_MARGIN, _MARGIN_PER_DEPTH = 300, 8  # a long, thin hole needs less of its 
 class Region:
     box: Box  # holds the pixels to write
     window: Box  # holds the pixels to read
+    depth: float  # of its deepest part, roughly
     _cells: np.ndarray
     _grid: Box
     _labels: list[int]
 
-    def owned(self) -> np.ndarray:
-        """Which pixels of `box` are this region's to write; its box can overlap another's."""
-        inner = self.box.within(self._grid)
+    def owned(self, part: Box) -> np.ndarray:
+        """Which pixels in this part of `box` are this region's to write; its box can overlap another's."""
+        inner = part.within(self._grid)
         rows, columns = (np.arange(part.start, part.stop) // _CELL for part in inner.slices)
         own = np.isin(self._cells[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1], self._labels)
         return own[rows - rows[0]][:, columns - columns[0]]
@@ -55,7 +56,7 @@ def split(mask: Mask, options: FillOptions) -> list[Region]:
             continue
         box = Box.around(marked[own.slices]).moved(grid.top + top, grid.left + left)
         parts.append((box.grown(mask.spread, shape), _window(box, depths[label], shape, options), [label]))
-    return [Region(box, window, cells, grid, labels) for box, window, labels in _share(parts)]
+    return [Region(box, window, float(depths[labels].max()), cells, grid, labels) for box, window, labels in _share(parts)]
 
 
 def _window(box: Box, depth: float, shape: tuple[int, ...], options: FillOptions) -> Box:

@@ -10,6 +10,7 @@ from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 from lacuna.problem import pyramid
 
+from .regions import Region
 from .request import Request
 
 MARGIN = 32  # what a tile reads beyond its own pixels
@@ -17,6 +18,7 @@ _SIDE = 640
 _LEAST_AREA = 1_500_000  # of the mask's box
 _CELL, _WIDEST = 4, 5  # a part that holds a square of so many cells is no crack or speck
 _MOST_WIDE = 0.4  # of the mask
+WIDE_SIDE, WIDE_MARGIN, _LARGEST_AT_ONCE = 1200, 128, 4_000_000
 
 
 class Tiling(NamedTuple):
@@ -39,12 +41,9 @@ class Tiling(NamedTuple):
 
 
 def of(request: Request) -> Tiling | None:
-    """None unless the mask is scattered, and nothing asks for sources from afar."""
-    mask, options = request.mask, request.options
-    steering = (request.source, request.reference, request.guides, request.sketch, request.trace)
-    if any(each is not None for each in steering) or (options.sampling, options.direction) != ("auto", "any"):
-        return None
-    if mask.values.size < _LEAST_AREA or "on" in (options.mirror, options.rotate, options.scale):
+    """None unless the mask is scattered."""
+    mask = request.mask
+    if mask.values.size < _LEAST_AREA or not _is_local(request):
         return None
     grid = Box.around(mask.values).grown(mask.spread, mask.values.shape) if mask.values.any() else Box(0, 0, 0, 0)
     if grid.area < _LEAST_AREA:
@@ -61,6 +60,18 @@ def of(request: Request) -> Tiling | None:
     if np.count_nonzero(wide) * _CELL**2 > _MOST_WIDE * sum(counts):
         return None
     return Tiling([tile for tile, some in zip(tiles, counts, strict=True) if some], grid, morphology.widened(wide, 3))
+
+
+def is_wide_net(request: Request, job: Region) -> bool:
+    """Whether a region is too large to fill at once, and shallow enough to be filled in tiles, one after another."""
+    return job.box.area > _LARGEST_AT_ONCE and job.depth <= WIDE_MARGIN / 2 and _is_local(request)
+
+
+def _is_local(request: Request) -> bool:
+    """Whether nothing asks for sources from afar."""
+    options, steering = request.options, (request.source, request.reference, request.guides, request.sketch, request.trace)
+    is_turned = "on" in (options.mirror, options.rotate, options.scale)
+    return all(each is None for each in steering) and (options.sampling, options.direction) == ("auto", "any") and not is_turned
 
 
 def _cells(box: Box) -> tuple[slice, slice]:

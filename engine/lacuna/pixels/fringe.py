@@ -13,7 +13,7 @@ from .box import Box
 
 REACH = WIDEST_FRINGE + 6  # the rings beyond the widest fringe show the picture's ordinary steps
 _MOST_OBJECTS = 16  # so many of the largest are measured singly, and the rest together
-_MOST_SAMPLES, _LEAST_SAMPLES = 12_000, 12
+_MOST_SAMPLES, _LEAST_SAMPLES = 5000, 12
 _FIRST_STEP, _LAST_STEP = 1.5, 0.5  # levels: a fringe begins with at least the one, and ends below the other
 _STEEPER = 2.0  # times the ordinary step
 

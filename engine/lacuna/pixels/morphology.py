@@ -3,6 +3,8 @@
 import cv2
 import numpy as np
 
+_EXACT = 900  # up to this distance, float32 holds a square to well within a half
+
 
 def _bytes(marked: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(marked, bool).view(np.uint8)
@@ -12,6 +14,8 @@ def depth(marked: np.ndarray) -> np.ndarray:
     """Each marked pixel's distance to the nearest unmarked one. The picture's edge does not count as one."""
     # OpenCV's root rounds differently from call to call. The squares are whole numbers, so take it again.
     rough = cv2.distanceTransform(_bytes(marked), cv2.DIST_L2, cv2.DIST_MASK_PRECISE)
+    if rough.max() < _EXACT:
+        return np.sqrt(np.rint(np.square(rough, out=rough), out=rough), out=rough)
     return np.sqrt(np.rint(np.square(rough, dtype=np.float64))).astype(np.float32)
 
 

@@ -1,5 +1,6 @@
 """The pyramid of features that patches are matched on."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -41,11 +42,11 @@ class Level:
         return np.ascontiguousarray(self.values[self.box.slices])
 
 
-def build(problem: Problem, values: np.ndarray, shunned: np.ndarray | None) -> list[Level]:
-    """The levels, coarsest first, from what `describe` gives."""
+def build(problem: Problem, values: np.ndarray, shunned: np.ndarray | None, earlier: Sequence[Level] = ()) -> list[Level]:
+    """The levels, coarsest first, from what `describe` gives. `earlier` ones of this problem lend their holes."""
     if shunned is not None and not morphology.patch_corners(problem.sources & ~shunned, PATCH).any():
         shunned = None
-    outlines = _outlines(problem, shunned)
+    outlines = _outlines(problem, shunned, {level.step: level for level in earlier})
     hints = _hints(problem)
     levels = [outlines[0].level(1, values, hints)]
     # Known pixels and hints shrink apart, each with its weights, so that neither bleeds into the other.
@@ -53,8 +54,7 @@ def build(problem: Problem, values: np.ndarray, shunned: np.ndarray | None) -> l
     if hints is not None:
         known, hinted = values * ~problem.hole[..., None], values * hints[..., :1]
     if shunned is not None and len(outlines) > 1:
-        known = known.copy()
-        known.view(np.int64)[shunned] = (known.view(np.int64)[shunned].view(np.int16) // _SHUNNED).view(np.int64)
+        known = cv2.copyTo(known, (~shunned).view(np.uint8), known // _SHUNNED)
     for outline in outlines[1:]:
         known = cv2.pyrDown(known)
         values = _normalized(known, outline.share)
@@ -80,22 +80,24 @@ class _Outline(NamedTuple):
         return Level(step, values, self.sources, self.box, self.hole, self.depth, hints)
 
 
-def _outlines(problem: Problem, shunned: np.ndarray | None) -> list[_Outline]:
+def _outlines(problem: Problem, shunned: np.ndarray | None, earlier: dict[int, Level]) -> list[_Outline]:
     """Finest first."""
     known, sources = np.multiply(~problem.hole, 255, dtype=np.uint8), problem.sources
     share = known if shunned is None else np.where(shunned, np.uint8(256 // _SHUNNED), known)
-    outlines = [_outline(share, sources if shunned is None else sources & ~shunned, problem.hole)]
+    outlines = [_outline(share, sources if shunned is None else sources & ~shunned, problem.hole, earlier.get(1))]
     while outlines[-1].depth.max() > (_COARSEST_DEPTH if len(outlines) > 1 else THIN_DEPTH):
         known, sources = cv2.pyrDown(known), ~morphology.widened(~sources, 1)[::2, ::2]
         share, hole = known if shunned is None else cv2.pyrDown(share), known < round(255 * _KNOWN_SHARE)
         welcome = sources & (share >= _LEAST_WELCOME)
         if not hole.any() or np.count_nonzero(morphology.patch_corners(welcome, PATCH)) < _LEAST_PATCHES:
             break
-        outlines.append(_outline(share, welcome, hole))
+        outlines.append(_outline(share, welcome, hole, earlier.get(2 ** len(outlines))))
     return outlines
 
 
-def _outline(share: np.ndarray, sources: np.ndarray, hole: np.ndarray) -> _Outline:
+def _outline(share: np.ndarray, sources: np.ndarray, hole: np.ndarray, earlier: Level | None) -> _Outline:
+    if earlier is not None:
+        return _Outline(share, sources, earlier.box, earlier.hole, earlier.depth)
     box = Box.around(hole).grown(PATCH, hole.shape)
     hole = np.ascontiguousarray(hole[box.slices])
     return _Outline(share, sources, box, hole, np.minimum(morphology.depth(hole), sum(hole.shape)))

@@ -10,7 +10,7 @@ from lacuna.pixels import morphology
 
 from .levels import Level
 
-_ANGLES = {"any": np.pi * np.arange(24) / 24, "horizontal": np.zeros(1), "vertical": np.array([np.pi / 2])}
+_ANGLES = {"any": np.pi * np.arange(16) / 16, "horizontal": np.zeros(1), "vertical": np.array([np.pi / 2])}
 _NOISE = 36  # squared feature units: a slope that is no edge yet
 _FAVOUR = 3  # the power by which a line that runs along an edge outweighs the others
 
@@ -20,7 +20,7 @@ def carry(level: Level, direction: str) -> np.ndarray:
     guess = level.known.astype(np.float32)
     clear = (~morphology.widened(level.hole, 1)).astype(np.float32)
     down, right = (cv2.Scharr(guess, -1, order, 1 - order, scale=1 / 32) for order in (0, 1))
-    products = [np.einsum("yxc,yxc->yx", a, b) * clear for a, b in ((down, down), (down, right), (right, right))]
+    products = [cv2.transform(a * b, np.ones((1, 4))) * clear for a, b in ((down, down), (down, right), (right, right))]
     tensor = cv2.GaussianBlur(cv2.merge([*products, clear]), (0, 0), 1.2)
     tensor /= np.maximum(tensor[..., 3:], 1e-6)
     guess[level.hole] = guess[~level.hole].mean(axis=0)  # for pixels that no line reaches

@@ -63,7 +63,7 @@ def twin(stage: Stage, rng: np.random.Generator) -> Matches | None:
 
     def best_in(view: int) -> tuple[float, int, int]:
         top, bottom = np.searchsorted(stage.atlas.view_of_row, [view, view + 1])
-        return _best(stage, target, piece, _every_other(prices, top, bottom), _TWIN_TERMS)
+        return _best(stage, target, piece, _sparse(prices, top, bottom), _TWIN_TERMS)
 
     plain, *changed = threads.each(best_in, range(len(stage.views)))
     random_cost = 2 * stage.known[~stage.level.hole].astype(np.float32).var(axis=0).sum()
@@ -75,10 +75,11 @@ def twin(stage: Stage, rng: np.random.Generator) -> Matches | None:
     return matches
 
 
-def _every_other(prices: np.ndarray, top: int, bottom: int) -> np.ndarray:
-    """The allowed corners in these rows, on a chessboard's black squares. Polishing reaches the white ones."""
-    ys, xs = np.nonzero(prices[top:bottom])
-    return ((ys + top) * prices.shape[1] + xs)[(ys + xs) % 2 == 0]
+def _sparse(prices: np.ndarray, top: int, bottom: int) -> np.ndarray:
+    """The allowed corners in these rows, of which every third is taken. Polishing reaches those between."""
+    corners = np.flatnonzero(prices[top:bottom])
+    ys, xs = np.divmod(corners, prices.shape[1])
+    return top * prices.shape[1] + corners[(ys + xs) % 3 == 0]
 
 
 def _rim(stage: Stage) -> Target:

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from lacuna.pixels import morphology
+from lacuna.pixels.box import Box
 
 from .view import View
 
@@ -61,19 +62,19 @@ def focus(view: View, found: list[Point]) -> tuple[float, float] | None:
     band = morphology.widened(view.hole, min(width, max(view.hole.shape))) & ~morphology.widened(~view.known, 2)
     if not band.any():
         return None
-    down, right = (cv2.Scharr(view.detail, -1, order, 1 - order, scale=1 / 32) for order in (0, 1))
-    products = (
-        cv2.merge([down * down - right * right, -2 * right * down, right * right + down * down]) * band[..., None]
-    )
-    level, slant, power = cv2.GaussianBlur(products, (0, 0), _SIGMA)[band].T
+    box = Box.around(band)
+    down, right = (cv2.Scharr(view.detail[box.slices], -1, order, 1 - order, scale=1 / 32) * band[box.slices] for order in (0, 1))
+    products = cv2.pyrDown(cv2.merge([down * down - right * right, -2 * right * down, right * right + down * down]))
+    sampled = np.argwhere(band[box.slices][::4, ::4])
+    level, slant, power = cv2.GaussianBlur(products, (0, 0), _SIGMA / 2)[tuple(2 * sampled.T)].T
     lines = (level + 1j * slant) / (power + _FAINT**2)  # twice their angle, as long as they are coherent
     for (y, x, weight), _ in found:
         rays, inner = (
             np.exp(2j * np.angle((places[:, 1] * weight - x) + 1j * (places[:, 0] * weight - y)))
-            for places in (np.argwhere(band), np.argwhere(view.hole[::4, ::4]) * 4)
+            for places in (4 * sampled + box[:2], np.argwhere(view.hole[::4, ::4]) * 4)
         )
         aligned = (np.abs(lines) > _COHERENT) & (np.real(lines / rays) > _ALIGNED * np.abs(lines))
-        if aligned.mean() > _LEAST_ALIGNED and len(inner) and abs(inner.mean()) < np.cos(2 * _LEAST_FAN):
+        if aligned.sum() > _LEAST_ALIGNED * len(aligned) and len(inner) and abs(inner.mean()) < np.cos(2 * _LEAST_FAN):
             row, column = view.in_problem(np.array([y, x]) / weight)
             return float(column), float(row)
     return None
