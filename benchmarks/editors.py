@@ -42,7 +42,8 @@ def timed(runs, *measures):
 
 def report(editor, what, alone, total):
     added, ratio = np.median(total - alone), np.median(total / alone)
-    print(f"{editor.name}, {what}: {np.median(total):.2f} s; lacuna.fill {np.median(alone):.2f} s; {added:+.2f} s, {ratio:.2f}×")
+    times = f"{np.median(total):.2f} s; lacuna.fill {np.median(alone):.2f} s"
+    print(f"{editor.name}, {what}: {times}; {added:+.2f} s, {ratio:.2f}×")
 
 
 def whole_command(editor, picture, shell):
@@ -82,7 +83,9 @@ def first_preview(editor, picture, mask, shell):
     shell.hold(picture, mask)
     window = Window(editor)
     time.sleep(5)
-    times = timed(4, lambda run: time.sleep(1) or shell.seconds_to_fill(), lambda run: window.seconds_to_another_variation())
+    times = timed(
+        4, lambda run: time.sleep(1) or shell.seconds_to_fill(), lambda run: window.seconds_to_another_variation()
+    )
     report(editor, "from Try another to its first preview", *times)
     window.press(CANCEL)
 

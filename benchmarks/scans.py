@@ -73,7 +73,9 @@ def main() -> None:
     print(f"{'':14} {'seconds':>8} {'pause':>6} {'peak MB':>8}  time against OpenCV's")
     for job in dict.fromkeys(name for own in arguments.jobs for name in (peers[own], own) if name):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            seconds[job], pause, peak = pool.submit(measure, job, arguments.picture, arguments.dirt, arguments.method).result()
+            seconds[job], pause, peak = pool.submit(
+                measure, job, arguments.picture, arguments.dirt, arguments.method
+            ).result()
         ratio = f"{seconds[job] / seconds[peers[job]]:.2f}×" if peers.get(job) else ""
         print(f"{job:14} {seconds[job]:8.2f} {pause:6.2f} {peak:8.0f}  {ratio}", flush=True)
 

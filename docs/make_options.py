@@ -22,7 +22,8 @@ error, and is never ignored. The flags that name files are in [The command line]
 
 
 def page() -> str:
-    sections = {"Every fill": options.FILL} | {t.title: own for t in TASKS.values() if (own := t.options.declared())}
+    tasks = [task for task in TASKS.values() if task.pages and task.options.declared()]
+    sections = {"Every fill": options.FILL} | {task.title: task.options.declared() for task in tasks}
     return INTRODUCTION + "".join(f"\n## {title}\n\n{_table(declared)}" for title, declared in sections.items())
 
 

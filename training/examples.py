@@ -46,10 +46,10 @@ class Stock:
             traced = [pictures.read(path)[..., 0] for path in sorted(overlays.glob(pattern))]
             sheets[name] = [_scaled(each, scale) for each in traced for scale in scales]
         # A reduced picture is sharp to the pixel, as many scans are.
-        plain, painted = pictures.photographs(packages) + 3 * list(map(pictures.read, photos)), paintings
+        groups = pictures.photographs(packages) + 3 * list(map(pictures.read, photos)), map(pictures.read, paintings)
         plain, painted = (
             [_scaled(each, scale) for each in group for scale in (1, 0.7, 0.45) if min(each.shape[:2]) * scale > 200]
-            for group in (plain, list(map(pictures.read, painted)))
+            for group in groups
         )
         return Stock(plain, painted, sheets)
 
@@ -76,10 +76,10 @@ def ground(stock: Stock, kind: str, rng: Random) -> np.ndarray:
             ink = _grey(rng.choice([15, 240]), rng, 10) if rng.random() < 0.7 else _grey(128, rng, 70)
             image = _over(image, ink, stock.piece(rng, name, rng.random() < 0.3) * rng.uniform(0.5, 1))
     if rng.random() < 0.3:  # black and white, or sepia
-        tint = 1 + np.float32([0.2, 0.02, -0.22]) * rng.uniform(0, 1) * (rng.random() < 0.7)
+        tint = 1 + np.array([0.2, 0.02, -0.22], np.float32) * rng.uniform(0, 1) * (rng.random() < 0.7)
         image = cv2.transform(image, np.outer(tint, [0.3, 0.5, 0.2]))
     if kind == "cracks" and rng.random() < 0.12:  # under old varnish
-        image = image * rng.uniform(0.15, 0.6) * np.float32([1, 0.9, 0.7])
+        image = image * rng.uniform(0.15, 0.6) * np.array([1, 0.9, 0.7], np.float32)
     elif rng.random() < 0.5:
         contrast = rng.uniform(0.35, 1.2)
         image = image * contrast + _grey(rng.uniform(0, 1) * 255 * (1 - contrast), rng, 8)
@@ -112,7 +112,7 @@ def _cracked(stock: Stock, sound: np.ndarray, rng: Random) -> tuple[np.ndarray, 
     shape *= np.clip(0.85 + rng.uniform(0.05, 0.3) * clouds(rng, SIDE, 70), 0, 1)
     opacity = shape * (rng.uniform(0.6, 1.15) if rng.random() < 0.72 else spread(rng, 0.18, 0.6))
     pale = rng.random() < (0.85 if name == "creases" else 0.7 if sound.mean() < 75 else 0.1)
-    warmth = np.float32([1, 0.15, -1]) * rng.uniform(0, 1)
+    warmth = np.array([1, 0.15, -1], np.float32) * rng.uniform(0, 1)
     if pale and rng.random() < 0.25:  # no more than a catch of light
         color = sound * 1.2 + spread(rng, 20, 70) + 8 * warmth
     elif pale:
@@ -125,7 +125,7 @@ def _cracked(stock: Stock, sound: np.ndarray, rng: Random) -> tuple[np.ndarray, 
     if rng.random() < 0.35:  # dirt or wear beside the crack
         image = _over(image, color, cv2.GaussianBlur(opacity, (0, 0), rng.uniform(1, 2.5)) * rng.uniform(0.1, 0.5))
     if rng.random() < 0.5:  # a lit lip
-        shift = np.float32([[1, 0, 0], [0, 1, 0]])
+        shift = np.eye(2, 3, dtype=np.float32)
         shift[:, 2] = rng.uniform(1, 2.5) * np.sin(rng.uniform(0, 7) + np.array([0, np.pi / 2]))
         lip = np.maximum(cv2.warpAffine(shape, shift, (SIDE, SIDE)) - shape, 0) * rng.uniform(0.15, 0.8)
         lip *= np.clip(0.7 + 0.4 * clouds(rng, SIDE, 10), 0, 1)

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from functools import partial
 
 from krita import Extension, Krita, Window
-from lacuna_client.editor.session import Work, sentence
 
 from lacuna_client.editor.menu import Entry
 from lacuna_client.editor.retouching import work_for
+from lacuna_client.editor.session import Work, sentence
 from lacuna_client.errors import LacunaError
 from lacuna_client.process import Engine
 

@@ -53,7 +53,9 @@ def test_a_net_of_wide_cracks_is_filled_tile_after_tile(monkeypatch):
     monkeypatch.setattr(tiling, "_LARGEST_AT_ONCE", 1000)
     monkeypatch.setattr(tiling, "WIDE_SIDE", 200)
     shape, sizes, pose = (380, 560), [], crop.pose
-    monkeypatch.setattr(crop, "pose", lambda request, window, *more: sizes.append(window.area) or pose(request, window, *more))
+    monkeypatch.setattr(
+        crop, "pose", lambda request, window, *more: sizes.append(window.area) or pose(request, window, *more)
+    )
     truth, (ys, xs) = as_bytes(ramp(shape) + 8 * noise(shape, 0, 0.9)[..., None]), np.indices(shape)
     hole = (ys % 110 > 80) | (xs % 105 > 80)
     filled = lacuna.fill(damaged(truth, hole), hole, quality="draft").astype(float)

@@ -29,8 +29,17 @@ def record(editor):
         editor.desktop.xdotool("mouseup", 1, "sleep", 1.5)
         frames.append((window.screenshot(), 900))
     window.press(CANCEL)
-    first, *others = (Image.fromarray(shot).resize((820, round(820 * len(shot) / shot.shape[1])), Image.LANCZOS) for shot, _ in frames)
-    first.save(IMAGES / "brush.webp", save_all=True, append_images=others, duration=[each for _, each in frames], loop=0, quality=80)
+    first, *others = (
+        Image.fromarray(shot).resize((820, round(820 * len(shot) / shot.shape[1])), Image.LANCZOS) for shot, _ in frames
+    )
+    first.save(
+        IMAGES / "brush.webp",
+        save_all=True,
+        append_images=others,
+        duration=[each for _, each in frames],
+        loop=0,
+        quality=80,
+    )
 
 
 if __name__ == "__main__":

@@ -66,7 +66,9 @@ class Window:
         self._in_window(60, self._editor.tool_top + self._editor.tool_height * self._tools.index(tool), "click", 1)
 
     def point_at(self, x, y, *commands):
-        self._desktop.xdotool("mousemove", "--window", self.number, *self._in_dialog(*self.in_pane(x, y)), "sleep", 0.1, *commands)
+        self._desktop.xdotool(
+            "mousemove", "--window", self.number, *self._in_dialog(*self.in_pane(x, y)), "sleep", 0.1, *commands
+        )
 
     def stroke(self, *points):
         """Through these pixels of the picture."""
@@ -83,7 +85,10 @@ class Window:
         return self._desktop.shell.seconds_to_change(self.number, *place, 5, ["mousedown", "1"], ["mouseup", "1"])
 
     def seconds_to_another_variation(self):
-        middle, button = self._in_dialog(self.box.width // 2, self.box.height // 2), (self.box.right + 140, self.box.bottom + 20)
+        middle, button = (
+            self._in_dialog(self.box.width // 2, self.box.height // 2),
+            (self.box.right + 140, self.box.bottom + 20),
+        )
         press = ["mousemove", "--window", self.number, *map(str, button), "mousedown", "1"]
         return self._desktop.shell.seconds_to_change(self.number, *middle, 40, press, ["mouseup", "1"])
 

@@ -1,6 +1,5 @@
 """From a menu entry to a document's pixels, through the real engine process."""
 
-
 import cv2
 import numpy as np
 import pytest

@@ -1,6 +1,6 @@
 """Dust, cracks and wires, which the network finds, tile by tile."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -42,7 +42,9 @@ def find(search: Search) -> Iterator[Evidence]:
         shifts = prior.shifts(list(sampled.values()), search.kind)
     else:
         boxes = sizing.round_examples(search, step)
-        shifts = prior.shifts_by_examples([look(box, step) for box in boxes], [search.examples(box, step) for box in boxes])
+        shifts = prior.shifts_by_examples(
+            [look(box, step) for box in boxes], [search.examples(box, step) for box in boxes]
+        )
     for tile in tiles:
         yield (sampled.pop(tile) if tile in sampled else counted(tile)).shifted(shifts)
 

@@ -65,7 +65,8 @@ def _fill_in_turn(request: Request, job: regions.Region, report: Callable[[float
         window = tile.grown(tiling.WIDE_MARGIN, request.image.shape)
         amount, inner = request.mask.amount(window), tile.within(window)
         before = job.box.within(window).grown(0, window.shape)  # the part of it in which earlier tiles lie
-        amount[before.top : inner.top, before.left : before.right] = amount[inner.slices[0], before.left : inner.left] = 0
+        amount[before.top : inner.top, before.left : before.right] = 0
+        amount[inner.top : inner.bottom, before.left : inner.left] = 0
         if (own := amount[inner.slices] * job.owned(tile)).any():
             problem, space = crop.pose(request, window, amount, np.random.default_rng([request.options.seed, index]))
             problem = replace(problem, progress=report).during(index / len(tiles), (index + 1) / len(tiles))

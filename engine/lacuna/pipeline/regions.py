@@ -56,7 +56,9 @@ def split(mask: Mask, options: FillOptions) -> list[Region]:
             continue
         box = Box.around(marked[own.slices]).moved(grid.top + top, grid.left + left)
         parts.append((box.grown(mask.spread, shape), _window(box, depths[label], shape, options), [label]))
-    return [Region(box, window, float(depths[labels].max()), cells, grid, labels) for box, window, labels in _share(parts)]
+    return [
+        Region(box, window, float(depths[labels].max()), cells, grid, labels) for box, window, labels in _share(parts)
+    ]
 
 
 def _window(box: Box, depth: float, shape: tuple[int, ...], options: FillOptions) -> Box:

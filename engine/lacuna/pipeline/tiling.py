@@ -69,9 +69,16 @@ def is_wide_net(request: Request, job: Region) -> bool:
 
 def _is_local(request: Request) -> bool:
     """Whether nothing asks for sources from afar."""
-    options, steering = request.options, (request.source, request.reference, request.guides, request.sketch, request.trace)
+    options, steering = (
+        request.options,
+        (request.source, request.reference, request.guides, request.sketch, request.trace),
+    )
     is_turned = "on" in (options.mirror, options.rotate, options.scale)
-    return all(each is None for each in steering) and (options.sampling, options.direction) == ("auto", "any") and not is_turned
+    return (
+        all(each is None for each in steering)
+        and (options.sampling, options.direction) == ("auto", "any")
+        and not is_turned
+    )
 
 
 def _cells(box: Box) -> tuple[slice, slice]:

@@ -196,15 +196,9 @@ class Workspace:
         if self._paints() or self.tool == "pick":
             return "crosshair"
         edges = self._edges or self._edges_at_pointer()
-        return (
-            "move"
-            if len(edges) > 1
-            else "grab"
-            if not edges
-            else "ew-resize"
-            if edges[0] in ("left", "right")
-            else "ns-resize"
-        )
+        if len(edges) != 1:
+            return "move" if edges else "grab"
+        return "ew-resize" if edges[0] in ("left", "right") else "ns-resize"
 
     def _paints(self) -> bool:
         return self.tool not in ("move", "pick") and "move" not in self._held

@@ -85,7 +85,9 @@ def _end(hole: np.ndarray, ways: np.ndarray, y: float, x: float, down: float, ri
 
 
 @tight
-def _trace(values: np.ndarray, hole: np.ndarray, ways: np.ndarray, clarity: np.ndarray, weights: np.ndarray, doubts: np.ndarray) -> None:
+def _trace(
+    values: np.ndarray, hole: np.ndarray, ways: np.ndarray, clarity: np.ndarray, weights: np.ndarray, doubts: np.ndarray
+) -> None:
     """Each pixel of the hole takes the colours at its flow's ends, mostly the nearer or clearer one's."""
     width = hole.shape[1]
     for y in range(hole.shape[0]):
@@ -101,7 +103,8 @@ def _trace(values: np.ndarray, hole: np.ndarray, ways: np.ndarray, clarity: np.n
                 weights[y, x] = min(clear_a * share + clear_b * (1 - share), 2 * clarity[y, x])
                 if min(a, b) == _OUTSIDE:  # nothing on the other side says that it runs on
                     weights[y, x] *= max(1 - min(to_a, to_b) / _LONGEST_LOOSE, 0)
-                elif min(a, b) >= 0:  # stripes may fork, but a smooth colour that comes out as another has not flowed there
+                elif min(a, b) >= 0:
+                    # Stripes may fork, but a smooth colour that comes out as another has not flowed there.
                     gap = load(values, a) - load(values, b)
                     energy = min(values[a // width, a % width, 3], values[b // width, b % width, 3])
                     doubts[y, x] = 1 - 1 / (1 + (total(gap * gap) / (_FORKING * (energy + STEPS_PER_LEVEL)) ** 2) ** 2)

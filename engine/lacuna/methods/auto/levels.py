@@ -42,7 +42,9 @@ class Level:
         return np.ascontiguousarray(self.values[self.box.slices])
 
 
-def build(problem: Problem, values: np.ndarray, shunned: np.ndarray | None, earlier: Sequence[Level] = ()) -> list[Level]:
+def build(
+    problem: Problem, values: np.ndarray, shunned: np.ndarray | None, earlier: Sequence[Level] = ()
+) -> list[Level]:
     """The levels, coarsest first, from what `describe` gives. `earlier` ones of this problem lend their holes."""
     if shunned is not None and not morphology.patch_corners(problem.sources & ~shunned, PATCH).any():
         shunned = None

@@ -39,7 +39,10 @@ class Plan:
             self.problem.trace.add("map", "What the rim does not call for", marks)
         plan = copy(self)
         plan.pyramid = levels.build(
-            self.problem, self.pyramid[-1].values, marks if self._shunned is None else marks | self._shunned, self.pyramid
+            self.problem,
+            self.pyramid[-1].values,
+            marks if self._shunned is None else marks | self._shunned,
+            self.pyramid,
         )
         return plan
 

@@ -84,7 +84,9 @@ def _onward(problem: Problem, end: End) -> np.ndarray | None:
     y, x = np.rint(curve[seen[0]]).astype(int)
     near = Box(y, x, y + 1, x + 1).grown(round(end.width / 2 + _AIM * seen[0]), problem.shape).slices
     like = (_distance(problem.pixels[near], end.color) < end.contrast / 2) & ~problem.hole[near]
-    return curve[: seen[0]] if seen[0] >= 16 and np.count_nonzero(like) >= end.width and _is_free(problem, end) else None
+    return (
+        curve[: seen[0]] if seen[0] >= 16 and np.count_nonzero(like) >= end.width and _is_free(problem, end) else None
+    )
 
 
 def _is_free(problem: Problem, end: End) -> bool:

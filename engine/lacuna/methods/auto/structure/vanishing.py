@@ -63,7 +63,9 @@ def focus(view: View, found: list[Point]) -> tuple[float, float] | None:
     if not band.any():
         return None
     box = Box.around(band)
-    down, right = (cv2.Scharr(view.detail[box.slices], -1, order, 1 - order, scale=1 / 32) * band[box.slices] for order in (0, 1))
+    down, right = (
+        cv2.Scharr(view.detail[box.slices], -1, order, 1 - order, scale=1 / 32) * band[box.slices] for order in (0, 1)
+    )
     products = cv2.pyrDown(cv2.merge([down * down - right * right, -2 * right * down, right * right + down * down]))
     sampled = np.argwhere(band[box.slices][::4, ::4])
     level, slant, power = cv2.GaussianBlur(products, (0, 0), _SIGMA / 2)[tuple(2 * sampled.T)].T
