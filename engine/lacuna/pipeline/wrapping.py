@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -20,11 +21,11 @@ def run(request: Request, fill: Callable[[Request], np.ndarray]) -> np.ndarray:
     """A hole that goes all the way round is cut somewhere. That cut is filled again, and then where the cuts cross."""
     amount, shape = request.amount(), np.array(request.image.shape[:2])
     touched, joined = amount > 0, np.array([request.options.wrap == "both", True])
-    first = np.array([_clearest(touched.mean(axis=1)), _clearest(touched.mean(axis=0))])
     options = replace(request.options, wrap="none", grow=0, feather=0)
     step, hole = replace(request, blend=False), amount
-    for number, shift in enumerate((first, first + shape // 2, first + shape // 4)):
-        shift, progress = shift * joined, request.progress_during(*_SHARES[number : number + 2])
+    for start, end in pairwise(_SHARES):
+        shift = joined * [_clearest((hole > 0).mean(axis=axis)) for axis in (1, 0)]
+        progress = request.progress_during(start, end)
         filled = np.roll(fill(_rolled(replace(step, progress=progress), hole, options, shift)), shift, (0, 1))
         cut = np.zeros_like(touched)
         cut[(shift[0] - np.arange(2 * joined[0])) % shape[0]] = cut[:, (shift[1] - np.arange(2)) % shape[1]] = True
@@ -32,9 +33,8 @@ def run(request: Request, fill: Callable[[Request], np.ndarray]) -> np.ndarray:
             break
         reach = max(min(_JOIN, int(shape[joined].min()) // 8), 1)
         hole = touched & morphology.widened(np.pad(cut, reach, "wrap"), reach)[reach:-reach, reach:-reach]
-        source = (
-            request.source if request.reference else ~touched & (True if request.source is None else request.source)
-        )
+        # What is filled counts as a source, or the new fill would not take on its colour.
+        source = None if request.source is None else request.source | touched
         step = replace(step, image=filled, source=source, guides=None, sketch=None, trace=None)
     if request.progress:
         request.progress(1.0)

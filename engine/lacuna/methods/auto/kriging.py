@@ -20,7 +20,7 @@ _MARGIN = 32
 _SIGMAS = (3.0, 1.6)  # over which the edges' direction is taken: first from the known pixels, then from the first pass
 _ROUNDNESS, _NOISE = 0.015, 2.0  # a share of the squared slope, and squared levels, that count in every direction
 _NUGGET = 0.05
-_GRAIN_SHARE = 0.75
+_GRAIN_SHARE = 0.68
 _LANES = 128  # pixels are weighed side by side, so that the loops over them become vector instructions
 _PIXELS_PER_JOB, _JOBS_PER_REPORT = 20_000, 16
 

@@ -14,7 +14,7 @@ from . import grain, kriging, palette, patchwork, polar
 from .structure import flats, repeats, strokes, vanishing
 from .structure.view import View
 
-_ENOUGH_PATCHES = 0.33  # the share of the pixels among thin holes at which a whole patch begins
+_ENOUGH_PATCHES = 0.4  # the share of the pixels among thin holes at which a whole patch begins
 
 
 def complete(problem: Problem) -> np.ndarray:
