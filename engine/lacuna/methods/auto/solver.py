@@ -15,6 +15,7 @@ from .structure import flats, repeats, strokes, vanishing
 from .structure.view import View
 
 _ENOUGH_PATCHES = 0.4  # the share of the pixels among thin holes at which a whole patch begins
+_LEAST_FAN_DEPTH = 24  # across a shallower hole, lines toward a point are as good as parallel
 
 
 def complete(problem: Problem) -> np.ndarray:
@@ -76,4 +77,5 @@ def _perspective(problem: Problem) -> tuple[repeats.Pattern | None, tuple[float,
     view = View.of(problem)
     points = vanishing.points(view)
     pattern = repeats.find(problem, view, points)
-    return pattern, vanishing.focus(view, points) if pattern is None else None
+    may_fan = pattern is None and problem.depths.max() >= _LEAST_FAN_DEPTH
+    return pattern, vanishing.focus(view, points) if may_fan else None

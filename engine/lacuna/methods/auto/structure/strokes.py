@@ -26,7 +26,9 @@ _STRAIGHT = 0.7  # pixels of deviation
 _AIM = 0.015  # by how much of its way it may miss
 _FREE = 0.6  # of a band round a stroke, so much is the one ground
 _WIDEST = 16
-_BUSY, _LEAST_GAP = 12, 60  # among more ends than this, patches bridge a shorter gap better
+_BUSY, _LEAST_GAP = 12, 60  # among more ends than this, or within a larger thing, patches bridge a shorter gap better
+_LEAST_ONWARD = 80  # patches carry a stroke with one end so far, and may end it better
+_HAIRLINE = 2.5  # a glimpse of a narrower stroke may well be something else
 _OVERLAP = 6  # a curve runs on so far over each end
 
 
@@ -56,8 +58,9 @@ def find(problem: Problem) -> list[Stroke]:
         end, on = ends[join.first], _on(join.curve, problem.shape)
         seen = problem.pixels[on][~problem.hole[on]]
         missing = np.count_nonzero(_distance(seen, end.color) > 0.6 * end.contrast)
-        shows = np.count_nonzero(problem.hole[on]) > _LEAST_GAP * (len(ends) > _BUSY) and missing <= 3 + len(seen) / 5
-        return bool(shows) and section(join.first) is not None and section(join.second) is not None
+        if missing > 3 + len(seen) / 5 or section(join.first) is None or section(join.second) is None:
+            return False
+        return np.count_nonzero(problem.hole[on]) > _LEAST_GAP or (len(ends) <= _BUSY and _is_free(problem, end))
 
     strokes, lone = [], set(range(len(ends)))
     for first, second, curve, *_ in joins.paired([end.track for end in ends], lambda a, b: alike[a, b], suits):
@@ -80,13 +83,13 @@ def _onward(problem: Problem, end: End) -> np.ndarray | None:
     curve = curve[inside]
     seen = 8 + np.flatnonzero(~problem.hole[_on(curve[8:], problem.shape)])
     if not len(seen):
-        return None if inside[-1] or len(curve) < 16 else curve
+        return None if inside[-1] or len(curve) < _LEAST_ONWARD else curve
+    if seen[0] < (_LEAST_ONWARD if end.width < _HAIRLINE else 16):
+        return None
     y, x = np.rint(curve[seen[0]]).astype(int)
     near = Box(y, x, y + 1, x + 1).grown(round(end.width / 2 + _AIM * seen[0]), problem.shape).slices
     like = (_distance(problem.pixels[near], end.color) < end.contrast / 2) & ~problem.hole[near]
-    return (
-        curve[: seen[0]] if seen[0] >= 16 and np.count_nonzero(like) >= end.width and _is_free(problem, end) else None
-    )
+    return curve[: seen[0]] if np.count_nonzero(like) >= end.width and _is_free(problem, end) else None
 
 
 def _is_free(problem: Problem, end: End) -> bool:
