@@ -35,6 +35,7 @@ class Docker(DockWidget):
         self._queue = Queue(self._engine, ENTRY)
         self._sheet: _Sheet | None = None
         self._switch = QtWidgets.QPushButton("Remove on the canvas", checkable=True, objectName="lacuna_switch")
+        self._switch.setStyleSheet(widgets.DOWN)
         self._switch.setToolTip(TOOLS["remove"].help)
         self._switch.setFocusPolicy(widgets.NO_FOCUS)
         self._switch.toggled.connect(self._switched)

@@ -14,6 +14,9 @@ from .qt import QtCore, QtWidgets
 
 NO_FOCUS = QtCore.Qt.FocusPolicy.NoFocus
 
+# Krita's dark themes hardly show that a button is down.
+DOWN = "QPushButton:checked:enabled { background: palette(highlight); color: palette(highlighted-text) }"
+
 
 class Choice(QtWidgets.QComboBox):
     """A list with a spin box's interface."""
@@ -45,6 +48,7 @@ class Push(QtWidgets.QPushButton):
         super().__init__(button.label, toolTip=button.help, autoDefault=False, checkable=button.is_down is not None)
         self._button = button
         self.setFocusPolicy(QtCore.Qt.FocusPolicy.TabFocus)
+        self.setStyleSheet(DOWN)
         self.clicked.connect(lambda: button.press())
 
     def refresh(self) -> None:

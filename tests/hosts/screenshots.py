@@ -13,8 +13,8 @@ IMAGES = CHECKOUT / "docs/images"
 # On the sample photograph: a loop round the rocket, and a stroke down each mast.
 STROKES = (
     [(322, 128), (346, 170), (348, 280), (346, 398), (298, 398), (298, 280), (300, 170), (318, 132)],
-    [(200, 120), (197, 220), (192, 310), (188, 350)],
-    [(446, 120), (449, 220), (454, 310), (457, 350)],
+    [(198, 120), (195, 220), (190, 310), (186, 378)],
+    [(446, 120), (449, 220), (454, 310), (459, 378)],
 )
 
 
@@ -29,9 +29,7 @@ def record(editor):
         editor.desktop.xdotool("mouseup", 1, "sleep", 1.5)
         frames.append((window.screenshot(), 900))
     window.press(CANCEL)
-    first, *others = (
-        Image.fromarray(shot).resize((820, round(820 * len(shot) / shot.shape[1])), Image.LANCZOS) for shot, _ in frames
-    )
+    first, *others = (Image.fromarray(shot[: window.box.bottom, : window.box.right]) for shot, _ in frames)
     first.save(
         IMAGES / "brush.webp",
         save_all=True,
