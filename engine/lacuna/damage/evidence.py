@@ -20,7 +20,7 @@ class Evidence(NamedTuple):
     box: Box
     step: int
     odds: np.ndarray  # log odds of damage
-    opacity: np.ndarray  # how much of the picture it hides, from 0 to 1
+    hidden: np.ndarray  # 1 where it leaves too little of the picture to keep, else 0
     change: np.ndarray  # ×3: what it added to the picture, in sRGB levels
 
     @staticmethod
@@ -37,12 +37,12 @@ class Evidence(NamedTuple):
 
     def cut_to(self, box: Box) -> "Evidence":
         inner = self.slices_of(box)
-        return Evidence(box, self.step, self.odds[inner], self.opacity[inner], self.change[inner])
+        return Evidence(box, self.step, self.odds[inner], self.hidden[inner], self.change[inner])
 
     def compact(self) -> "Evidence":
         """To be kept for a while."""
         return Evidence(
-            self.box, self.step, self.odds.copy(), self.opacity.astype(np.float16), self.change.astype(np.float16)
+            self.box, self.step, self.odds.copy(), self.hidden.astype(np.float16), self.change.astype(np.float16)
         )
 
     def in_full(self, sensitivity: float) -> Iterator["Evidence"]:

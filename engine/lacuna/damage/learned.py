@@ -6,7 +6,7 @@ import numpy as np
 
 from lacuna.pixels.box import Box
 
-from . import prior, sizing, wires
+from . import ground, prior, sizing, wires
 from .evidence import Evidence
 from .network import Network
 from .prior import Seen
@@ -23,8 +23,9 @@ def find(search: Search) -> Iterator[Evidence]:
     def look(box: Box, step: int) -> Seen:
         up, back = (min(margin, edge // step) * step for edge in box[:2])
         wider = box.grown(margin * step, search.scan.shape)._replace(top=box.top - up, left=box.left - back)
-        odds, opacity, change, texture = network.answers(search.scan.view(wider, step))
-        evidence = Evidence(wider, step, odds, opacity, change)
+        answers = network.answers(search.scan.view(wider, step))
+        texture = ground.texture(answers)
+        evidence = Evidence(wider, step, answers.odds, ground.hidden(answers, texture, step), answers.change)
         evidence = wires.long_ones(evidence) if search.kind == "wires" else evidence
         return Seen.of(evidence.cut_to(box), texture[evidence.slices_of(box)])
 

@@ -1,6 +1,7 @@
 """The small network that knows dust, cracks and wires. `training/` makes its weights."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -10,7 +11,6 @@ KINDS = ("dust", "cracks", "wires")
 FEATURES = 7
 ANSWERS = 5  # for each pixel: the log odds of damage, those of its opacity, and three of the change that it made
 LEVELS = 40.0  # the unit of that change
-_TEXTURE_SIDE = 25
 _CELL = 16  # pixels, on its coarsest level
 
 
@@ -28,14 +28,20 @@ def one_hot(kind: str) -> np.ndarray:
     return np.array([each == kind for each in KINDS], np.float32)
 
 
+class Answers(NamedTuple):
+    odds: np.ndarray  # log odds of damage
+    opacity: np.ndarray
+    change: np.ndarray  # ×3: what the damage added
+    detail: np.ndarray  # ×3: the picture's own, damage and all
+
+
 class Network:
     def __init__(self, kind: str) -> None:
         # From memory, because OpenCV cannot open every path on Windows.
         self._net = cv2.dnn.readNetFromONNX(np.frombuffer(WEIGHTS.read_bytes(), np.uint8))
         self._kind = one_hot(kind).reshape(1, -1, 1, 1)
 
-    def answers(self, rgb: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        """The log odds of damage, its opacity, the change that it made, and the detail that is usual round it."""
+    def answers(self, rgb: np.ndarray) -> Answers:
         height, width = rgb.shape[:2]
         padded = cv2.copyMakeBorder(rgb, 0, -height % _CELL, 0, -width % _CELL, cv2.BORDER_REFLECT)
         planes, detail = features(padded)
@@ -48,6 +54,4 @@ class Network:
         odds, cover, *rest = whole[:, :height, :width]
         opacity = 1 / (1 + cv2.exp(np.minimum(-cover, 30)))
         change = cv2.scaleAdd(cv2.merge(rest), LEVELS, cv2.merge([opacity] * 3) * detail[:height, :width])
-        # What was taken for damage does not count toward the texture.
-        sound = cv2.absdiff(cv2.extractChannel(detail[:height, :width], 1), cv2.extractChannel(change, 1))
-        return odds.copy(), opacity, change, cv2.blur(sound, (_TEXTURE_SIDE,) * 2)
+        return Answers(odds.copy(), opacity, change, detail[:height, :width])

@@ -6,7 +6,6 @@ import cv2
 import numpy as np
 
 from lacuna.compute import threads
-from lacuna.damage.evidence import Evidence
 from lacuna.damage.scan import Scan
 from lacuna.pipeline import completion
 from lacuna.pipeline.request import Request
@@ -17,8 +16,7 @@ from lacuna_client.options import DamageOptions, FillOptions
 from . import Result, find
 
 _MARGIN = 3  # pixels beside what was found, where its shoulder and its lit lip lie
-_OPAQUE, _OPAQUE_WHEN_REDUCED = 0.6, 0.2  # a change that was found at a smaller size is too soft to hide much
-_THINNEST = 3  # in a narrower core, the network's own guess is nearer the truth than a fill
+_SOFT_EDGE = 2  # of those, the pixels that may be filled too
 _FINDING = 0.6  # of the progress
 
 
@@ -32,7 +30,8 @@ def run(request: Request, own: DamageOptions) -> Result:
     for piece, marks in find.findings(request, own, scan, request.progress_during(0, _FINDING)):
         near = morphology.widened(marks, _MARGIN) & find.allowed(request, scan, piece.box)
         _take_away(np.atleast_3d(mended)[piece.box.slices], piece.change * _shares(marks)[..., None], near, scan)
-        hole[piece.box.slices] |= marks if fills_all else near & _hidden(piece, marks)
+        hidden = near & morphology.widened(marks, _SOFT_EDGE) & (piece.hidden > 0.5)
+        hole[piece.box.slices] |= marks if fills_all else hidden
         found.append((piece.box, np.packbits(marks, axis=1)))
     if request.clues.marked is not None:
         hole |= request.clues.marked
@@ -62,12 +61,3 @@ def _take_away(pixels: np.ndarray, change: np.ndarray, near: np.ndarray, scan: S
     places = np.divmod(np.flatnonzero(near), near.shape[1])
     if len(places[0]) and change.any():
         pixels[places] = scan.less(pixels[places], change[places])
-
-
-def _hidden(piece: Evidence, marks: np.ndarray) -> np.ndarray:
-    if piece.opacity.min() > 0.99:  # then nothing has taken the soft edge away
-        return morphology.widened(marks, 2)
-    if piece.step > 1:
-        return morphology.widened(marks & (piece.opacity > _OPAQUE_WHEN_REDUCED), 1)
-    cores = (marks & (piece.opacity > _OPAQUE)).view(np.uint8)
-    return morphology.widened(cv2.morphologyEx(cores, cv2.MORPH_OPEN, np.ones((_THINNEST,) * 2, np.uint8)), 1)

@@ -1,0 +1,36 @@
+"""The picture under the damage: how rough it is, and where too little of it shows to be kept."""
+
+import cv2
+import numpy as np
+
+from lacuna.pixels import morphology
+
+from .network import Answers
+
+_TEXTURE_SIDE = 25
+_BESIDE = 0.03  # the weight in the texture of a pixel in or beside damage
+_OPAQUE, _OPAQUE_WHEN_REDUCED = 0.6, 0.2  # a change that was found at a smaller size is too soft to hide much
+_THINNEST = 3  # in a narrower core, the network's own guess is nearer the truth than a fill
+_GHOST = 0.07  # the share of a change that taking it away leaves behind
+_VISIBLE = 6.0  # levels
+
+
+def texture(answers: Answers) -> np.ndarray:
+    """The usual fine detail round each pixel, in levels. Damage does not count toward it, and grain little."""
+    detail = cv2.extractChannel(answers.detail, 1) - cv2.extractChannel(answers.change, 1)
+    detail = 1.5 * np.abs(cv2.GaussianBlur(detail, (3, 3), 0))
+    weights = np.where(morphology.widened(answers.odds > 0, 2), np.float32(_BESIDE), np.float32(1))
+    return cv2.blur(detail * weights, (_TEXTURE_SIDE,) * 2) / cv2.blur(weights, (_TEXTURE_SIDE,) * 2)
+
+
+def hidden(answers: Answers, roughness: np.ndarray, step: int) -> np.ndarray:
+    """Opaque cores, and all that would leave a ghost, as a crack does in a smooth sky."""
+    cores = (answers.opacity > (_OPAQUE if step == 1 else _OPAQUE_WHEN_REDUCED)).view(np.uint8)
+    cores = cv2.morphologyEx(cores, cv2.MORPH_OPEN, _square(_THINNEST)) if step == 1 else cores
+    strength = cv2.transform(np.abs(answers.change), np.full((1, 3), 1 / 3))
+    ghostly = (_GHOST * cv2.dilate(strength, _square(5)) > roughness) & (cv2.dilate(strength, _square(3)) > _VISIBLE)
+    return (morphology.widened(cores.view(bool), 1) | ghostly).astype(np.float32)
+
+
+def _square(side: int) -> np.ndarray:
+    return np.ones((side, side), np.uint8)
