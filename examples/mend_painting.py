@@ -1,4 +1,4 @@
-"""Mend a painting's cracks and losses. The painting is made here, of strokes coloured from a photograph."""
+"""Mend a painting's cracks. The painting is made here, of strokes coloured from a photograph."""
 
 import cv2
 import numpy as np
@@ -14,18 +14,18 @@ for x, y, angle in rng.uniform(0, (400, 400, 0.9), (22_000, 3)):
     color = model[int(y), int(x)] * rng.uniform(0.9, 1.1)
     end = (int(x + 9 * np.cos(angle)), int(y - 9 * np.sin(angle)))
     cv2.line(painting, (int(x), int(y)), end, color.tolist(), 2, cv2.LINE_AA)
+painting = cv2.GaussianBlur(painting, (0, 0), 0.8)
 
-damage = np.zeros((400, 400), np.uint8)
-for start in rng.uniform(0, 400, (14, 2)):
-    crack = start + np.cumsum(rng.normal(rng.normal(0, 5, 2), 4, (30, 2)), axis=0)
-    cv2.polylines(damage, [crack.astype(np.int32)], False, 255, 2)
-for x, y, radius in ((350, 70, 26), (70, 290, 22), (215, 150, 18)):
-    turns, radii = np.linspace(0, 2 * np.pi, 12, endpoint=False), radius * rng.uniform(0.7, 1.3, 12)
-    cv2.fillPoly(
-        damage, [np.column_stack([x + radii * np.cos(turns), y + radii * np.sin(turns)]).astype(np.int32)], 255
-    )
-painting[damage > 0] = (232, 224, 204)
+seeds = np.ones((400, 400), np.uint8)
+seeds[tuple(rng.integers(0, 400, (2, 130)))] = 0
+cells = cv2.distanceTransformWithLabels(seeds, cv2.DIST_L2, 5)[1].astype(np.float32)
+wobble = (cv2.resize(rng.normal(0, 1.2, (60, 60)), (400, 400)) for _ in range(2))
+ys, xs = (np.float32(each + by) for each, by in zip(np.indices((400, 400)), wobble, strict=True))
+cells = cv2.remap(cells, xs, ys, cv2.INTER_NEAREST, borderMode=cv2.BORDER_REPLICATE)
+cracks = cv2.GaussianBlur(np.float32(cv2.dilate(cells, np.ones((2, 2))) != cv2.erode(cells, np.ones((2, 2)))), (0, 0), 0.5)
+painting = np.uint8(painting * (1 - 0.85 * cracks[..., None]))
 
-mended = lacuna.fill(painting, damage, grow=1)
+found = lacuna.find_damage(painting, "cracks")
+mended = lacuna.mend(painting, "cracks")
 
-save("mend_painting", painting, marked(painting, damage), mended)
+save("mend_painting", painting, marked(painting, found), mended)

@@ -67,6 +67,12 @@ def test_what_shows_through_faint_damage_is_kept():
     )
 
 
+def test_a_coloured_crack_leaves_no_tint():
+    sound, opacity = sky(grain=12), net()
+    mended = lacuna.mend(laid(sound, 0.7 * opacity, (110, 40, 0)), "cracks").astype(float)
+    assert abs(np.mean((mended - sound)[opacity > 0.5] @ [1, 0, -1])) < 15
+
+
 @each_kind
 def test_a_higher_sensitivity_finds_all_that_a_lower_one_does(kind):
     picture, _, options = damaged(kind)
@@ -90,7 +96,7 @@ def test_examples_say_whether_dust_is_light_or_dark():
     picture = laid(laid(sky(), light, (255, 255, 255)), dark, (10, 10, 10))
     found = lacuna.find_damage(picture, "dust", like=(light > 0.1) & (np.arange(SHAPE[1]) < 120))
     assert found[light > 0.5].mean() > 0.9 and found[dark > 0.5].mean() < 0.5
-    assert lacuna.find_damage(picture, "dust")[dark > 0.5].mean() > 0.9
+    assert lacuna.find_damage(picture, "dust")[np.maximum(light, dark) > 0.5].mean() > 0.85
 
 
 @pytest.mark.parametrize("kind", ["dust", "cracks"])

@@ -14,22 +14,26 @@ _SPAN = 5.0  # the threshold at a sensitivity of 0, and its negative at 100
 _SIDE = 768
 
 
+def threshold(sensitivity: float) -> float:
+    return _SPAN * (1 - sensitivity / 50)
+
+
 class Evidence(NamedTuple):
     """Each of the maps' pixels stands for step×step of the picture's."""
 
     box: Box
     step: int
     odds: np.ndarray  # log odds of damage
-    hidden: np.ndarray  # 1 where it leaves too little of the picture to keep, else 0
+    hidden: np.ndarray  # log odds that it leaves too little of the picture to keep
     change: np.ndarray  # ×3: what it added to the picture, in sRGB levels
 
     @staticmethod
     def opaque(box: Box, step: int, odds: np.ndarray) -> "Evidence":
         """Of damage that leaves nothing of the picture."""
-        return Evidence(box, step, odds, np.ones_like(odds), np.zeros((*odds.shape, 3), np.float32))
+        return Evidence(box, step, odds, np.full_like(odds, SURE), np.zeros((*odds.shape, 3), np.float32))
 
     def found(self, sensitivity: float) -> np.ndarray:
-        return self.odds > _SPAN * (1 - sensitivity / 50)
+        return self.odds > threshold(sensitivity)
 
     def slices_of(self, box: Box) -> tuple[slice, slice]:
         """Of the maps. `box` begins a whole number of steps into this one's."""

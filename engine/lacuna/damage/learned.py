@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import cv2
 import numpy as np
 
 from lacuna.pixels.box import Box
@@ -13,6 +14,7 @@ from .prior import Seen
 from .search import Search
 
 _SIDE, _MARGIN = 704, 32  # of a tile, as the network sees it
+_SHOULDER = 2.0  # a pixel beside damage has its log odds, less this
 _SAMPLED = 8  # tiles that stand for the whole picture
 
 
@@ -25,7 +27,8 @@ def find(search: Search) -> Iterator[Evidence]:
         wider = box.grown(margin * step, search.scan.shape)._replace(top=box.top - up, left=box.left - back)
         answers = network.answers(search.scan.view(wider, step))
         texture = ground.texture(answers)
-        evidence = Evidence(wider, step, answers.odds, ground.hidden(answers, texture, step), answers.change)
+        odds = np.maximum(answers.odds, cv2.dilate(answers.odds, np.ones((3, 3), np.uint8)) - _SHOULDER)
+        evidence = Evidence(wider, step, odds, ground.hidden(answers, texture, step), answers.change)
         evidence = wires.long_ones(evidence) if search.kind == "wires" else evidence
         return Seen.of(evidence.cut_to(box), texture[evidence.slices_of(box)])
 

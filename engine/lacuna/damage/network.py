@@ -14,10 +14,14 @@ LEVELS = 40.0  # the unit of that change
 _CELL = 16  # pixels, on its coarsest level
 
 
+def detail_of(values: np.ndarray) -> np.ndarray:
+    return values - cv2.blur(cv2.blur(values, (5, 5)), (5, 5))
+
+
 def features(rgb: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """H×W×FEATURES for H×W×3 bytes: colour, fine detail, and that against the usual detail; and the plain detail."""
     colors = rgb.astype(np.float32)
-    detail = colors - cv2.blur(cv2.blur(colors, (5, 5)), (5, 5))
+    detail = detail_of(colors)
     grey = cv2.transform(detail, np.full((1, 3), 1 / 3))
     usual = cv2.blur(np.abs(grey), (21, 21)) + np.float32(1)
     soft = detail / (np.abs(detail) * np.float32(1 / 5) + np.float32(12))

@@ -13,20 +13,20 @@ import numpy as np
 from .evidence import SURE, Evidence
 
 _GRADES = 8  # of texture, each half as strong again as the last
-_CALM = 0.35  # the calmest grades that make up so much of the picture
-_EXCESS = 1.0  # how much a grade's excess over the calm ones speaks against it
+_CLEAR = 3.0  # log odds
+_LEAST = -3.0  # the lowest shift for a picture with little that is clear
 _OF_EXAMPLES, _MOST_BY_EXAMPLES = 90, 3.0  # the percentile of marked pixels that must be found; the most that may cost
 
 
 class _Terms(NamedTuple):
-    clear: float  # log odds
+    calm: float  # the calmest grades that make up this share of the picture are believed
     usual: float  # the share of clear damage from which the odds are believed
-    least: float  # shifts of the log odds
-    most: float
+    most: float  # the highest shift of the log odds
     rivalry: float  # how much the commoner polarity speaks against the other
+    excess: float  # how much a grade's excess over the calm ones speaks against it
 
 
-_TERMS = {"dust": _Terms(1.5, 0.002, -3.0, 0.3, 0.6), "cracks": _Terms(0.5, 0.01, -3.0, 1.0, 0.3)}
+_TERMS = {"dust": _Terms(0.8, 0.0005, 0.4, 1.5, 1.0), "cracks": _Terms(0.6, 0.001, 1.0, 0.6, 0.3)}
 
 
 class Seen(NamedTuple):
@@ -42,26 +42,23 @@ class Seen(NamedTuple):
         return Seen(evidence.compact(), np.minimum(grades, _GRADES - 1) * 2 + is_light)
 
     def shifted(self, shifts: np.ndarray) -> Evidence:
-        return self.evidence._replace(odds=self.evidence.odds + shifts.astype(np.float32).take(self.classes))
-
-
-def calm_grades(sample: list[Seen]) -> int:
-    """How many of the grades are calm."""
-    areas = _counts([each.classes for each in sample]).sum(axis=1)
-    return int(np.searchsorted(np.cumsum(areas), _CALM * areas.sum())) + 1
+        own = shifts.astype(np.float32).take(self.classes)
+        return self.evidence._replace(
+            odds=self.evidence.odds + own, hidden=self.evidence.hidden + np.float16(shifts.max())
+        )
 
 
 def shifts(sample: list[Seen], kind: str) -> np.ndarray:
     """Of the log odds, by class."""
     if kind not in _TERMS:  # one wire is as likely as ten, and is dark against the sky but light against trees
         return np.zeros((_GRADES, 2))
-    terms, calm = _TERMS[kind], calm_grades(sample)
-    areas = _counts([each.classes for each in sample]).sum(axis=1, keepdims=True)
-    clear = _counts([each.classes[each.evidence.odds > terms.clear] for each in sample])
+    terms, areas = _TERMS[kind], _counts([each.classes for each in sample]).sum(axis=1, keepdims=True)
+    calm = int(np.searchsorted(np.cumsum(areas), terms.calm * areas.sum())) + 1
+    clear = _counts([each.classes[each.evidence.odds > _CLEAR] for each in sample])
     shares = (clear[:calm].sum(axis=0) + 1) / areas[:calm].sum()
-    overall = np.minimum(np.log(shares / terms.usual), terms.most) + terms.rivalry * np.log(shares / shares.max())
-    excess = np.log(np.maximum(clear / (areas * shares + 10), 1))
-    return np.maximum(overall, terms.least) - _EXCESS * excess
+    overall = np.clip(np.log(shares.sum() / terms.usual), _LEAST, terms.most)
+    rivalry = np.maximum(terms.rivalry * np.log(shares / shares.max()), _LEAST)
+    return overall + rivalry - terms.excess * np.log(np.maximum(clear / (areas * shares + 10), 1))
 
 
 def shifts_by_examples(sample: list[Seen], marked: list[np.ndarray]) -> np.ndarray:

@@ -6,7 +6,6 @@ import numpy as np
 
 from lacuna.pixels.box import Box
 
-from . import prior
 from .prior import Seen
 from .search import Search
 
@@ -14,8 +13,9 @@ _KNOWN_WIDTH = 3.5
 _STEPS = (1, 2, 4, 8, 16, 32)
 _LEAST_SIDE = 400  # the longer one, of a reduced picture
 _WINDOW, _WINDOWS = 96, 8  # in which two steps are compared
-_CLEAR = 1.0  # log odds
-_LEAST_SHARE = {"dust": 0.001, "cracks": 0.003, "wires": 0.002}  # of the windows, in their calm parts
+_CLEAR = {"dust": 3.0, "cracks": 5.0, "wires": 3.0}  # log odds; window frames, reduced, look much like cracks
+_LEAST_SHARE = {"dust": 0.0015, "cracks": 0.004, "wires": 0.002}  # of the windows' area
+_LEAST_SPREAD = {"dust": 0.3, "cracks": 0.45, "wires": 0}  # of the windows; what lies in one place is likely a thing
 _KEPT = 0.6  # a finer step is taken if it still finds this much of the area
 
 Look = Callable[[Box, int], Seen]
@@ -28,16 +28,13 @@ def step_for(search: Search, look: Look) -> int:
     steps = [step for step in _STEPS[1:] if max(search.scan.shape) >= _LEAST_SIDE * step]
     for step in reversed(steps):
         windows = _windows(search, step)
-        seen = [look(window, step) for window in windows]
-        calm = prior.calm_grades(seen)
-        marks = [_clear(search, each) & (each.classes < 2 * calm) for each in seen]
+        shares = np.array([_clear_share(search, look(window, step)) for window in windows])
         search.progress(0.05 / step)
-        if np.mean([each.mean() for each in marks]) < _LEAST_SHARE[search.kind]:
+        if shares.mean() < _LEAST_SHARE[search.kind] or np.mean(shares > 0) < _LEAST_SPREAD[search.kind]:
             continue
-        # Those in which most is found, but not just the one.
-        chosen = np.argsort([each.sum() for each in marks], kind="stable")[-3:]
-        finer = sum(_clear(search, look(windows[number], step // 2)).mean() for number in chosen)
-        if finer < _KEPT * sum(_clear(search, seen[number]).mean() for number in chosen):
+        chosen = np.argsort(shares, kind="stable")[-3:]  # those in which most is found, but not just the one
+        finer = sum(_clear_share(search, look(windows[number], step // 2)) for number in chosen)
+        if finer < _KEPT * shares[chosen].sum():
             return step
     return 1
 
@@ -58,6 +55,6 @@ def _windows(search: Search, step: int) -> list[Box]:
     return [windows[number] for number in np.random.default_rng(0).permutation(len(windows))[:_WINDOWS]]
 
 
-def _clear(search: Search, seen: Seen) -> np.ndarray:
+def _clear_share(search: Search, seen: Seen) -> float:
     box, step, odds, *_ = seen.evidence
-    return (odds > _CLEAR) & (True if search.like is None else search.examples(box, step))
+    return float(np.mean((odds > _CLEAR[search.kind]) & (True if search.like is None else search.examples(box, step))))

@@ -81,7 +81,7 @@ def _odds(logs: np.ndarray, y: int, x: int, sigma: float) -> float:
     if not _FAINTEST < depth < _DARKEST or np.exp(fit[0].mean()) < _DIMMEST or len(seen) < 60:
         return -SURE
     tint = max(float(depths.std()) / depth - _MOST_TINT, 0)
-    return 6 * float(np.log(depth / (misfit + 4e-4) / _CLEAR / 2)) - 8 * tint
+    return 12 * float(np.log(depth / (misfit + 4e-4) / _CLEAR / 2)) - 16 * tint
 
 
 def _ground_terms(window: Box, y: float, x: float, sigma: float) -> tuple[np.ndarray, np.ndarray]:
@@ -102,4 +102,4 @@ def _evidence(search: Search, spot: _Spot) -> Evidence:
     shadow = cv2.GaussianBlur(levels - (terms @ fit).astype(np.float32).reshape(levels.shape), (0, 0), sigma / 4)
     inside = (np.clip((_REACH + 0.3 - radii) / 0.6, 0, 1)).astype(np.float32).reshape(levels.shape[:2])
     odds = np.where(inside > 0, np.float32(spot.odds), np.float32(-SURE))
-    return Evidence(box, step, odds, np.zeros_like(odds), shadow * inside[..., None])
+    return Evidence(box, step, odds, np.full_like(odds, -SURE), shadow * inside[..., None])

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from lacuna.compute import threads
+from lacuna.damage import evidence, ground
 from lacuna.damage.scan import Scan
 from lacuna.pipeline import completion
 from lacuna.pipeline.request import Request
@@ -17,6 +18,7 @@ from . import Result, find
 
 _MARGIN = 3  # pixels beside what was found, where its shoulder and its lit lip lie
 _SOFT_EDGE = 2  # of those, the pixels that may be filled too
+_BELIEF, _BELIEF_PER_ODDS = 0.6, 0.12  # the share of a change that is taken away at the threshold, and its rise
 _FINDING = 0.6  # of the progress
 
 
@@ -26,11 +28,15 @@ def run(request: Request, own: DamageOptions) -> Result:
     # Whoever says how to fill wants all of the damage filled that way.
     fills_all = replace(request.options, seed=0, quality="normal", wrap="none") != FillOptions()
     fills_all |= any(each is not None for each in (request.source, request.reference, request.guides, request.sketch))
+    threshold = evidence.threshold(own.sensitivity)
     request.progress_during(0, 1)(0)
     for piece, marks in find.findings(request, own, scan, request.progress_during(0, _FINDING)):
         near = morphology.widened(marks, _MARGIN) & find.allowed(request, scan, piece.box)
-        _take_away(np.atleast_3d(mended)[piece.box.slices], piece.change * _shares(marks)[..., None], near, scan)
-        hidden = near & morphology.widened(marks, _SOFT_EDGE) & (piece.hidden > 0.5)
+        change = piece.change * _shares(marks, piece.odds - threshold)[..., None]
+        if own.kind == "cracks":
+            change += ground.tint(scan.levels(piece.box) - change, change, marks)
+        _take_away(np.atleast_3d(mended)[piece.box.slices], change, near, scan)
+        hidden = near & morphology.widened(marks, _SOFT_EDGE) & (piece.hidden > threshold)
         hole[piece.box.slices] |= marks if fills_all else hidden
         found.append((piece.box, np.packbits(marks, axis=1)))
     if request.clues.marked is not None:
@@ -52,9 +58,10 @@ def run(request: Request, own: DamageOptions) -> Result:
     return Result(mended, changed, lambda: ~mask(), mask)
 
 
-def _shares(marks: np.ndarray) -> np.ndarray:
-    """How much of the change to believe: all of it at and just beside what was found, and less toward the margin."""
-    return cv2.blur(morphology.widened(marks, _MARGIN - 1).astype(np.float32), (3, 3))
+def _shares(marks: np.ndarray, margins: np.ndarray) -> np.ndarray:
+    """How much of the change to believe: less where the odds only just pass, and less toward the margin."""
+    belief = np.clip(_BELIEF + _BELIEF_PER_ODDS * cv2.dilate(margins, np.ones((3, 3), np.uint8)), _BELIEF / 2, 1)
+    return belief * cv2.blur(morphology.widened(marks, _MARGIN - 1).astype(np.float32), (3, 3))
 
 
 def _take_away(pixels: np.ndarray, change: np.ndarray, near: np.ndarray, scan: Scan) -> None:
