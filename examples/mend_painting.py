@@ -22,7 +22,9 @@ cells = cv2.distanceTransformWithLabels(seeds, cv2.DIST_L2, 5)[1].astype(np.floa
 wobble = (cv2.resize(rng.normal(0, 1.2, (60, 60)), (400, 400)) for _ in range(2))
 ys, xs = (np.float32(each + by) for each, by in zip(np.indices((400, 400)), wobble, strict=True))
 cells = cv2.remap(cells, xs, ys, cv2.INTER_NEAREST, borderMode=cv2.BORDER_REPLICATE)
-cracks = cv2.GaussianBlur(np.float32(cv2.dilate(cells, np.ones((2, 2))) != cv2.erode(cells, np.ones((2, 2)))), (0, 0), 0.5)
+cracks = cv2.GaussianBlur(
+    np.float32(cv2.dilate(cells, np.ones((2, 2))) != cv2.erode(cells, np.ones((2, 2)))), (0, 0), 0.5
+)
 painting = np.uint8(painting * (1 - 0.85 * cracks[..., None]))
 
 found = lacuna.find_damage(painting, "cracks")

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
+from lacuna.compute import threads
 from lacuna.pixels.box import Box
 
 from . import ground, prior, sizing, wires
@@ -15,33 +16,42 @@ from .search import Search
 
 _SIDE, _MARGIN = 704, 32  # of a tile, as the network sees it
 _SHOULDER = 2.0  # a pixel beside damage has its log odds, less this
+_MOST_AT_ONCE = 4  # tiles; each needs about 100 MB
 _SAMPLED = 8  # tiles that stand for the whole picture
 
 
 def find(search: Search) -> Iterator[Evidence]:
-    network = Network(search.kind)
+    idle: list[Network] = []  # one serves one thread at a time
     margin = wires.LEAST_LENGTH // 2 if search.kind == "wires" else _MARGIN
 
     def look(box: Box, step: int) -> Seen:
         up, back = (min(margin, edge // step) * step for edge in box[:2])
         wider = box.grown(margin * step, search.scan.shape)._replace(top=box.top - up, left=box.left - back)
+        try:
+            network = idle.pop()
+        except IndexError:
+            network = Network(search.kind)
         answers = network.answers(search.scan.view(wider, step))
-        texture = ground.texture(answers)
+        idle.append(network)
         odds = np.maximum(answers.odds, cv2.dilate(answers.odds, np.ones((3, 3), np.uint8)) - _SHOULDER)
-        evidence = Evidence(wider, step, odds, ground.hidden(answers, texture, step), answers.change)
-        evidence = wires.long_ones(evidence) if search.kind == "wires" else evidence
+        if search.kind == "wires":
+            evidence, texture = wires.long_ones(Evidence.opaque(wider, step, odds)), np.zeros_like(odds)
+        else:
+            texture = ground.texture(answers)
+            evidence = Evidence(wider, step, odds, ground.hidden(answers, texture, step), answers.change)
         return Seen.of(evidence.cut_to(box), texture[evidence.slices_of(box)])
 
     step = sizing.step_for(search, look)
     tiles, looked = _even_tiles(search.area, step), 0
 
-    def counted(tile: Box) -> Seen:
+    def in_turn(some: list[Box]) -> Iterator[Seen]:
         nonlocal looked
-        search.progress(0.05 + 0.95 * looked / len(tiles))
-        looked += 1
-        return look(tile, step)
+        for start, stop in threads.spans(len(some), min(threads.count(), _MOST_AT_ONCE)):
+            search.progress(0.05 + 0.95 * looked / len(tiles))
+            looked += stop - start
+            yield from threads.each(lambda tile: look(tile, step), some[start:stop])
 
-    sampled = {tile: counted(tile) for tile in _spread(tiles)}
+    sampled = dict(zip(_spread(tiles), in_turn(_spread(tiles)), strict=True))
     if search.like is None:
         shifts = prior.shifts(list(sampled.values()), search.kind)
     else:
@@ -49,8 +59,9 @@ def find(search: Search) -> Iterator[Evidence]:
         shifts = prior.shifts_by_examples(
             [look(box, step) for box in boxes], [search.examples(box, step) for box in boxes]
         )
+    others = in_turn([tile for tile in tiles if tile not in sampled])
     for tile in tiles:
-        yield (sampled.pop(tile) if tile in sampled else counted(tile)).shifted(shifts)
+        yield (sampled.pop(tile) if tile in sampled else next(others)).shifted(shifts)
 
 
 def _even_tiles(area: Box, step: int) -> list[Box]:

@@ -21,16 +21,25 @@ _STEEPER = 2.0  # times the ordinary step
 def of(pixels: np.ndarray, hole: np.ndarray) -> np.ndarray:
     """H×W bool. `pixels` is in the working space; those in the hole do not count."""
     fringe, box = np.zeros_like(hole), Box.around(hole).grown(REACH, hole.shape).slices
-    count, labels, stats, _ = cv2.connectedComponentsWithStats(np.ascontiguousarray(hole[box]).view(np.uint8))
-    groups = np.zeros(count, np.uint8)
-    groups[1 + np.argsort(-stats[1:, cv2.CC_STAT_AREA], kind="stable")] = np.arange(1, count).clip(0, _MOST_OBJECTS + 1)
     distances = morphology.depth(~hole[box])
     ys, xs = np.nonzero((distances > 0) & (distances < REACH - 1))
-    owners = groups[labels.ravel()[morphology.nearest(hole[box])[ys, xs]]] if count > 2 else np.ones(len(ys))
+    owners = _owners(hole[box], ys, xs)
     for group in np.unique(owners):
         own = ys[owners == group], xs[owners == group]
         fringe[box][own] = np.rint(distances[own]) <= _width(pixels[box], distances, *own)
     return fringe
+
+
+def _owners(hole: np.ndarray, ys: np.ndarray, xs: np.ndarray) -> np.ndarray:
+    """For each of these pixels, the number of the nearest object."""
+    count, labels = cv2.connectedComponents(np.ascontiguousarray(hole).view(np.uint8))
+    if count <= 2:
+        return np.ones(len(ys))
+    groups = np.zeros(count, np.uint8)
+    groups[1 + np.argsort(-np.bincount(labels[hole])[1:], kind="stable")] = np.arange(1, count).clip(
+        0, _MOST_OBJECTS + 1
+    )
+    return groups[labels.ravel()[morphology.nearest(hole)[ys, xs]]]
 
 
 def _width(pixels: np.ndarray, distances: np.ndarray, ys: np.ndarray, xs: np.ndarray) -> int:

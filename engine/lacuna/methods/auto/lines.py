@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from lacuna.compute import threads
-from lacuna.compute.kernels import inline, tight
+from lacuna.compute.kernels import inline, kernel, tight
 from lacuna.compute.simd import load, splat, store, total
 from lacuna.pixels import morphology
 
@@ -18,17 +18,33 @@ _FAVOUR = 3  # the power by which a line that runs along an edge outweighs the o
 def carry(level: Level, direction: str) -> np.ndarray:
     """The level's box as float32, each pixel of the hole interpolated along the lines through it."""
     guess = level.known.astype(np.float32)
-    clear = (~morphology.widened(level.hole, 1)).astype(np.float32)
-    down, right = (cv2.Scharr(guess, -1, order, 1 - order, scale=1 / 32) for order in (0, 1))
-    products = [cv2.transform(a * b, np.ones((1, 4))) * clear for a, b in ((down, down), (down, right), (right, right))]
-    tensor = cv2.GaussianBlur(cv2.merge([*products, clear]), (0, 0), 1.2)
-    tensor /= np.maximum(tensor[..., 3:], 1e-6)
-    guess[level.hole] = guess[~level.hole].mean(axis=0)  # for pixels that no line reaches
+    tensor = cv2.GaussianBlur(_products(guess, morphology.widened(level.hole, 1)), (7, 7), 1.2)
+    usual = np.array(cv2.mean(guess, (~level.hole).view(np.uint8)), np.float32)  # for pixels that no line reaches
     ways = np.column_stack([np.sin(_ANGLES[direction]), np.cos(_ANGLES[direction])])
-    threads.each(
-        lambda rows: _interpolate(guess, tensor.reshape(-1, 4), level.depth, ways, *rows), threads.spans(len(guess), 32)
-    )
+    state = guess, tensor.reshape(-1, 4), level.depth, ways, usual
+    threads.each(lambda rows: _interpolate(*state, *rows), threads.spans(len(guess), 32))
     return guess
+
+
+@kernel
+def _products(values: np.ndarray, unseen: np.ndarray) -> np.ndarray:
+    """The structure tensor's three terms, from Scharr's slopes, and their weight."""
+    height, width = unseen.shape
+    sums = np.zeros((height, width, 4), np.float32)
+    for y in range(height):
+        above, below = max(y - 1, 0) * width, min(y + 1, height - 1) * width
+        for x in range(width):
+            if not unseen[y, x]:
+                before, after = max(x - 1, 0), min(x + 1, width - 1)
+                falling = load(values, below + after) - load(values, above + before)
+                rising = load(values, below + before) - load(values, above + after)
+                down = (falling + rising) * 3 + (load(values, below + x) - load(values, above + x)) * 10
+                right = (falling - rising) * 3 + (
+                    load(values, y * width + after) - load(values, y * width + before)
+                ) * 10
+                sums[y, x, 0], sums[y, x, 1] = total(down * down) / 32**2, total(down * right) / 32**2
+                sums[y, x, 2], sums[y, x, 3] = total(right * right) / 32**2, 1
+    return sums
 
 
 @inline
@@ -49,12 +65,13 @@ def _end(depth: np.ndarray, y: int, x: int, down: float, right: float) -> tuple[
 def _slopes(tensor: np.ndarray, pixel: int, down: float, right: float) -> tuple[float, float]:
     """The squared slope round a pixel, along this way and across it."""
     along = tensor[pixel, 0] * down * down + 2 * tensor[pixel, 1] * down * right + tensor[pixel, 2] * right * right
-    return max(along, 0), max(tensor[pixel, 0] + tensor[pixel, 2] - along, 0)
+    share = 1 / max(tensor[pixel, 3], 1e-6)
+    return max(along, 0) * share, max(tensor[pixel, 0] + tensor[pixel, 2] - along, 0) * share
 
 
 @tight
 def _interpolate(
-    guess: np.ndarray, tensor: np.ndarray, depth: np.ndarray, ways: np.ndarray, top: int, bottom: int
+    guess: np.ndarray, tensor: np.ndarray, depth: np.ndarray, ways: np.ndarray, usual: np.ndarray, top: int, bottom: int
 ) -> None:
     for y in range(top, bottom):
         for x in range(depth.shape[1]):
@@ -79,3 +96,5 @@ def _interpolate(
                 weights += weight
             if weights:
                 store(guess, y * depth.shape[1] + x, summed * (1 / weights))
+            elif depth[y, x]:
+                store(guess, y * depth.shape[1] + x, load(usual, 0))

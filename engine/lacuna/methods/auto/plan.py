@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from copy import copy
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,18 +27,21 @@ class Plan:
         self.problem, self.effort = problem, EFFORTS[problem.quality]
         self.views = [views.PLAIN, *views.chosen(problem.steering, True)]
         self.pyramid, self._shunned = levels.build(problem, levels.describe(colors, problem.hole), shunned), shunned
+        self.shuns_foreign = False
         self._reach = _REACH * float(self.pyramid[-1].depth.max()) + _LEAST_REACH
 
     def without_foreign(self) -> "Plan":
-        """A plan that also shuns what the rim does not call for."""
-        is_drawn = self.problem.guides is not None or self.problem.sketched is not None
-        if is_drawn or self.problem.is_thin or len(self.views) > 1:
-            return self
-        if (marks := foreign.of(self.pyramid[-1])) is None:
-            return self
+        """A copy, which also shuns what the rim does not call for. Hints may be drawn on its coarse levels."""
+        plan, is_drawn = copy(self), self.problem.guides is not None or self.problem.sketched is not None
+        is_exempt = is_drawn or self.problem.is_thin or len(self.views) > 1
+        if is_exempt or (marks := foreign.of(self.pyramid[-1])) is None:
+            plan.pyramid = [replace(level, values=level.values.copy()) for level in self.pyramid[:-1]] + self.pyramid[
+                -1:
+            ]
+            return plan
         if self.problem.trace is not None:
             self.problem.trace.add("map", "What the rim does not call for", marks)
-        plan = copy(self)
+        plan.shuns_foreign = True
         plan.pyramid = levels.build(
             self.problem,
             self.pyramid[-1].values,

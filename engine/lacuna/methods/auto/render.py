@@ -76,9 +76,8 @@ def _revived(filled: np.ndarray, wanted: np.ndarray, kept: np.ndarray) -> np.nda
     smooth = cv2.GaussianBlur(filled, (7, 7), 1.5)
 
     def revive(rows: slice) -> None:
-        gain = np.clip(_REVIVAL * wanted[rows] / (kept[rows] + 1e-3) - 1, 0, 1) / (
-            1 + np.square(np.square(wanted[rows] / _GRAIN))
-        )
+        gain = np.clip(_REVIVAL * wanted[rows] / (kept[rows] + 1e-3) - 1, 0, 1)
+        gain /= 1 + np.square(np.square(wanted[rows] / _GRAIN))
         filled[rows] += (filled[rows] - smooth[rows]) * cv2.merge([gain] * 4)
 
     threads.by_rows(revive, wanted.shape)

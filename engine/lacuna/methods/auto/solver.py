@@ -1,6 +1,7 @@
 """The stages of one fill, in order. Each leaves to the next what it cannot do."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -26,7 +27,7 @@ def complete(problem: Problem) -> np.ndarray:
     elif problem.is_thin:
         filled = kriging.filled(problem) if _is_dense(problem) else patchwork.complete(problem)
     else:
-        filled = _structure_first(_without_fringe(problem))
+        filled = _structure_first(problem)
     return palette.kept(problem, filled)
 
 
@@ -52,8 +53,7 @@ def _without_fringe(problem: Problem) -> Problem:
 
 
 def _structure_first(problem: Problem) -> np.ndarray:
-    perspective, lines = threads.both(lambda: _perspective(problem), lambda: strokes.find(problem))
-    pattern, focus = perspective
+    (pattern, focus), (problem, lines) = threads.both(partial(_perspective, problem), partial(_strokes, problem))
     problem.progress(0.05)
     if focus is not None:
         steering = replace(
@@ -70,6 +70,12 @@ def _structure_first(problem: Problem) -> np.ndarray:
     if lines:
         strokes.lay(filled, lines, problem)
     return filled
+
+
+def _strokes(problem: Problem) -> tuple[Problem, list[strokes.Stroke]]:
+    """The problem without its fringe, which would hide where they leave the hole, and the strokes."""
+    problem = _without_fringe(problem)
+    return problem, strokes.find(problem)
 
 
 def _perspective(problem: Problem) -> tuple[repeats.Pattern | None, tuple[float, float] | None]:

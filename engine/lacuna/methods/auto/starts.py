@@ -26,21 +26,31 @@ _FIRST_SWEEPS, _FIRST_TRIES = 4, 10  # the search for what is like the lines
 _BLANK = 4.0  # levels of deviation
 _TWIN_MARGIN = 0.5  # one piece always agrees with itself, so it has to win clearly
 
+Start = tuple[Stage, Matches]
+
 
 def choose(plan: Plan, problem: Problem) -> tuple[Plan, Stage, Matches]:
     """A pattern or a twin may bring what the rim does not call for. The tries may not, and have a plan of their own."""
-    strict = plan.without_foreign()
-    may_recur = not problem.is_steered and (strict is plan or not _has_blank_rim(plan.pyramid[-1]))
-    if may_recur and (pattern := _pattern(plan)):
+    (pattern, twin), (strict, stages) = threads.both(lambda: _recurrences(plan), lambda: _contest_stages(plan))
+    if strict.shuns_foreign and _has_blank_rim(plan.pyramid[-1]):
+        pattern = twin = None
+    if pattern is not None:
         return plan, *pattern
-    twin = _twin(plan) if may_recur else None
     problem.progress(0.2)
-    winner = _contest(strict, problem.during(0.2, 0.9))
+    winner = _contest(strict, stages, problem.during(0.2, 0.9))
     if twin is not None and twin[0].level.step >= winner[0].level.step:
         twin = plan.descend(*twin, winner[0].level.step, problem.during(0.9, 1))
         if _residual(*twin) < _TWIN_MARGIN * _residual(*winner):
             return plan, *twin
     return strict, *winner
+
+
+def _recurrences(plan: Plan) -> tuple[Start | None, Start | None]:
+    """A pattern, or else a twin."""
+    if plan.problem.is_steered:
+        return None, None
+    pattern = _pattern(plan)
+    return pattern, _twin(plan) if pattern is None else None
 
 
 def _has_blank_rim(level: Level) -> bool:
@@ -54,14 +64,14 @@ def _residual(stage: Stage, matches: Matches) -> float:
     return float(np.average(stage.residuals(matches), weights=stage.confidence))
 
 
-def _settled(plan: Plan, stage: Stage, matches: Matches) -> tuple[Stage, Matches]:
+def _settled(plan: Plan, stage: Stage, matches: Matches) -> Start:
     """Find sources for the few patches that a large piece leaves without."""
     for number in range(2):
         stage.refine(matches, plan.problem.rng, number, plan.effort.tries, lined=False)
     return stage, matches
 
 
-def _pattern(plan: Plan) -> tuple[Stage, Matches] | None:
+def _pattern(plan: Plan) -> Start | None:
     found = lattice.find(plan.pyramid, plan.problem.rng)
     if found is None:
         return None
@@ -70,7 +80,7 @@ def _pattern(plan: Plan) -> tuple[Stage, Matches] | None:
     return _settled(plan, stage, matches) if lattice.copy_by(stage, found[1], matches) else None
 
 
-def _twin(plan: Plan) -> tuple[Stage, Matches] | None:
+def _twin(plan: Plan) -> Start | None:
     small = [
         level
         for level, most in zip(plan.pyramid[:-1] or plan.pyramid, _TWIN_PIXELS, strict=False)
@@ -92,14 +102,19 @@ def _is_dust(level: Level, least_length: int) -> bool:
     return pieces > 1 or not least_length <= length <= _LONGEST_THIN_SHAPE
 
 
-def _contest(plan: Plan, problem: Problem) -> tuple[Stage, Matches]:
+def _contest_stages(plan: Plan) -> tuple[Plan, list[Stage]]:
+    """The tries' own plan, with its hints, and the stages that they pass through."""
+    plan, problem = plan.without_foreign(), plan.problem
     if plan.effort.thorough and problem.steering.direction == "any" and problem.sketched is None:
         plan.pyramid = bridges.drawn(plan.pyramid, problem.guides)
         if len(plan.views) == 1 and problem.guides is None:
             plan.pyramid = flow.drawn(plan.pyramid, problem.trace)
     shallow = [level for level in plan.pyramid if level.depth.max() <= _CONTEST_DEPTH and not level.hole.all()]
     early = [level for level in shallow if level.step > 1] or plan.pyramid[:1]
-    stages = [plan.stage(level, plan.views, level in shallow) for level in early]
+    return plan, [plan.stage(level, plan.views, level in shallow) for level in early]
+
+
+def _contest(plan: Plan, stages: list[Stage], problem: Problem) -> Start:
     last = stages[-1]
     count = int(np.clip(plan.effort.starts * _CONTEST_PATCHES // len(last.patches.places), 1, plan.effort.starts))
     count = 1 if _is_dust(plan.pyramid[-1], _LEAST_CONTEST) else count
