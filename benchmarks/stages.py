@@ -17,7 +17,15 @@ from .scaling import seconds
 # Each stage by the functions that hold it; none of them calls another.
 STAGES = {
     "crop and working space": {("crop.py", "pose"), ("space.py", "decode"), ("regions.py", "split")},
-    "features and pyramid": {("features.py", "three_channels"), ("levels.py", "build")},
+    "planes and fans": {("solver.py", "_perspective")},
+    "fringe, strokes and flats": {("solver.py", "_strokes"), ("flats.py", "laid")},
+    "patterns, foreign things and hints": {
+        ("lattice.py", "find"),
+        ("foreign.py", "of"),
+        ("bridges.py", "drawn"),
+        ("flow.py", "drawn"),
+    },
+    "features and pyramid": {("levels.py", "describe"), ("levels.py", "build")},
     "atlases, patches and lines": {("stage.py", "__init__")},
     "twins and quilts": {("quilt.py", "twin"), ("quilt.py", "start")},
     "matching": {("stage.py", "sweep")},
@@ -59,7 +67,7 @@ def main() -> None:
     spent = [((Path(file).name, name), row[3]) for (file, _, name), row in stats.stats.items()]  # type: ignore[attr-defined]
     whole = next(time for function, time in spent if function == ("api.py", "fill"))
     for stage, functions in STAGES.items():
-        print(f"{stage:28} {sum(time for function, time in spent if function in functions) / whole:4.0%}")
+        print(f"{stage:36} {sum(time for function, time in spent if function in functions) / whole:4.0%}")
     for side in (32, 256):
         print(f"one patch comparison in a level of {side}×{side}: {comparison_seconds(side) * 1e9:.1f} ns")
     assembly = _compare.inspect_asm(_compare.signatures[0])

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import lacuna
-from lacuna.methods.energy import _boundary_means
+from lacuna.methods.energy import _boundary_means, _smooth_fill
 from lacuna.patches.features import STEPS_PER_LEVEL
 from lacuna.patches.search import Search
 from lacuna.pixels import morphology
@@ -111,3 +111,9 @@ def test_the_shrinking_window_brings_back_fine_grain():
     truth, hole = as_bytes(128 + grain((140, 140), blur=0.7)), box_hole((140, 140), 50, 50, 40, 40)
     shrunk, whole = (lacuna.fill(truth, hole, lacuna.Energy(last_window=side))[hole].std() for side in (3, 9))
     assert shrunk > 1.05 * whole
+
+
+def test_a_smooth_start_follows_the_rim():
+    pixels = np.broadcast_to(np.arange(100, dtype=np.float32)[:, None, None], (100, 100, 4)).copy()
+    problem = plain_problem(pixels, box_hole(pixels.shape, 20, 45, 60, 10))
+    assert np.abs(_smooth_fill(problem) - pixels[problem.hole]).max() < 5

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import lacuna
-from lacuna.methods.offsets import coverage, statistics
+from lacuna.methods.offsets import _strangeness, coverage, statistics
 from lacuna.patches.montage import Montage, room
 from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
@@ -94,3 +94,11 @@ def test_a_surcharge_keeps_pixels_from_an_offset_that_fits_a_little_better():
         return (montage.shifts()[:, 1] == 40).mean()
 
     assert (moved(0), moved(50)) == (1, 0)
+
+
+def test_an_offset_into_a_plain_sky_is_stranger_than_one_along_the_wall():
+    pixels = grain((200, 200, 4))
+    pixels[:60] = 240
+    problem = plain_problem(pixels, box_hole(pixels.shape, 120, 80, 40, 40))
+    sky, wall, nowhere = _strangeness(problem, np.array([(-110, 0), (0, 60), (500, 0)]))
+    assert nowhere == sky > 50 * wall

@@ -20,7 +20,7 @@ _MARGIN = 32
 _SIGMAS = (3.0, 1.6)  # over which the edges' direction is taken: first from the known pixels, then from the first pass
 _ROUNDNESS, _NOISE = 0.015, 2.0  # a share of the squared slope, and squared levels, that count in every direction
 _NUGGET = 0.05
-_GRAIN_SHARE = 0.68
+_GRAIN_SHARE, _FINEST_SHARE = 0.45, 0.55  # the finest grain gives most sharpness for the least error
 _LANES = 128  # pixels are weighed side by side, so that the loops over them become vector instructions
 _PIXELS_PER_JOB, _JOBS_PER_REPORT = 20_000, 16
 
@@ -106,7 +106,7 @@ def _krige(
         _weigh(metric, near, factor, weights)
         for lane in range(lanes):
             y, x = divmod(places[start + lane], width)
-            reach = 0
+            reach = 1
             for i in range(count):
                 down, right = int(near[0, i, lane]), int(near[1, i, lane])
                 own[i], steps[i] = weights[i, lane], (down * width + right) * channels
@@ -116,6 +116,7 @@ def _krige(
                 value = _weighed(flat, (y * width + x) * channels + channel, steps, own)
                 if donor >= 0:
                     value += _GRAIN_SHARE * (flat[donor + channel] - _weighed(flat, donor + channel, steps, own))
+                    value += _FINEST_SHARE * _finest(flat, donor + channel, channels, width * channels)
                 result[y, x, channel] = np.nan if is_lost[lane] else value
 
 
@@ -125,6 +126,11 @@ def _weighed(flat: np.ndarray, place: int, steps: np.ndarray, weights: np.ndarra
     for i in range(len(steps)):
         value += weights[i] * flat[np.uint64(place + steps[i])]
     return value
+
+
+@inline
+def _finest(flat: np.ndarray, place: int, right: int, down: int) -> float:
+    return flat[place] - (flat[place - right] + flat[place + right] + flat[place - down] + flat[place + down]) / 4
 
 
 @tight

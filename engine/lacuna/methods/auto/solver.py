@@ -15,7 +15,7 @@ from . import grain, kriging, palette, patchwork, polar
 from .structure import flats, repeats, strokes, vanishing
 from .structure.view import View
 
-_ENOUGH_PATCHES = 0.4  # the share of the pixels among thin holes at which a whole patch begins
+_ENOUGH_PATCHES = 0.46  # the share of the pixels among thin holes at which a whole patch begins
 _LEAST_FAN_DEPTH = 24  # across a shallower hole, lines toward a point are as good as parallel
 
 

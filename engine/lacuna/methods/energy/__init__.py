@@ -13,7 +13,7 @@ import numpy as np
 
 from lacuna.methods import parameters
 from lacuna.patches import appearance
-from lacuna.pixels import morphology
+from lacuna.pixels import interpolation, morphology
 from lacuna.problem import SOURCE_PATCH, Problem, seams
 
 from .stage import Stage
@@ -55,9 +55,11 @@ class Energy:
     """The weight of local roughness beside colour. The paper compares colour only, which is 0."""
     coarse_locality: float = 1
     """On the reduced levels, w_dis is this many times as large. The paper has 1."""
+    smooth_start: bool = False
+    """Whether the hole begins as a smooth fill. The paper begins with its boundary's mean."""
 
     def __post_init__(self) -> None:
-        parameters.check_switches(self, "brightness", "locality")
+        parameters.check_switches(self, "brightness", "locality", "smooth_start")
         parameters.check_numbers(self, "int", window=(3, SOURCE_PATCH))
         parameters.check_numbers(self, "int", last_window=(2, self.window))
         parameters.check_numbers(
@@ -74,7 +76,7 @@ class Energy:
 
     @staticmethod
     def suited_to(problem: Problem) -> "Energy":
-        return Energy(last_window=5, roughness=2) if problem.is_thin else Energy(coarse_locality=3)
+        return Energy(last_window=5, roughness=2) if problem.is_thin else Energy(coarse_locality=12, smooth_start=True)
 
     def complete(self, problem: Problem) -> np.ndarray:
         levels = self._pyramid(appearance.describe(problem, self.roughness))
@@ -87,7 +89,7 @@ class Energy:
         for index, (level, side) in enumerate(plan):
             previous, stage = stage, self._stage(level, side, 1 if level is levels[0] else self.coarse_locality)
             if previous is None:
-                stage.start_from(_boundary_means(level))
+                stage.start_from(_smooth_fill(level) if self.smooth_start else _boundary_means(level))
             else:
                 stage.inherit(previous)
             most = _most_iterations(problem.quality, levels.index(level), len(levels))
@@ -130,6 +132,10 @@ def _minimise(stage: Stage, most: int, problem: Problem, first: bool) -> list[fl
         if iteration and energies[-1] >= (1 - _CONVERGED) * energies[-2]:
             break
     return energies
+
+
+def _smooth_fill(problem: Problem) -> np.ndarray:
+    return interpolation.spread(problem.pixels, ~problem.hole)[problem.hole]
 
 
 def _boundary_means(problem: Problem) -> np.ndarray:

@@ -13,6 +13,7 @@ import numpy as np
 from lacuna.methods import parameters
 from lacuna.patches import appearance, graph_cut
 from lacuna.patches.montage import Montage
+from lacuna.pixels import interpolation
 from lacuna.pixels.box import Box
 from lacuna.problem import SOURCE_PATCH, Problem
 
@@ -21,6 +22,7 @@ from . import coverage, statistics
 # By quality: how many nodes a cut may have, and how often every offset is offered.
 _EFFORT = {"draft": (1500, 1), "normal": (4000, 2), "best": (16000, 3)}
 _WEAKEST = 1 / 1024  # of the highest peak; fewer votes cost no more
+_BLUR, _PROBES = 8.0, 1000
 
 
 @dataclass(frozen=True)
@@ -46,18 +48,19 @@ class Offsets:
     """The weight of local roughness beside colour. The paper compares colour only, which is 0."""
     support: float = 0
     """What a pixel pays for each halving of its offset's votes, in squared levels of 255. The paper has 0."""
+    guess: float = 0
+    """How much an offset pays for bringing what is unlike a smooth fill of the hole. The paper has 0."""
 
     def __post_init__(self) -> None:
         parameters.check_numbers(
             self, "int", patch=(3, SOURCE_PATCH), count=(1, 1000), peak_window=(1, 100), working_pixels=(1024, 1e9)
         )
-        parameters.check_numbers(
-            self, "float", region=(1, 100), nearest=(0, 0.5), smoothing=(0, 50), roughness=(0, 10), support=(0, 1e6)
-        )
+        parameters.check_numbers(self, "float", region=(1, 100), nearest=(0, 0.5), smoothing=(0, 50), roughness=(0, 10))
+        parameters.check_numbers(self, "float", support=(0, 1e6), guess=(0, 100))
 
     @staticmethod
     def suited_to(problem: Problem) -> "Offsets":
-        return Offsets() if problem.is_thin else Offsets(support=4)
+        return Offsets() if problem.is_thin else Offsets(support=4, guess=0.2)
 
     def complete(self, problem: Problem) -> np.ndarray:
         graph_cut.library()
@@ -68,7 +71,8 @@ class Offsets:
         level = levels[index]
         offsets, votes = self.candidates(level.during(0, 0.3))
         halvings = -np.log2(np.maximum(votes / max(votes.max(), 1e-6), _WEAKEST))
-        montage = _combine(level.during(0.3, 1), offsets, self.support * halvings)
+        surcharges = self.support * halvings + (self.guess * _strangeness(level, offsets) if self.guess else 0)
+        montage = _combine(level.during(0.3, 1), offsets, surcharges)
         if index:
             montage = montage.enlarged(described, 2**index)
         return montage.composed(problem)
@@ -89,6 +93,20 @@ class Offsets:
         offsets = coverage.completed(problem, peaks[: self.count], peaks[self.count :])
         bins = (offsets + np.array(smooth.shape) // 2).clip(0, np.subtract(smooth.shape, 1))
         return offsets, smooth[tuple(bins.T)]
+
+
+def _strangeness(problem: Problem, offsets: np.ndarray) -> np.ndarray:
+    """For each offset, the mean squared difference between what it brings, blurred, and a smooth fill."""
+    smooth = interpolation.spread(interpolation.blurred(problem.pixels, ~problem.hole, _BLUR), ~problem.hole)
+    places = np.argwhere(problem.hole)
+    places = places[:: len(places) // _PROBES + 1]
+    origins = places + offsets[:, None]
+    inside = origins.clip(0, np.subtract(problem.shape, 1))
+    there = inside[..., 0], inside[..., 1]
+    usable = (inside == origins).all(axis=2) & problem.sources[there]
+    squares = np.square(smooth[there] - smooth[tuple(places.T)]).sum(axis=2)
+    means = (squares * usable).sum(axis=1) / np.maximum(usable.sum(axis=1), 1)
+    return np.where(usable.any(axis=1), means, means.max())
 
 
 def _combine(problem: Problem, offsets: np.ndarray, surcharges: np.ndarray) -> Montage:

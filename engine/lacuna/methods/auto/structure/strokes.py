@@ -24,7 +24,7 @@ _LEAST_POINTS, _MOST_POINTS = 5, 100
 _LEAST_LONE, _LONGEST_LONE = 50, 5.0  # pixels that a stroke with one end must show; how many times that it runs on
 _STRAIGHT = 0.7  # pixels of deviation
 _AIM = 0.015  # by how much of its way it may miss
-_FREE = 0.6  # of a band round a stroke, so much is the one ground
+_FREE, _HALF_FREE = 0.6, 0.35  # the least freedom of a stroke, and of one across a long gap
 _WIDEST = 16
 _BUSY, _LEAST_GAP = 12, 60  # among more ends than this, or within a larger thing, patches bridge a shorter gap better
 _LEAST_ONWARD = 80  # patches carry a stroke with one end so far, and may end it better
@@ -60,7 +60,9 @@ def find(problem: Problem) -> list[Stroke]:
         missing = np.count_nonzero(_distance(seen, end.color) > 0.6 * end.contrast)
         if missing > 3 + len(seen) / 5 or section(join.first) is None or section(join.second) is None:
             return False
-        return np.count_nonzero(problem.hole[on]) > _LEAST_GAP or (len(ends) <= _BUSY and _is_free(problem, end))
+        if np.count_nonzero(problem.hole[on]) > _LEAST_GAP:
+            return max(_freedom(problem, ends[each]) for each in (join.first, join.second)) > _HALF_FREE
+        return len(ends) <= _BUSY and _freedom(problem, end) > _FREE
 
     strokes, lone = [], set(range(len(ends)))
     for first, second, curve, *_ in joins.paired([end.track for end in ends], lambda a, b: alike[a, b], suits):
@@ -89,14 +91,15 @@ def _onward(problem: Problem, end: End) -> np.ndarray | None:
     y, x = np.rint(curve[seen[0]]).astype(int)
     near = Box(y, x, y + 1, x + 1).grown(round(end.width / 2 + _AIM * seen[0]), problem.shape).slices
     like = (_distance(problem.pixels[near], end.color) < end.contrast / 2) & ~problem.hole[near]
-    return curve[: seen[0]] if np.count_nonzero(like) >= end.width and _is_free(problem, end) else None
+    is_glimpsed = np.count_nonzero(like) >= end.width
+    return curve[: seen[0]] if is_glimpsed and _freedom(problem, end) > _FREE else None
 
 
-def _is_free(problem: Problem, end: End) -> bool:
-    """Whether it hangs before one ground, as a cable does, and is not part of some larger thing."""
+def _freedom(problem: Problem, end: End) -> float:
+    """How much of a band round it is one ground: most of it for a cable, little for a part of some larger thing."""
     normals = joins.normals(end.track)
     sides = [problem.pixels[_on(end.track + way * end.width * normals, problem.shape)] for way in np.arange(-8, 9)]
-    return bool(np.mean(_distance(np.array(sides), np.median(sides, axis=0)) < end.contrast / 5) > _FREE)
+    return float(np.mean(_distance(np.array(sides), np.median(sides, axis=0)) < end.contrast / 5))
 
 
 def lifted(problem: Problem, strokes: list[Stroke]) -> tuple[Problem, np.ndarray]:
