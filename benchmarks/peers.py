@@ -32,6 +32,7 @@ def measure(name: str, chosen: list[cases.Case]) -> tuple[float, float]:
         start = time.perf_counter()
         fill(image, hole)
         seconds.append(time.perf_counter() - start)
+        del image, hole  # or they would count toward the next one's peak
     return statistics.median(seconds), peak_megabytes()
 
 

@@ -9,7 +9,7 @@ from .options import FillOptions
 LEAST_MARGIN = 96
 WIDEST_FRINGE = 8
 _TWIN_ROOM = 160  # one length of the hole holds a shifted copy of it; a turned one lies further off
-_AMPLE = 560  # round a large hole, more would cost time and memory, and is seldom copied
+_AMPLE = 500  # round a large hole, more would cost time and memory, and is seldom copied
 
 
 def spread(options: FillOptions) -> int:

@@ -45,9 +45,7 @@ class Evidence(NamedTuple):
 
     def compact(self) -> "Evidence":
         """To be kept for a while."""
-        return Evidence(
-            self.box, self.step, self.odds.copy(), self.hidden.astype(np.float16), self.change.astype(np.float16)
-        )
+        return self._replace(odds=self.odds.copy(), hidden=self.hidden.copy(), change=self.change.astype(np.float16))
 
     def in_full(self, sensitivity: float) -> Iterator["Evidence"]:
         """The pieces in which something is found, with maps of the picture's own size. They keep the `step`."""

@@ -14,15 +14,16 @@ from .network import Network
 from .prior import Seen
 from .search import Search
 
-_SIDE, _MARGIN = 704, 32  # of a tile, as the network sees it
+_SIDE, _MARGIN = 480, 16  # of a tile, as the network sees it
+_SIDE_FOR_WIRES = 720  # their margin is wider
 _SHOULDER = 2.0  # a pixel beside damage has its log odds, less this
-_MOST_AT_ONCE = 4  # tiles; each needs about 100 MB
-_SAMPLED = 8  # tiles that stand for the whole picture
+_MOST_AT_ONCE = 4  # tiles, for the sake of memory
+_SAMPLED = 16  # tiles that stand for the whole picture
 
 
 def find(search: Search) -> Iterator[Evidence]:
     idle: list[Network] = []  # one serves one thread at a time
-    margin = wires.LEAST_LENGTH // 2 if search.kind == "wires" else _MARGIN
+    side, margin = (_SIDE_FOR_WIRES, wires.LEAST_LENGTH // 2) if search.kind == "wires" else (_SIDE, _MARGIN)
 
     def look(box: Box, step: int) -> Seen:
         up, back = (min(margin, edge // step) * step for edge in box[:2])
@@ -42,7 +43,7 @@ def find(search: Search) -> Iterator[Evidence]:
         return Seen.of(evidence.cut_to(box), texture[evidence.slices_of(box)])
 
     step = sizing.step_for(search, look)
-    tiles, looked = _even_tiles(search.area, step), 0
+    tiles, looked = _even_tiles(search.area, side * step, step), 0
 
     def in_turn(some: list[Box]) -> Iterator[Seen]:
         nonlocal looked
@@ -64,9 +65,9 @@ def find(search: Search) -> Iterator[Evidence]:
         yield (sampled.pop(tile) if tile in sampled else next(others)).shifted(shifts)
 
 
-def _even_tiles(area: Box, step: int) -> list[Box]:
+def _even_tiles(area: Box, most: int, step: int) -> list[Box]:
     """Of one size as far as can be, since the network sets itself up anew for each."""
-    height, width = (-(-side // (-(-side // (_SIDE * step)) * step)) * step for side in area.shape)
+    height, width = (-(-side // (-(-side // most) * step)) * step for side in area.shape)
     return area.tiles(height, width)
 
 

@@ -42,9 +42,9 @@ class Seen(NamedTuple):
         return Seen(evidence.compact(), np.minimum(grades, _GRADES - 1) * 2 + is_light)
 
     def shifted(self, shifts: np.ndarray) -> Evidence:
-        own = shifts.astype(np.float32).take(self.classes)
+        own = cv2.LUT(self.classes, np.resize(shifts.astype(np.float32), 256))
         return self.evidence._replace(
-            odds=self.evidence.odds + own, hidden=self.evidence.hidden + np.float16(shifts.max())
+            odds=self.evidence.odds + own, hidden=self.evidence.hidden + np.float32(shifts.max())
         )
 
 

@@ -13,8 +13,8 @@ from lacuna.problem import pyramid
 from .regions import Region
 from .request import Request
 
-MARGIN = 32  # what a tile reads beyond its own pixels
-_SIDE = 640
+MARGIN = 24  # what a tile reads beyond its own pixels
+_SIDE = 448
 _LEAST_AREA = 1_500_000  # of the mask's box
 _CELL, _WIDEST = 4, 5  # a part that holds a square of so many cells is no crack or speck
 _MOST_WIDE = 0.4  # of the mask
