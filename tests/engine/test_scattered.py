@@ -24,8 +24,8 @@ def scene():
 
 def test_no_seam_shows_between_tiles_and_the_grain_goes_on(scene):
     truth, hole = scene
-    assert len(tiling.of(request_for(truth, hole)).tiles) == 12
-    filled, seams = lacuna.fill(damaged(truth, hole), hole), np.abs((np.arange(SHAPE[1]) + 224) % 448 - 224) < 2
+    assert len(tiling.of(request_for(truth, hole)).tiles) == 16
+    filled, seams = lacuna.fill(damaged(truth, hole), hole), np.abs((np.arange(SHAPE[1]) + 200) % 400 - 200) < 2
     assert np.array_equal(filled[~hole], truth[~hole])
     assert error(filled, truth, hole & seams).mean() < 1.2 * error(filled, truth, hole).mean() < 9
     assert grain(filled, hole) == pytest.approx(grain(truth, hole), rel=0.15)

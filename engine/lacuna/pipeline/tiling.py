@@ -14,7 +14,7 @@ from .regions import Region
 from .request import Request
 
 MARGIN = 24  # what a tile reads beyond its own pixels
-_SIDE = 448
+_SIDE = 400
 _LEAST_AREA = 1_500_000  # of the mask's box
 _CELL, _WIDEST = 4, 5  # a part that holds a square of so many cells is no crack or speck
 _MOST_WIDE = 0.4  # of the mask

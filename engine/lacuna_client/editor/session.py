@@ -117,7 +117,9 @@ class Session:
     def start(self, settings: Settings, preview: bool = False, strokes: Sequence[Stroke] = ()) -> None:
         if Wish(settings, tuple(strokes)) == self._wish and self.error is None:
             return
-        is_typed = self.settings and settings != self.settings and tuple(strokes) == self._strokes
+        # A number may be half typed; another variation is a click.
+        is_typed = self.settings and {**settings, "seed": 0} != {**self.settings, "seed": 0}
+        is_typed = is_typed and tuple(strokes) == self._strokes
         self.settings, self._strokes, self._preview = dict(settings), tuple(strokes), preview
         self._retries = RETRIES if preview or strokes else 0
         self._restart(SETTLE_SECONDS if is_typed else 0)

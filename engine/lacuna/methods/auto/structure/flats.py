@@ -34,13 +34,15 @@ class _End(NamedTuple):
 
 def laid(problem: Problem) -> Problem:
     """The problem, with those parts of its hole known that lie among flat colours whose edges can all be told."""
-    count, parts, stats, _ = cv2.connectedComponentsWithStats(problem.hole.view(np.uint8))
+    whole = Box.around(problem.hole)
+    count, parts = cv2.connectedComponents(np.ascontiguousarray(problem.hole[whole.slices]).view(np.uint8))
     pixels, matte = problem.pixels, problem.matte
     for number in range(1, count if count <= _MOST_HOLES + 1 else 0):
-        left, top, width, height = stats[number, :4]
-        margin = min(max(_LEAST_MARGIN, width, height), _MOST_MARGIN)
-        box = Box(top, left, top + height, left + width).grown(margin, problem.shape).slices
-        hole = parts[box] == number
+        part = parts == number
+        own = Box.around(part)
+        wider = own.moved(*whole[:2]).grown(min(max(_LEAST_MARGIN, *own.shape), _MOST_MARGIN), problem.shape)
+        box, hole = wider.slices, np.zeros(wider.shape, bool)
+        hole[own.moved(*whole[:2]).within(wider).slices] = part[own.slices]
         if (filled := _filled(problem.pixels[box], hole, problem.sources[box])) is not None:
             if pixels is problem.pixels:
                 pixels, matte = pixels.copy(), matte.copy()

@@ -72,11 +72,10 @@ def _proposed(
     detail: np.ndarray, known: np.ndarray, origin: np.ndarray, unit: float, horizon: np.ndarray, side: int, pitch: float
 ) -> tuple[float, Lattice]:
     """The lattice on this plane, and the lower of the autocorrelation's peaks at its two periods."""
-    flat = (np.moveaxis(np.indices((side, side), np.float32), 0, 2) - side // 2) * np.float32(pitch)
-    shrink = 1 - flat @ horizon.astype(np.float32)
-    ys, xs = (
-        flat[..., axis] / np.maximum(shrink, 1e-3) * np.float32(unit) + np.float32(origin[axis]) for axis in (0, 1)
-    )
+    steps = (np.arange(side, dtype=np.float32) - side // 2) * np.float32(pitch)
+    shrink = 1 - np.add.outer(*np.outer(horizon, steps).astype(np.float32))
+    scale = np.float32(unit) / np.maximum(shrink, 1e-3)
+    ys, xs = steps[:, None] * scale + np.float32(origin[0]), steps * scale + np.float32(origin[1])
     seen = cv2.remap(known.view(np.uint8), xs, ys, cv2.INTER_NEAREST) * (shrink < 2.2).astype(np.float32)
     reach = side // 3
     sums, counts = (

@@ -88,7 +88,8 @@ def _strongest(ends: np.ndarray, miss: float, rng: np.random.Generator) -> tuple
     lengths = np.hypot(lines[:, 0], lines[:, 1])
     points = np.cross(*lines[rng.choice(len(lines), (2, _TRIES), p=lengths / lengths.sum())])
     points = points[np.abs(points).sum(axis=1) > 0]
-    point = points[(np.maximum(1 - _misses(ends, points) / miss, 0) @ lengths).argmax()]
+    # Not a product of matrices: that wakes BLAS's threads, which then spin on a core that the fill needs.
+    point = points[(np.maximum(1 - _misses(ends, points) / miss, 0) * lengths).sum(axis=1).argmax()]
     for _ in range(3):
         agreeing = _misses(ends, point[None])[0] < miss
         distances = np.linalg.norm(point[:2] - ends[agreeing, 0, :2] * point[2], axis=1, keepdims=True)
