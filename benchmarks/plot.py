@@ -13,7 +13,7 @@ def main() -> None:
     assert table
     figure, axes = plt.subplots(figsize=(7, 4.2), layout="constrained")
     for row in table.group().splitlines()[2:]:
-        name, ratio, _, _, median = (cell.strip() for cell in row.split("|")[1:6])
+        name, ratio, *_, median = (cell.strip() for cell in row.split("|")[1:7])
         color = "tab:red" if "auto" in name else "tab:blue" if "`" in name else "gray"
         point, label = (float(median), float(ratio)), name.replace("`", "")
         axes.scatter(*point, color=color)

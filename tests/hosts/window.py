@@ -52,11 +52,12 @@ class Window:
 
     def actual_size(self, frame=None):
         """The middle of the picture, or of `frame`, at 100 %."""
-        self._desktop.keys("alt+w", "alt+1")
+        # GTK presses a button a moment after its key, and may drop another key meanwhile.
+        for key in ("alt+w", "alt+w", "alt+1"):
+            self._desktop.xdotool("key", key, "sleep", 0.45)
         self._camera.size, self._camera.world = self.box[2:], frame or Rect(0, 0, *self._editor.size())
         self._camera.show_all()
         self._camera.zoom_to(1)
-        time.sleep(0.4)  # GTK presses a button a moment after its key
 
     def in_pane(self, x, y):
         """Of a pixel of the picture, after `actual_size`."""
