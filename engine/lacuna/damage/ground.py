@@ -8,13 +8,13 @@ from lacuna.pixels import morphology
 from .evidence import SURE
 from .network import Answers, detail_of
 
-_TEXTURE_SIDE = 25
-_BESIDE = 0.03  # the weight in the texture of a pixel in or beside damage
+_TEXTURE_SIDE, _TINT_SIDE = 25, 11
+_BESIDE = 0.03  # the weight of a pixel in or beside damage
 _OPAQUE, _OPAQUE_WHEN_REDUCED = 0.6, 0.2  # a change that was found at a smaller size is too soft to hide much
 _THINNEST = 3  # in a narrower core, the network's own guess is nearer the truth than a fill
 _GHOST = 0.07  # the share of a change that taking it away leaves behind
 _VISIBLE = 6.0  # levels
-_DEEP, _TINT_WINDOW = 70.0, (11, 11)  # levels of change, under which no colour of the picture is left
+_DEEP = 70.0  # levels of change, under which no colour of the picture is left
 _CAUTION = 2.5  # log odds; a fill does more harm to what is no damage
 
 
@@ -22,31 +22,35 @@ def texture(answers: Answers) -> np.ndarray:
     """The usual fine detail round each pixel, in levels. Damage does not count toward it, and grain little."""
     detail = cv2.extractChannel(answers.detail, 1) - detail_of(cv2.extractChannel(answers.change, 1))
     detail = 1.5 * np.abs(cv2.GaussianBlur(detail, (3, 3), 0))
-    weights = np.where(morphology.widened(answers.odds > 0, 2), np.float32(_BESIDE), np.float32(1))
-    return cv2.blur(detail * weights, (_TEXTURE_SIDE,) * 2) / cv2.blur(weights, (_TEXTURE_SIDE,) * 2)
+    return _sound_mean(detail, morphology.widened(answers.odds > 0, 2), _TEXTURE_SIDE)
 
 
 def hidden(answers: Answers, roughness: np.ndarray, step: int) -> np.ndarray:
     """Log odds. Hidden are opaque cores, and all that would leave a ghost, as a crack does in a smooth sky."""
     cores = (answers.opacity > (_OPAQUE if step == 1 else _OPAQUE_WHEN_REDUCED)).view(np.uint8)
-    cores = cv2.morphologyEx(cores, cv2.MORPH_OPEN, _square(_THINNEST)) if step == 1 else cores
+    if step == 1:
+        cores = cv2.morphologyEx(cores, cv2.MORPH_OPEN, np.ones((_THINNEST,) * 2, np.uint8))
     strength = _strength(answers.change)
-    ghostly = (_GHOST * cv2.dilate(strength, _square(5)) > roughness) & (cv2.dilate(strength, _square(3)) > _VISIBLE)
-    odds = cv2.dilate(answers.odds, _square(5)) - _CAUTION
+    ghostly = (_GHOST * morphology.greatest(strength, 2) > roughness) & (morphology.greatest(strength, 1) > _VISIBLE)
+    odds = morphology.greatest(answers.odds, 2) - _CAUTION
     return np.where(morphology.widened(cores.view(bool), 1) | ghostly, odds, np.float32(-SURE))
 
 
 def tint(mended: np.ndarray, change: np.ndarray, marks: np.ndarray) -> np.ndarray:
     """The colour that a deep crack leaves once its darkness is taken away, against the sound ground beside it."""
-    weights = np.where(morphology.widened(marks, 1), np.float32(_BESIDE), np.float32(1))
     chroma = cv2.transform(mended, np.eye(3) - 1 / 3)
-    beside = cv2.blur(chroma * weights[..., None], _TINT_WINDOW) / cv2.blur(weights, _TINT_WINDOW)[..., None]
-    return (chroma - beside) * np.minimum(cv2.dilate(_strength(change), _square(3)) / _DEEP, 1)[..., None]
+    beside = _sound_mean(chroma, morphology.widened(marks, 1), _TINT_SIDE)
+    return (chroma - beside) * np.minimum(morphology.greatest(_strength(change), 1) / _DEEP, 1)[..., None]
 
 
 def _strength(change: np.ndarray) -> np.ndarray:
     return cv2.transform(np.abs(change), np.full((1, 3), 1 / 3))
 
 
-def _square(side: int) -> np.ndarray:
-    return np.ones((side, side), np.uint8)
+def _sound_mean(values: np.ndarray, damaged: np.ndarray, side: int) -> np.ndarray:
+    """The mean round each pixel, in which damaged ones hardly count."""
+    weights = np.where(damaged, np.float32(_BESIDE), np.float32(1))
+    totals = cv2.blur(weights, (side, side))
+    if values.ndim == 3:
+        weights, totals = weights[..., None], totals[..., None]
+    return cv2.blur(values * weights, (side, side)) / totals

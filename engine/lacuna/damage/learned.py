@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-import cv2
 import numpy as np
 
 from lacuna.compute import threads
+from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 
 from . import ground, prior, sizing, wires
@@ -34,7 +34,7 @@ def find(search: Search) -> Iterator[Evidence]:
             network = Network(search.kind)
         answers = network.answers(search.scan.view(wider, step))
         idle.append(network)
-        odds = np.maximum(answers.odds, cv2.dilate(answers.odds, np.ones((3, 3), np.uint8)) - _SHOULDER)
+        odds = np.maximum(answers.odds, morphology.greatest(answers.odds, 1) - _SHOULDER)
         if search.kind == "wires":
             evidence, texture = wires.long_ones(Evidence.opaque(wider, step, odds)), np.zeros_like(odds)
         else:

@@ -21,7 +21,12 @@ def depth(marked: np.ndarray) -> np.ndarray:
 
 def widened(marked: np.ndarray, pixels: int) -> np.ndarray:
     """The mask, grown by a square."""
-    return cv2.dilate(_bytes(marked), np.ones((2 * pixels + 1,) * 2, np.uint8)).view(bool)
+    return greatest(_bytes(marked), pixels).view(bool)
+
+
+def greatest(values: np.ndarray, pixels: int) -> np.ndarray:
+    """For each pixel, the greatest value within a square that reaches so far each way."""
+    return cv2.dilate(values, np.ones((2 * pixels + 1,) * 2, np.uint8))
 
 
 def patch_corners(allowed: np.ndarray, size: int) -> np.ndarray:

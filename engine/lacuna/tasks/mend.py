@@ -60,7 +60,7 @@ def run(request: Request, own: DamageOptions) -> Result:
 
 def _shares(marks: np.ndarray, margins: np.ndarray) -> np.ndarray:
     """How much of the change to believe: less where the odds only just pass, and less toward the margin."""
-    belief = np.clip(_BELIEF + _BELIEF_PER_ODDS * cv2.dilate(margins, np.ones((3, 3), np.uint8)), _BELIEF / 2, 1)
+    belief = np.clip(_BELIEF + _BELIEF_PER_ODDS * morphology.greatest(margins, 1), _BELIEF / 2, 1)
     return belief * cv2.blur(morphology.widened(marks, _MARGIN - 1).astype(np.float32), (3, 3))
 
 

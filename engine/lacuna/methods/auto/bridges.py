@@ -93,8 +93,9 @@ def _draw(level: Level, bridges: np.ndarray) -> Level:
         weights[near] += weight
     hints = np.zeros((*free.shape, 2), np.float32) if level.hints is None else level.hints.copy()
     hints[free, 0] = _WEIGHT * np.minimum(weights, 1)
-    level.values[level.box.slices][free] = np.rint(sums / np.maximum(weights, 1e-6)[:, None])
-    return replace(level, hints=hints)
+    hinted = level.values.copy()
+    hinted[level.box.slices][free] = np.rint(sums / np.maximum(weights, 1e-6)[:, None])
+    return replace(level, values=hinted, hints=hints)
 
 
 def _profile(level: Level, rim: np.ndarray, far: np.ndarray, across: np.ndarray) -> np.ndarray:

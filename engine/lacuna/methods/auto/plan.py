@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from copy import copy
-from dataclasses import replace
 
 import numpy as np
 
@@ -31,13 +30,10 @@ class Plan:
         self._reach = _REACH * float(self.pyramid[-1].depth.max()) + _LEAST_REACH
 
     def without_foreign(self) -> "Plan":
-        """A copy, which also shuns what the rim does not call for. Hints may be drawn on its coarse levels."""
+        """A copy, which also shuns what the rim does not call for."""
         plan, is_drawn = copy(self), self.problem.guides is not None or self.problem.sketched is not None
         is_exempt = is_drawn or self.problem.is_thin or len(self.views) > 1
         if is_exempt or (marks := foreign.of(self.pyramid[-1])) is None:
-            plan.pyramid = [replace(level, values=level.values.copy()) for level in self.pyramid[:-1]] + self.pyramid[
-                -1:
-            ]
             return plan
         if self.problem.trace is not None:
             self.problem.trace.add("map", "What the rim does not call for", marks)
