@@ -96,7 +96,7 @@ def test_examples_say_whether_dust_is_light_or_dark():
     picture = laid(laid(sky(), light, (255, 255, 255)), dark, (10, 10, 10))
     found = lacuna.find_damage(picture, "dust", like=(light > 0.1) & (np.arange(SHAPE[1]) < 120))
     assert found[light > 0.5].mean() > 0.9 and found[dark > 0.5].mean() < 0.5
-    assert lacuna.find_damage(picture, "dust")[np.maximum(light, dark) > 0.5].mean() > 0.85
+    assert lacuna.find_damage(picture, "dust")[dark > 0.5].mean() > 0.9
 
 
 @pytest.mark.parametrize("kind", ["dust", "cracks"])
