@@ -30,6 +30,8 @@ def running(request, desktop):
 
 @pytest.fixture
 def editor(running):
+    if running.puppet.is_lost:  # the test that lost it has failed; the others need not
+        running.restart()
     logged = len(running.log())
     running.forget_settings()
     yield running

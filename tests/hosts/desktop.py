@@ -56,6 +56,8 @@ def _hand_over():
 class Puppet:
     """A program in the bench. Calling `puppet.name(...)` calls the function of that name in it."""
 
+    is_lost = False  # hung or dead: later calls fail at once, and do not each wait for it
+
     def __init__(self, start):
         with tempfile.TemporaryDirectory(dir=outside("/tmp")) as folder, socket.socket(socket.AF_UNIX) as listener:
             listener.bind(f"{folder}/link")
@@ -68,9 +70,12 @@ class Puppet:
 
     def __getattr__(self, name):
         def call(*arguments, **keywords):
+            assert not self.is_lost, "an earlier call got no answer"
+            self.is_lost = True
             self._link.send_bytes(pickle.dumps((name, arguments, keywords), 4))
             assert self._link.poll(2 * PATIENCE), f"no answer to {name}"
             result, failure = self._link.recv()
+            self.is_lost = False
             assert failure is None, failure
             return result
 
@@ -101,9 +106,14 @@ class Desktop:
         self.xdotool("key", "--delay", 60, *keys)
 
     def window(self, title):
-        """The visible window whose title matches, or None."""
+        """The largest visible window whose title matches, or None. Krita's tooltips are called Krita too."""
         windows = self.xdotool("search", "--onlyvisible", "--class", ".").split()
-        return next((each for each in windows if re.search(title, self.xdotool("getwindowname", each))), None)
+        matching = [each for each in windows if re.search(title, self.xdotool("getwindowname", each))]
+        return max(matching, key=self._area, default=None)
+
+    def _area(self, window):
+        size = re.search(r"Geometry: (\d+)x(\d+)", self.xdotool("getwindowgeometry", window))
+        return int(size[1]) * int(size[2]) if size else 0
 
     def focus(self, title):
         window = wait_for(lambda: self.window(title), f"the window {title!r}")

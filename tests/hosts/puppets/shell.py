@@ -36,7 +36,9 @@ def write(path, text):
 
 
 def screenshot(window="root"):
-    picture = subprocess.run(["import", "-window", window, "-depth", "8", "ppm:-"], capture_output=True, check=True)
+    # If the window has gone, `import` locks the screen for all programs and waits for a click.
+    command = ["import", "-window", window, "-depth", "8", "ppm:-"]
+    picture = subprocess.run(command, capture_output=True, check=True, timeout=20)
     return cv2.imdecode(np.frombuffer(picture.stdout, np.uint8), cv2.IMREAD_COLOR)[..., ::-1]
 
 
