@@ -1,6 +1,7 @@
 """The fast building blocks, against slow and plain versions."""
 
 import threading
+import weakref
 
 import numba
 import numpy as np
@@ -74,6 +75,20 @@ def test_jobs_within_jobs_finish_in_order_when_every_thread_is_busy(monkeypatch,
     monkeypatch.setattr(threads, "_count", count)
     table = threads.each(lambda row: threads.each(lambda column: row * column, range(9)), range(30))
     assert np.array_equal(table, np.outer(range(30), range(9)))
+
+
+def test_a_finished_job_is_let_go_although_every_thread_is_busy(monkeypatch):
+    monkeypatch.setattr(threads, "_count", 2)
+    meeting = threading.Barrier(2, timeout=20)
+
+    def is_let_go():
+        meeting.wait()
+        results = [weakref.ref(each) for each in threads.each(np.zeros, (5, 6))]
+        is_gone = all(each() is None for each in results)
+        meeting.wait()
+        return is_gone
+
+    assert threads.both(is_let_go, lambda: (meeting.wait(), meeting.wait()))[0]
 
 
 def test_an_opaque_picture_decodes_as_opaque_whatever_memory_held(monkeypatch):

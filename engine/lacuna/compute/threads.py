@@ -8,7 +8,7 @@ are, which keeps results the same to the byte.
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
 from itertools import chain
 from typing import Any, TypeVar
 
@@ -59,11 +59,14 @@ def each(job: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
             for _ in waiting:  # after a failure, leave nothing for the others to start
                 pass
 
-    helpers = [_pool(_count - 1).submit(work, waiting) for _ in range(min(_count, len(items)) - 1)]
+    # A cancelled helper stays in the pool's queue until a thread is free. It must not keep the job's arrays alive.
+    offer = [partial(work, waiting)]
+    helpers = [_pool(_count - 1).submit(lambda: offer[0]()) for _ in range(min(_count, len(items)) - 1)]
     try:
         work(chain([first], waiting))
     finally:  # waiting only for helpers that have begun is what keeps nested calls from a deadlock
         failures = [helper.exception() for helper in helpers if not helper.cancel()]
+        offer.clear()
     for failure in filter(None, failures):
         raise failure
     return results
