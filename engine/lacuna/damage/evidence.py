@@ -18,6 +18,11 @@ def threshold(sensitivity: float) -> float:
     return _SPAN * (1 - sensitivity / 50)
 
 
+def cells_of(box: Box, whole: Box, step: int) -> tuple[slice, slice]:
+    """Where `box` lies in a reduced map of `whole`. It begins a whole number of steps into that."""
+    return Box(*(-(-edge // step) for edge in box.within(whole))).slices
+
+
 class Evidence(NamedTuple):
     """Each of the maps' pixels stands for step×step of the picture's."""
 
@@ -30,14 +35,14 @@ class Evidence(NamedTuple):
     @staticmethod
     def opaque(box: Box, step: int, odds: np.ndarray) -> "Evidence":
         """Of damage that leaves nothing of the picture."""
-        return Evidence(box, step, odds, np.full_like(odds, SURE), np.zeros((*odds.shape, 3), np.float32))
+        hidden, change = np.broadcast_to(np.float32(SURE), odds.shape), np.broadcast_to(np.float32(0), (*odds.shape, 3))
+        return Evidence(box, step, odds, hidden, change)
 
     def found(self, sensitivity: float) -> np.ndarray:
         return self.odds > threshold(sensitivity)
 
     def slices_of(self, box: Box) -> tuple[slice, slice]:
-        """Of the maps. `box` begins a whole number of steps into this one's."""
-        return Box(*(-(-edge // self.step) for edge in box.within(self.box))).slices
+        return cells_of(box, self.box, self.step)
 
     def cut_to(self, box: Box) -> "Evidence":
         inner = self.slices_of(box)
@@ -53,7 +58,7 @@ class Evidence(NamedTuple):
             if not self.cut_to(tile).found(sensitivity).any():
                 continue
             around = tile.within(self.box).grown(2 * self.step, self.box.shape).moved(*self.box[:2])
-            maps = [each.astype(np.float32) for each in self.cut_to(around)[2:]]
+            maps = [each.astype(np.float32, order="C") for each in self.cut_to(around)[2:]]
             if self.step > 1:
                 maps = [pyramid.enlarge(each, self.step, around.shape) for each in maps]
                 disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (self.step | 1,) * 2)

@@ -1,6 +1,7 @@
 """Dust, cracks and wires, which the network finds, tile by tile."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -9,60 +10,83 @@ from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 
 from . import ground, prior, sizing, wires
-from .evidence import Evidence
+from .evidence import Evidence, cells_of
 from .network import Network
 from .prior import Seen
 from .search import Search
+from .sizing import Look
 
 _SIDE, _MARGIN = 480, 16  # of a tile, as the network sees it
-_SIDE_FOR_WIRES = 720  # their margin is wider
+_WIRES_MARGIN = wires.LEAST_LENGTH // 2
+_ODDS_STEPS = 8  # in one log odd, when they are kept as bytes
 _SHOULDER = 2.0  # a pixel beside damage has its log odds, less this
 _MOST_AT_ONCE = 4  # tiles, for the sake of memory
 _SAMPLED = 16  # tiles that stand for the whole picture
+_SIZING, _FOLLOWING = 0.05, 0.1  # shares of the progress: finding the size, and following wires
 
 
 def find(search: Search) -> Iterator[Evidence]:
-    idle: list[Network] = []  # one serves one thread at a time
-    side, margin = (_SIDE_FOR_WIRES, wires.LEAST_LENGTH // 2) if search.kind == "wires" else (_SIDE, _MARGIN)
-
-    def look(box: Box, step: int) -> Seen:
-        up, back = (min(margin, edge // step) * step for edge in box[:2])
-        wider = box.grown(margin * step, search.scan.shape)._replace(top=box.top - up, left=box.left - back)
-        try:
-            network = idle.pop()
-        except IndexError:
-            network = Network(search.kind)
-        answers = network.answers(search.scan.view(wider, step))
-        idle.append(network)
-        odds = np.maximum(answers.odds, morphology.greatest(answers.odds, 1) - _SHOULDER)
-        if search.kind == "wires":
-            evidence, texture = wires.long_ones(Evidence.opaque(wider, step, odds)), np.zeros_like(odds)
-        else:
-            texture = ground.texture(answers)
-            evidence = Evidence(wider, step, odds, ground.hidden(answers, texture, step), answers.change)
-        return Seen.of(evidence.cut_to(box), texture[evidence.slices_of(box)])
-
-    step = sizing.step_for(search, look)
-    tiles, looked = _even_tiles(search.area, side * step, step), 0
-
-    def in_turn(some: list[Box]) -> Iterator[Seen]:
-        nonlocal looked
-        for start, stop in threads.spans(len(some), min(threads.count(), _MOST_AT_ONCE)):
-            search.progress(0.05 + 0.95 * looked / len(tiles))
-            looked += stop - start
-            yield from threads.each(lambda tile: look(tile, step), some[start:stop])
-
-    sampled = dict(zip(_spread(tiles), in_turn(_spread(tiles)), strict=True))
-    if search.like is None:
-        shifts = prior.shifts(list(sampled.values()), search.kind)
-    else:
-        boxes = sizing.round_examples(search, step)
-        shifts = prior.shifts_by_examples(
-            [look(box, step) for box in boxes], [search.examples(box, step) for box in boxes]
-        )
-    others = in_turn([tile for tile in tiles if tile not in sampled])
+    plain = partial(_look, search, [])
+    look = partial(_along_wires, search, plain) if search.kind == "wires" else plain
+    step, done = sizing.step_for(search, look), _SIZING
+    boxes = [] if search.like is None else sizing.round_examples(search, step)
+    examples = [look(box, step) for box in boxes], [search.examples(box, step) for box in boxes]
+    if search.kind == "wires":
+        look, done = partial(_along_wires, search, _seen_once(search, plain, step)), 1 - _FOLLOWING
+    tiles = _even_tiles(search.area, _SIDE * step, step)
+    spread = _spread(tiles)
+    order = spread + [tile for tile in tiles if tile not in spread]
+    seen = _in_turn(look, order, step, lambda share: search.progress(done + (1 - done) * share))
+    sampled = {tile: next(seen) for tile in spread}
+    shifts = prior.shifts_by_examples(*examples) if boxes else prior.shifts(list(sampled.values()), search.kind)
     for tile in tiles:
-        yield (sampled.pop(tile) if tile in sampled else next(others)).shifted(shifts)
+        yield (sampled.pop(tile) if tile in sampled else next(seen)).shifted(shifts)
+
+
+def _look(search: Search, idle: list[Network], box: Box, step: int) -> Seen:
+    """One network serves one thread at a time, and waits in `idle` for the next."""
+    wider = _with_margin(search, box, _MARGIN, step)
+    try:
+        network = idle.pop()
+    except IndexError:
+        network = Network(search.kind)
+    answers = network.answers(search.scan.view(wider, step))
+    idle.append(network)
+    odds = np.maximum(answers.odds, morphology.greatest(answers.odds, 1) - _SHOULDER)
+    if search.kind == "wires":
+        return Seen.opaque(Evidence.opaque(wider, step, odds).cut_to(box))
+    texture = ground.texture(answers)
+    evidence = Evidence(wider, step, odds, ground.hidden(answers, texture, step), answers.change)
+    return Seen.of(evidence.cut_to(box), texture[evidence.slices_of(box)])
+
+
+def _along_wires(search: Search, look: Look, box: Box, step: int) -> Seen:
+    return Seen.opaque(wires.long_ones(look(_with_margin(search, box, _WIRES_MARGIN, step), step).evidence).cut_to(box))
+
+
+def _seen_once(search: Search, look: Look, step: int) -> Look:
+    """The same look, from memory. Wires need such wide margins that the network would see most pixels twice."""
+    area = _with_margin(search, search.area, _WIRES_MARGIN, step)
+    tiles, kept = _even_tiles(area, _SIDE * step, step), np.empty([-(-side // step) for side in area.shape], np.int8)
+    for seen in _in_turn(
+        look, tiles, step, lambda share: search.progress(_SIZING + (1 - _SIZING - _FOLLOWING) * share)
+    ):
+        kept[cells_of(seen.evidence.box, area, step)] = np.rint(seen.evidence.odds * _ODDS_STEPS).clip(-127, 127)
+    return lambda box, step: Seen.opaque(
+        Evidence.opaque(box, step, kept[cells_of(box, area, step)] / np.float32(_ODDS_STEPS))
+    )
+
+
+def _in_turn(look: Look, tiles: list[Box], step: int, progress: Callable[[float], None]) -> Iterator[Seen]:
+    for start, stop in threads.spans(len(tiles), min(threads.count(), _MOST_AT_ONCE)):
+        progress(start / len(tiles))
+        yield from threads.each(lambda tile: look(tile, step), tiles[start:stop])
+
+
+def _with_margin(search: Search, box: Box, margin: int, step: int) -> Box:
+    """Grown by whole steps, so that the reduced pixels stay in their places."""
+    up, back = (min(margin, edge // step) * step for edge in box[:2])
+    return box.grown(margin * step, search.scan.shape)._replace(top=box.top - up, left=box.left - back)
 
 
 def _even_tiles(area: Box, most: int, step: int) -> list[Box]:

@@ -41,6 +41,11 @@ class Seen(NamedTuple):
         is_light = cv2.blur(cv2.extractChannel(evidence.change, 1), (3, 3)) > 0
         return Seen(evidence.compact(), np.minimum(grades, _GRADES - 1) * 2 + is_light)
 
+    @staticmethod
+    def opaque(evidence: Evidence) -> "Seen":
+        """All of one class."""
+        return Seen(evidence, np.zeros(evidence.odds.shape, np.uint8))
+
     def shifted(self, shifts: np.ndarray) -> Evidence:
         own = cv2.LUT(self.classes, np.resize(shifts.astype(np.float32), 256))
         return self.evidence._replace(

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from lacuna.compute import threads
 from lacuna.pixels.box import Box
 
 from .prior import Seen
@@ -28,12 +29,12 @@ def step_for(search: Search, look: Look) -> int:
     steps = [step for step in _STEPS[1:] if max(search.scan.shape) >= _LEAST_SIDE * step]
     for step in reversed(steps):
         windows = _windows(search, step)
-        shares = np.array([_clear_share(search, look(window, step)) for window in windows])
+        shares = _clear_shares(search, look, windows, step)
         search.progress(0.05 / step)
         if shares.mean() < _LEAST_SHARE[search.kind] or np.mean(shares > 0) < _LEAST_SPREAD[search.kind]:
             continue
         chosen = np.argsort(shares, kind="stable")[-3:]  # those in which most is found, but not just the one
-        finer = sum(_clear_share(search, look(windows[number], step // 2)) for number in chosen)
+        finer = _clear_shares(search, look, [windows[number] for number in chosen], step // 2).sum()
         if finer < _KEPT * shares[chosen].sum():
             return step
     return 1
@@ -55,6 +56,9 @@ def _windows(search: Search, step: int) -> list[Box]:
     return [windows[number] for number in np.random.default_rng(0).permutation(len(windows))[:_WINDOWS]]
 
 
-def _clear_share(search: Search, seen: Seen) -> float:
-    box, step, odds, *_ = seen.evidence
-    return float(np.mean((odds > _CLEAR[search.kind]) & (True if search.like is None else search.examples(box, step))))
+def _clear_shares(search: Search, look: Look, windows: list[Box], step: int) -> np.ndarray:
+    def share(window: Box) -> float:
+        clear = look(window, step).evidence.odds > _CLEAR[search.kind]
+        return float(np.mean(clear if search.like is None else clear & search.examples(window, step)))
+
+    return np.array(threads.each(share, windows))
