@@ -14,7 +14,7 @@ from .patch_scenes import box_hole, grain, plain_problem, windows_at
 def staged(shape=(56, 64), hole=(22, 25, 12, 14), contrast=25):
     """A problem, its stage at full size, and random matches."""
     problem = plain_problem(128 + grain((*shape, 3), blur=2, contrast=contrast), box_hole(shape, *hole))
-    plan = Plan(problem, features.three_channels(problem.pixels))
+    plan = Plan(problem)
     stage = plan.stage(plan.pyramid[-1], [views.PLAIN])
     return problem, stage, patches.at_random(stage.patches, stage.atlas, problem.rng)
 
@@ -110,7 +110,7 @@ def test_the_finish_solves_the_plain_screened_poisson_equation(monkeypatch):
                 matrix[number, numbers[v, u]] = -1
             else:
                 right[number] += colors[box][v, u]
-    filled = render.pixels(problem, colors, stage, matches)[box][hole]
+    filled = render.pixels(problem, stage, matches)[box][hole]
     np.testing.assert_allclose(filled, np.linalg.solve(matrix, right)[:, :3], atol=0.1)
 
 

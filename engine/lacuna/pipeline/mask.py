@@ -48,7 +48,7 @@ class Mask:
             outer = window.grown(self.spread, values.shape)
         amount = values[outer.slices].astype(np.float32, order="C")
         if self.values.dtype != bool:
-            np.clip(amount / np.float32(self.full), 0, 1, out=amount)
+            np.clip(np.divide(amount, np.float32(self.full), out=amount), 0, 1, out=amount)
         if self.spread and amount.any():
             self._widen(amount[Box.around(amount).grown(self.spread, amount.shape).slices])
         return np.ascontiguousarray(amount[window.within(outer).slices])

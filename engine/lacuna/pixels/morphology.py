@@ -19,6 +19,12 @@ def depth(marked: np.ndarray) -> np.ndarray:
     return np.sqrt(np.rint(np.square(rough, dtype=np.float64))).astype(np.float32)
 
 
+def deeper_than(marked: np.ndarray, pixels: int) -> np.ndarray:
+    """`depth(marked) > pixels`, much faster for a few pixels."""
+    steps = np.arange(-pixels, pixels + 1) ** 2
+    return cv2.erode(_bytes(marked), _bytes(np.add.outer(steps, steps) <= pixels**2)).view(bool)
+
+
 def widened(marked: np.ndarray, pixels: int) -> np.ndarray:
     """The mask, grown by a square."""
     return greatest(_bytes(marked), pixels).view(bool)

@@ -70,6 +70,8 @@ class Space:
 
     def _encode(self, picture: np.ndarray, usable: np.ndarray) -> np.ndarray:
         exact = np.float64 if self.dtype in (np.uint32, np.float64) else np.float32
+        if picture.shape[2] == 4 > self.layout.colors and self.dtype == np.uint8 and not self._alpha_varies:
+            picture = cv2.cvtColor(picture, cv2.COLOR_RGBA2RGB)  # as editors send it; a slice would be copied slowly
         values: np.ndarray = picture.astype(exact, order="C")
         unusable = np.flatnonzero(~usable)
         values.reshape(-1, values.shape[2])[unusable] = 0

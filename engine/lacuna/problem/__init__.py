@@ -69,15 +69,15 @@ class Problem:
         return self.matte.shape[0], self.matte.shape[1]
 
     @cached_property
-    def depths(self) -> np.ndarray:
-        """For each pixel of the hole, in row order, how far it is from a known one."""
-        box = Box.around(self.hole).grown(1, self.shape).slices
-        return np.minimum(morphology.depth(self.hole[box])[self.hole[box]], sum(self.shape))
+    def depth(self) -> float:
+        """How far the hole's deepest pixel is from a known one."""
+        return min(float(morphology.depth(self._hole_in_its_box()).max()), sum(self.shape))
 
-    @property
+    @cached_property
     def is_thin(self) -> bool:
         """Whether the hole is cracks and specks: no more than a few pixels deep, but where they cross."""
-        return bool(np.mean(self.depths > _THIN_DEPTH) <= 0.05)
+        hole = self._hole_in_its_box()
+        return bool(np.count_nonzero(morphology.deeper_than(hole, _THIN_DEPTH)) <= 0.05 * np.count_nonzero(hole))
 
     @property
     def is_steered(self) -> bool:
@@ -87,6 +87,9 @@ class Problem:
     def during(self, start: float, end: float) -> "Problem":
         """The same problem, whose progress from 0 to 1 stands for this part of the whole."""
         return replace(self, progress=lambda fraction: self.progress(start + fraction * (end - start)))
+
+    def _hole_in_its_box(self) -> np.ndarray:
+        return self.hole[Box.around(self.hole).grown(1, self.shape).slices]
 
 
 class Method(Protocol):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+import cv2
 import numpy as np
 
 from lacuna.pixels import convert
@@ -43,4 +44,8 @@ def to_srgb(array: np.ndarray, layout: PixelFormat) -> np.ndarray:
 
 
 def _swapped(array: np.ndarray, layout: PixelFormat) -> np.ndarray:
-    return np.take(array, [2, 1, 0, 3][: layout.channels], axis=2) if layout.model == "bgr" else array
+    if layout.model != "bgr":
+        return array
+    if array.dtype in (np.uint8, np.uint16):  # many times faster
+        return cv2.cvtColor(array, cv2.COLOR_BGRA2RGBA if layout.alpha else cv2.COLOR_BGR2RGB)
+    return np.take(array, [2, 1, 0, 3][: layout.channels], axis=2)

@@ -8,6 +8,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from lacuna.compute import threads
 from lacuna.compute.kernels import inline, tight
 from lacuna.compute.simd import load, store, total
 from lacuna.patches.features import STEPS_PER_LEVEL
@@ -51,7 +52,8 @@ def drawn(pyramid: list[Level], trace: Trace | None) -> list[Level]:
     if trace is not None:
         trace.add("map", "The rim's colours, flowing along its lines", values[..., 0] / STEPS_PER_LEVEL)
     weights = np.where(hole, weights, clarity) * np.float32(_WEIGHT)
-    return [_draw(each, values, weights, box[:2], each.step / level.step) for each in pyramid[:-1]] + pyramid[-1:]
+    hinted = threads.each(lambda each: _draw(each, values, weights, box[:2], each.step / level.step), pyramid[-2::-1])
+    return hinted[::-1] + pyramid[-1:]
 
 
 def _directions(grey: np.ndarray, hole: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -55,10 +55,8 @@ def build(
     known = values
     if hints is not None:
         known, hinted = values * ~problem.hole[..., None], values * hints[..., :1]
-    if shunned is not None and len(outlines) > 1:
-        known = cv2.copyTo(known, (~shunned).view(np.uint8), known // _SHUNNED)
     for outline in outlines[1:]:
-        known = cv2.pyrDown(known)
+        known = cv2.pyrDown(known) if shunned is None or len(levels) > 1 else _halved_shunning(known, shunned)
         values = _normalized(known, outline.share)
         if hints is not None:
             hinted, hints = cv2.pyrDown(hinted), cv2.pyrDown(hints)
@@ -66,6 +64,20 @@ def build(
             values[box][hole] = hinted[box][hole] / np.maximum(hints[box][hole, :1], 1e-6)
         levels.append(outline.level(2 * levels[-1].step, values, hints))
     return levels[::-1]
+
+
+def _halved_shunning(known: np.ndarray, shunned: np.ndarray) -> np.ndarray:
+    """In bands, which stay in the cache."""
+    half = np.empty((-(-len(known) // 2), -(-known.shape[1] // 2), 4), np.int16)
+
+    def halve(rows: slice) -> None:
+        above = max(rows.start - 1, 0)
+        band = slice(2 * above, 2 * rows.stop + 1)
+        dimmed = cv2.copyTo(known[band], (~shunned[band]).view(np.uint8), known[band] // _SHUNNED)
+        half[rows] = cv2.pyrDown(dimmed)[rows.start - above : rows.stop - above]
+
+    threads.by_rows(halve, (len(half), 2 * known.shape[1]))
+    return half
 
 
 class _Outline(NamedTuple):
@@ -114,20 +126,21 @@ def _hints(problem: Problem) -> np.ndarray | None:
 
 
 def colors_of(values: np.ndarray) -> np.ndarray:
-    """The three colours that `describe` was given."""
+    """The three colours that `describe` began with."""
     return values[..., :3] / (np.array([1, _COLOR_WEIGHT, _COLOR_WEIGHT], np.float32) * features.STEPS_PER_LEVEL)
 
 
-def describe(colors: np.ndarray, hole: np.ndarray) -> np.ndarray:
+def describe(problem: Problem) -> np.ndarray:
     """Colour alone prefers smooth patches, and shrinking wipes texture out; its energy survives (Newson et al.)."""
-    values = np.empty(colors.shape, np.int16)
+    values, hole = np.empty((*problem.shape, 4), np.int16), problem.hole
     gains = np.array([1, _COLOR_WEIGHT, _COLOR_WEIGHT, _TEXTURE_WEIGHT], np.float32) * features.STEPS_PER_LEVEL
 
     def of_band(rows: slice) -> None:
         own = Box(rows.start, 0, rows.stop, hole.shape[1])
         band = own.grown(3, hole.shape)
-        steps = cv2.blur(_steps(colors[band.slices], hole[band.slices]), (5, 5))[own.within(band).slices]
-        _pack(colors[own.slices], steps, hole[own.slices], gains, values[own.slices])
+        colors, inner = features.three_channels(problem.pixels[band.slices]), own.within(band).slices
+        steps = cv2.blur(_steps(colors, hole[band.slices]), (5, 5))
+        _pack(colors[inner], steps[inner], hole[own.slices], gains, values[own.slices])
 
     threads.by_rows(of_band, hole.shape)
     return values

@@ -3,7 +3,6 @@
 import numpy as np
 
 from lacuna.compute.simd import PATCH
-from lacuna.patches import features
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem, padding, pyramid
 from lacuna.problem.glimpse import Glimpse
@@ -19,8 +18,7 @@ def complete(problem: Problem, shunned: np.ndarray | None = None) -> np.ndarray:
     (height, width), problem = problem.shape, padding.workable(problem)
     if shunned is not None:
         shunned = np.pad(shunned, [(0, problem.shape[0] - height), (0, problem.shape[1] - width)])
-    colors = features.three_channels(problem.pixels)
-    plan = Plan(problem, colors, shunned)
+    plan = Plan(problem, shunned)
     problem.progress(0.05)
     plan, stage, matches = starts.choose(plan, problem.during(0.05, 0.5))
 
@@ -31,7 +29,7 @@ def complete(problem: Problem, shunned: np.ndarray | None = None) -> np.ndarray:
     stage, matches = plan.descend(stage, matches, 1, problem.during(0.5, 0.8), show)
     if problem.trace is not None:
         problem.trace.add("origins", "Where each piece came from", _origins(stage, matches, problem.shape))
-    return render.pixels(problem.during(0.8, 1), colors, stage, matches)[:height, :width]
+    return render.pixels(problem.during(0.8, 1), stage, matches)[:height, :width]
 
 
 def _glimpse(problem: Problem, stage: Stage, matches: Matches, shape: tuple[int, int]) -> Glimpse:

@@ -22,10 +22,10 @@ _LEAST_USE = 0.01  # the share of the matches below which a view is dropped
 
 
 class Plan:
-    def __init__(self, problem: Problem, colors: np.ndarray, shunned: np.ndarray | None = None) -> None:
+    def __init__(self, problem: Problem, shunned: np.ndarray | None = None) -> None:
         self.problem, self.effort = problem, EFFORTS[problem.quality]
         self.views = [views.PLAIN, *views.chosen(problem.steering, True)]
-        self.pyramid, self._shunned = levels.build(problem, levels.describe(colors, problem.hole), shunned), shunned
+        self.pyramid, self._shunned = levels.build(problem, levels.describe(problem), shunned), shunned
         self.shuns_foreign = False
         self._reach = _REACH * float(self.pyramid[-1].depth.max()) + _LEAST_REACH
 

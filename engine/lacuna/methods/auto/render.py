@@ -11,7 +11,7 @@ from lacuna.compute import threads
 from lacuna.compute.kernels import inline, kernel, tight
 from lacuna.compute.multigrid import STEPS, Laplacian, unknowns
 from lacuna.compute.simd import PATCH, load, splat, store, total
-from lacuna.patches.features import STEPS_PER_LEVEL
+from lacuna.patches.features import STEPS_PER_LEVEL, three_channels
 from lacuna.pixels import morphology
 from lacuna.problem import Problem, seams
 
@@ -30,11 +30,11 @@ _RIM_SHARE = 0.5
 _GRAIN = 24.0  # in levels; rougher than this it is structure, and a disagreement there is better left soft
 
 
-def pixels(problem: Problem, colors: np.ndarray, stage: Stage, matches: Matches) -> np.ndarray:
-    """The problem's pixels, filled. `colors` is `features.three_channels` of them, and is used up."""
+def pixels(problem: Problem, stage: Stage, matches: Matches) -> np.ndarray:
+    """The problem's pixels, filled."""
     channels = problem.pixels.shape[2]
     if channels <= 3:
-        return _render(problem, colors, stage, matches)[..., :channels]
+        return _render(problem, three_channels(problem.pixels), stage, matches)[..., :channels]
     quads = [problem.pixels.take([0, 1, 2, last], axis=2) for last in range(3, channels)]
     first, *others = (_render(problem, each, stage, matches) for each in quads)
     return np.dstack([first, others[0][..., 3]]) if others else first

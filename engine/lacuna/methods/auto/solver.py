@@ -83,5 +83,5 @@ def _perspective(problem: Problem) -> tuple[repeats.Pattern | None, tuple[float,
     view = View.of(problem)
     points = vanishing.points(view)
     pattern = repeats.find(problem, view, points)
-    may_fan = pattern is None and problem.depths.max() >= _LEAST_FAN_DEPTH
+    may_fan = pattern is None and problem.depth >= _LEAST_FAN_DEPTH
     return pattern, vanishing.focus(view, points) if may_fan else None

@@ -7,12 +7,14 @@ Places count from an origin, in some unit. A plane's horizon h is the line 1 + h
 plane from the front but for a shear.
 """
 
+from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
+from lacuna.compute import threads
 from lacuna.pixels import interpolation, morphology
 from lacuna.problem import warp
 
@@ -56,15 +58,17 @@ def find(view: View, points: list[Point]) -> Lattice | None:
     middle, unit = np.argwhere(view.hole).mean(axis=0), max(view.hole.shape) / 2
     even = view.detail / (np.sqrt(interpolation.blurred(view.detail**2, view.known, SHADING)) + _LEAST_CONTRAST)
     soft = cv2.blur(even, (3, 3))
-    proposals = [_proposed(even, view.known, middle, unit, np.zeros(2), _FRONTAL_SIDE, 1 / unit)]
+    proposals = [partial(_proposed, even, view.known, middle, unit, np.zeros(2), _FRONTAL_SIDE, 1 / unit)]
     for first, second in combinations(points, 2):
         # The hole's middle may lie beyond the horizon, so the plane is seen from among its own edges.
         origin = (np.median(first.edges, axis=0) + np.median(second.edges, axis=0)) / 2
         line = np.cross(first.place, second.place)
         if np.hypot(*line[:2]) * unit < _STEEPEST * abs(height := line @ np.append(origin, 1)):
             horizon = line[:2] * unit / height
-            proposals.append(_proposed(soft, view.known, origin, unit, horizon, _TILTED_SIDE, 2 / _TILTED_SIDE))
-    peak, lattice = max(proposals, key=lambda each: each[0])
+            proposals.append(
+                partial(_proposed, soft, view.known, origin, unit, horizon, _TILTED_SIDE, 2 / _TILTED_SIDE)
+            )
+    peak, lattice = max(threads.each(lambda propose: propose(), proposals), key=lambda each: each[0])
     return _refined(view, lattice) if peak >= _LEAST_PEAK else None
 
 

@@ -100,7 +100,8 @@ def _strongest(ends: np.ndarray, miss: float, rng: np.random.Generator) -> tuple
 
 def _misses(ends: np.ndarray, points: np.ndarray) -> np.ndarray:
     """Points × segments: how far an end lies from the line through the segment's middle and the point."""
-    middles = ends.mean(axis=1)
+    ends, points = ends.astype(np.float32), (points / np.abs(points).max(axis=1, keepdims=True)).astype(np.float32)
+    middles = (ends[:, 0] + ends[:, 1]) / 2
     down, right = (points[:, axis, None] - points[:, 2:] * middles[:, axis] for axis in (0, 1))
     halves = ends[:, 0] - middles
-    return np.abs(halves[:, 0] * right - halves[:, 1] * down) / np.maximum(np.hypot(down, right), 1e-12)
+    return np.abs(halves[:, 0] * right - halves[:, 1] * down) / np.maximum(cv2.magnitude(down, right), 1e-12)

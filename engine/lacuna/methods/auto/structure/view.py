@@ -26,7 +26,7 @@ class View(NamedTuple):
     @staticmethod
     def of(problem: Problem) -> "View":
         box = Box.around(problem.hole).grown(
-            max(_LEAST_MARGIN, round(_MARGIN_PER_DEPTH * problem.depths.max())), problem.shape
+            max(_LEAST_MARGIN, round(_MARGIN_PER_DEPTH * problem.depth)), problem.shape
         )
         step = min(int(np.ceil(np.sqrt(box.area / _LARGEST_VIEW))), min(box.shape) // 16)
         box = Box(box.top, box.left, box.bottom - box.shape[0] % step, box.right - box.shape[1] % step)
