@@ -19,10 +19,10 @@ from .window import CANCEL, OK, Window, ends_up_as
 SPOTS = [(60, 60), (85, 70), (200, 160), (330, 250), (350, 60)]
 
 
-def covered(*points, size=BRUSH_SIZE, tool="remove"):
+def covered(*points, size=BRUSH_SIZE, tool="remove", pressure=1):
     marks = np.zeros((HEIGHT, WIDTH), bool)
     for y, left, right in Rect(0, 0, WIDTH, HEIGHT).clipped(
-        Stroke(tool, [Dab.of(x + 0.5, y + 0.5, size) for x, y in points]).spans
+        Stroke(tool, [Dab.of(x + 0.5, y + 0.5, size, pressure) for x, y in points]).spans
     ):
         marks[y, left:right] = True
     return marks
@@ -74,6 +74,15 @@ def test_a_loop_and_undo_and_cancel_which_leaves_no_trace(editor, engine):
     window.stroke(SPOTS[0])
     window.press(CANCEL)
     assert editor.state() == before and not editor.is_modified()
+
+
+def test_krita_a_light_pen_paints_a_smaller_dab(editor, engine):
+    window, light = brushing(editor), covered((300, 200), pressure=0.5)
+    assert light.sum() < covered((300, 200)).sum() / 2
+    editor.press_pen(0.5)
+    window.stroke((300, 200))
+    window.press(OK)
+    ends_up_as(editor, engine("fill", blemished(), light, cover_fringe=True))
 
 
 def test_never_copy_and_guide_strokes_steer_as_keywords_do(editor, engine):

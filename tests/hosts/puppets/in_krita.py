@@ -7,7 +7,8 @@ import time
 
 import link
 from krita import Krita, Selection
-from PyQt5.QtCore import QTimer
+from PyQt5.QtCore import QEvent, QPointF, Qt, QTimer
+from PyQt5.QtGui import QTabletEvent
 from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QListView, QMessageBox, QTreeView, QWidget
 
 DEPTHS = {"uint8": "U8", "uint16": "U16", "float16": "F16", "float32": "F32"}
@@ -210,6 +211,14 @@ def switch_canvas_brush(is_on):
     docker = next(each for each in krita.dockers() if each.objectName() == "lacuna_brush")
     docker.setVisible(is_on)
     docker.findChild(QWidget, "lacuna_switch").setChecked(is_on)
+
+
+def press_pen(pressure):
+    """What a tablet sends before the pointer's own event. The bench's screen has none."""
+    place, device = QPointF(5, 5), (QTabletEvent.Stylus, QTabletEvent.Pen)
+    others = (0, 0, 0.0, 0.0, 0, Qt.NoModifier, 1, Qt.LeftButton, Qt.LeftButton)
+    event = QTabletEvent(QEvent.TabletPress, place, place, *device, pressure, *others)
+    _dialogs()[0].findChild(QWidget, "pane").event(event)
 
 
 def turn_view(zoom, degrees, is_mirrored):
