@@ -62,6 +62,15 @@ def test_each_steering_brush_is_a_keyword_of_fill(desk, tool):
     assert list(desk.document.sheets) == ["Photo"]
 
 
+def test_the_sketchs_strength_applies_to_a_painted_one(desk):
+    assert not desk.space.is_used("sketch_strength")
+    sketch = desk.paint("sketch", (130, 140), (200, 160), (270, 140))[..., None] * PHOTO[140, 130]
+    assert desk.space.is_used("sketch_strength")
+    desk.put({"sketch_strength": 20})
+    same(desk.ok(), lacuna.fill(PHOTO, HOLE, sketch=sketch, sketch_strength=20))
+    assert (desk.document.photo != lacuna.fill(PHOTO, HOLE, sketch=sketch)).any()
+
+
 def test_the_eraser_and_undo_and_redo(desk):
     barred, erased = desk.paint("never", (150, 100), (150, 200), size=60), desk.paint("erase", (150, 150), size=60)
     desk.space.shows_marks = False
@@ -124,6 +133,13 @@ def test_uncrop_shows_the_picture_at_once_and_has_edges_to_drag_and_brushes(engi
     assert "190 × 130" in controls.status(desk.space)
     barred = desk.paint("never", (140, 0), (140, 120), size=30)
     same(desk.ok(), lacuna.extend(picture, right=30, bottom=10, source=~barred))
+
+
+def test_uncrop_keeps_a_growing_frame_in_view(engine):
+    desk = Desk(engine, StandIn(PHOTO), "uncrop")
+    desk.put({"top": 300, "aspect": "1x1"})
+    desk.screen()
+    assert desk.space.frame.height == 600 and desk.space.camera.visible.holds(desk.space.frame)
 
 
 @pytest.mark.parametrize(

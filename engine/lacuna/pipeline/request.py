@@ -30,7 +30,9 @@ class MissesTheHole(LacunaError):
         self.name = name
 
     def __str__(self) -> str:
-        return f"nothing in the {self.name} picture touches the hole: draw across the hole"
+        if self.name == "guides":
+            return "no guide touches the hole: draw it on across the hole, or remove it"
+        return "no part of the sketch touches the hole: paint over the hole, or remove the sketch"
 
 
 @dataclass(frozen=True, eq=False)

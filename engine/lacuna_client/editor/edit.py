@@ -207,7 +207,7 @@ class Edit:
                 raise LacunaError(f"the active layer is the one chosen for “{label}”: pick the picture's layer first")
 
     def _fill_options(self) -> dict[str, Any]:
-        settings, idle = self._settings, unused(self._settings)
+        settings, idle = self._settings, unused(self._settings, self._strokes)
         options = {name: value for name, value in settings.items() if name in FILL and name not in idle}
         if "point_x" in settings and "point_x" not in idle:
             options["point"] = (settings["point_x"], settings["point_y"])

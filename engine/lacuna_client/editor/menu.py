@@ -11,6 +11,7 @@ from lacuna_client.option import Option, checked
 from lacuna_client.options import FILL
 from lacuna_client.tasks import TASKS, Scope, Task
 
+from .strokes import Stroke
 from .tools import STEERING
 
 Settings = Dict[str, Any]
@@ -163,14 +164,14 @@ class Entry:
                 raise LacunaError(f"{name} has no effect without {needed}")
 
 
-def unused(settings: Settings) -> dict[str, str]:
+def unused(settings: Settings, strokes: Sequence[Stroke] = ()) -> dict[str, str]:
     """The settings that have no effect as the others stand, each with what it needs."""
     has_point = settings.get("direction") in ("around", "toward")
     needs = {
         "band": (settings.get("sampling") == "band", "the sampling area 'band'"),
         "point_x": (has_point, "the direction 'around' or 'toward'"),
         "point_y": (has_point, "the direction 'around' or 'toward'"),
-        "sketch_strength": (settings.get("sketch"), "a sketch"),
+        "sketch_strength": (settings.get("sketch") or any(each.tool == "sketch" for each in strokes), "a sketch"),
     }
     return {name: needed for name, (met, needed) in needs.items() if name in settings and not met}
 

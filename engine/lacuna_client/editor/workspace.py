@@ -66,11 +66,15 @@ class Workspace:
         self.notice, document = "", self.work.document
         # A remembered layer may be gone.
         absent = {n: "" for n in LAYER_OPTIONS if settings.get(n) and settings[n] not in choices_for(n, document)}
+        before = self.frame if self.work.settings else None
         self.work.start({**settings, **absent}, True, self.history.strokes)
+        if self._scope is Scope.MARGINS and before not in (None, self.frame):
+            self._keep_frame_in_view()
         self.put(absent)
 
     def is_used(self, name: str) -> bool:
-        return name not in unused(self.work.settings) and not (self._is_mask and name in ("sample", "output"))
+        idle = unused(self.work.settings, self.history.strokes)
+        return name not in idle and not (self._is_mask and name in ("sample", "output"))
 
     def follow_document(self) -> None:
         """The artist may have been at work in the editor."""
@@ -162,8 +166,6 @@ class Workspace:
             self.edit_history(lambda: self.history.add(stroke))
         elif margins:
             self.put(margins)
-            if not self.camera.visible.holds(self.frame.grown(max(self.frame[2:]) // 30)):
-                self.camera.fit()
 
     def leave(self) -> None:
         if not (self._stroke or self._edges or self._is_panning):
@@ -199,6 +201,10 @@ class Workspace:
         if len(edges) != 1:
             return "move" if edges else "grab"
         return "ew-resize" if edges[0] in ("left", "right") else "ns-resize"
+
+    def _keep_frame_in_view(self) -> None:
+        if not self.camera.visible.holds(self.frame.grown(max(self.frame[2:]) // 30)):
+            self.camera.fit()
 
     def _paints(self) -> bool:
         return self.tool not in ("move", "pick") and "move" not in self._held
