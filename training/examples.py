@@ -13,6 +13,7 @@ from .shapes import Random, clouds, spread
 
 SIDE = 96
 _SOUND = 0.1  # the share of examples without damage
+_TORN = 0.17  # that of torn prints among the cracked
 _YS, _XS = np.indices((SIDE, SIDE), np.float32) - SIDE / 2
 Sheets = list[np.ndarray]
 
@@ -37,6 +38,7 @@ class Stock:
             "scratches": (shapes.scratches, 50),
             "craquelure": (shapes.craquelure, 140),
             "creases": (shapes.creases, 80),
+            "tears": (shapes.tears, 60),
             "drawing": (shapes.drawing, 40),
             "brushwork": (shapes.brushwork, 16),
             "lettering": (lambda rng: shapes.lettering(rng, fonts), 30),
@@ -71,6 +73,8 @@ def ground(stock: Stock, kind: str, rng: Random) -> np.ndarray:
     if kind == "cracks" and rng.random() < 0.25:
         threads = [np.sin(each * spread(rng, 0.7, 2) + clouds(rng, SIDE, 14)) for each in (_XS, _YS)]
         image = image * (1 + (threads[0] + threads[1]) * spread(rng, 0.008, 0.06))[..., None]
+    if kind != "wires" and rng.random() < 0.1:
+        image = _behind_a_lit_edge(image, _piece(rng, stock.photographs, False), rng)
     for name, chance in (("lettering", 0.16), ("drawing", {"dust": 0.05, "cracks": 0.1, "wires": 0}[kind])):
         if rng.random() < chance:
             ink = _grey(rng.choice([15, 240]), rng, 10) if rng.random() < 0.7 else _grey(128, rng, 70)
@@ -86,12 +90,25 @@ def ground(stock: Stock, kind: str, rng: Random) -> np.ndarray:
     return image.clip(0, 255).astype(np.float32)
 
 
+def _behind_a_lit_edge(image: np.ndarray, front: np.ndarray, rng: Random) -> np.ndarray:
+    """The edge of a box or a collar catches the light, and then looks much like a scratch."""
+    angle = np.pi / 2 * rng.integers(4) + rng.normal(0, 0.02 if rng.random() < 0.7 else 1)
+    across = _YS * float(np.cos(angle)) - _XS * float(np.sin(angle)) - rng.uniform(-30, 30)
+    front = cv2.GaussianBlur(front, (0, 0), spread(rng, 0.5, 8)) * 0.6 + _grey(rng.uniform(0, 100), rng, 25)
+    shine = np.exp(-((across / spread(rng, 0.7, 2.5)) ** 2)) * np.clip(0.6 + 0.3 * clouds(rng, SIDE, 12), 0, 1)
+    return _over(_over(image, front, np.clip(across / spread(rng, 1, 3) + 0.5, 0, 1)), _grey(245, rng, 6), shine)
+
+
 def damaged(stock: Stock, kind: str, sound: np.ndarray, rng: Random) -> Example:
     image, opacity = sound, np.zeros((SIDE, SIDE), np.float32)
     if kind == "wires" and rng.random() < 0.3:  # crooked lines, such as twigs
         sound = image = _cracked(stock, sound, rng)[0].astype(np.float32)
+    spoil = {"dust": _dusty, "cracks": _cracked, "wires": _wired}[kind]
+    if kind == "cracks" and rng.random() < _TORN:
+        sound = image = _old_print(sound, rng)
+        spoil = _torn
     if rng.random() > _SOUND:
-        image, opacity = {"dust": _dusty, "cracks": _cracked, "wires": _wired}[kind](stock, sound, rng)
+        image, opacity = spoil(stock, sound, rng)
     return _photographed(image.astype(np.float32), (image - sound).astype(np.float32), opacity, kind, rng)
 
 
@@ -115,6 +132,8 @@ def _cracked(stock: Stock, sound: np.ndarray, rng: Random) -> tuple[np.ndarray, 
     warmth = np.array([1, 0.15, -1], np.float32) * rng.uniform(0, 1)
     if pale and rng.random() < 0.25:  # no more than a catch of light
         color = sound * 1.2 + spread(rng, 20, 70) + 8 * warmth
+    elif pale and sound.mean() < 75 and rng.random() < 0.4:  # a coloured ground shows through dark paint
+        color = sound + spread(rng, 20, 70) * (1 + 0.8 * warmth + rng.normal(0, 0.12, 3))
     elif pale:
         color = _grey(rng.uniform(min(sound.mean() + 60, 200), 250), rng, 4) + 30 * warmth
     elif rng.random() < 0.4:
@@ -125,13 +144,36 @@ def _cracked(stock: Stock, sound: np.ndarray, rng: Random) -> tuple[np.ndarray, 
     if rng.random() < 0.35:  # dirt or wear beside the crack
         image = _over(image, color, cv2.GaussianBlur(opacity, (0, 0), rng.uniform(1, 2.5)) * rng.uniform(0.1, 0.5))
     if rng.random() < 0.5:  # a lit lip
-        shift = np.eye(2, 3, dtype=np.float32)
-        shift[:, 2] = rng.uniform(1, 2.5) * np.sin(rng.uniform(0, 7) + np.array([0, np.pi / 2]))
-        lip = np.maximum(cv2.warpAffine(shape, shift, (SIDE, SIDE)) - shape, 0) * rng.uniform(0.15, 0.8)
-        lip *= np.clip(0.7 + 0.4 * clouds(rng, SIDE, 10), 0, 1)
+        lip = _lip(shape, rng)
         image = _over(image, sound * 0.5 if pale else np.minimum(sound * 1.5 + 30, 255), lip)
     opacity = opacity.clip(0, 1)
     return _over(image, color, opacity), opacity
+
+
+def _old_print(sound: np.ndarray, rng: Random) -> np.ndarray:
+    """Softer than its damage, and of one tone."""
+    tone = 1 + np.array([0.18, 0.04, -0.25], np.float32) * rng.uniform(0, 1)
+    toned = cv2.transform(sound, np.outer(tone, [0.3, 0.5, 0.2])) * rng.uniform(0.4, 0.9) + rng.uniform(0, 50) * tone
+    return cv2.GaussianBlur(toned.clip(0, 255).astype(np.float32), (0, 0), spread(rng, 0.7, 3))
+
+
+def _torn(stock: Stock, sound: np.ndarray, rng: Random) -> tuple[np.ndarray, np.ndarray]:
+    """The paper or the plate shows, mottled with fibres and glints."""
+    shape = cv2.GaussianBlur(stock.piece(rng, "tears").clip(0, 1), (0, 0), spread(rng, 0.3, 1))
+    level = rng.uniform(min(sound.mean() + 15, 190), 235) if rng.random() < 0.75 else rng.uniform(15, 90)
+    mottle = clouds(rng, SIDE, spread(rng, 2, 5)) * spread(rng, 8, 40) + clouds(rng, SIDE, 20) * rng.uniform(0, 20)
+    color = (level + mottle)[..., None] * (1 + np.array([0.14, 0, -0.25], np.float32) * rng.uniform(-0.2, 1))
+    opacity = shape * np.clip(0.95 + 0.15 * clouds(rng, SIDE, 40), 0.4, 1)
+    image = _over(sound, sound * 0.35, _lip(shape, rng)) if rng.random() < 0.6 else sound
+    return _over(image, color, opacity), opacity
+
+
+def _lip(shape: np.ndarray, rng: Random) -> np.ndarray:
+    """The opacity of the light or shadow along one side."""
+    shift = np.eye(2, 3, dtype=np.float32)
+    shift[:, 2] = rng.uniform(1, 2.5) * np.sin(rng.uniform(0, 7) + np.array([0, np.pi / 2]))
+    lip = np.maximum(cv2.warpAffine(shape, shift, (SIDE, SIDE)) - shape, 0) * rng.uniform(0.15, 0.8)
+    return lip * np.clip(0.7 + 0.4 * clouds(rng, SIDE, 10), 0, 1)
 
 
 def _wired(stock: Stock, sound: np.ndarray, rng: Random) -> tuple[np.ndarray, np.ndarray]:

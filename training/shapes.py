@@ -80,12 +80,29 @@ def creases(rng: Random) -> np.ndarray:
     return _faded(rng, _reduced(_ragged(rng, sheet, width * 0.22)), spread(rng, 4, 60), 0.2)
 
 
+def tears(rng: Random) -> np.ndarray:
+    """Where a print has broken: few and wide, swelling and thinning, with hairlines that branch off."""
+    sheet, width, jagged = _blank(), spread(rng, 6, 24), spread(rng, 0.03, 0.4)
+    for _ in range(rng.integers(6, 12)):
+        heading, own = rng.uniform(0, 7), width * rng.uniform(0.5, 1.2)
+        course = _walk(rng, rng.uniform(0, _DRAWN, 2), rng.uniform(400, 1200), 0.012, heading, jagged)
+        swelling = clouds(rng, len(course), 25)[0]
+        for part in np.array_split(np.arange(len(course)), len(course) // 3):
+            _stroke(sheet, course[part[0] : part[-1] + 2], own * np.exp(0.3 * swelling[part[0]]), 1)
+        for start in rng.choice(course, rng.integers(0, 6)):
+            branch = _walk(rng, start, spread(rng, 20, 200), 0.03, heading + rng.normal(0, 0.8), 0.3)
+            _stroke(sheet, branch, rng.uniform(2, 5), rng.uniform(0.4, 1))
+    return _reduced(_ragged(rng, sheet, width * jagged * 0.4))
+
+
 def lettering(rng: Random, fonts: list[Path]) -> np.ndarray:
     sheet, top = Image.new("L", (SIDE, SIDE)), 0
     while top < SIDE:
         size = round(spread(rng, 7, 70))
         text = "".join(rng.choice(list(string.ascii_letters + string.digits + "     .,:"), 120))
-        ImageDraw.Draw(sheet).text((0, top), text, 255, ImageFont.truetype(fonts[rng.integers(len(fonts))], size))
+        font = ImageFont.truetype(fonts[rng.integers(len(fonts))], size)
+        weight = round(size * rng.uniform(0.02, 0.06)) * (rng.random() < 0.35)  # a heavy letter's gaps look like specks
+        ImageDraw.Draw(sheet).text((0, top), text, 255, font, stroke_width=weight)
         top += round(size * rng.uniform(1.1, 3))
     return np.array(sheet)
 

@@ -18,7 +18,7 @@ from . import examples, pictures
 from .examples import Stock
 from .unet import UNet
 
-_KINDS = ("dust",) * 5 + ("cracks",) * 5 + ("wires",) * 2  # of one batch
+_KINDS = ("dust",) * 5 + ("cracks",) * 6 + ("wires",) * 1  # of one batch
 _VISIBLE, _INVISIBLE = 9.0, 4.0  # levels of change; between them, either answer is right
 _RATE, _BIAS_RATE, _DECAY = 0.004, 0.002, 0.03
 _RETRIED, _FALSE_ALARM = 0.2, 0.004  # the share of grounds that raised an alarm before, over so much of their area

@@ -160,3 +160,11 @@ def test_edges_behind_a_fence_have_no_teeth():
     fence = ((XS + YS) % 18 < 3) | ((XS - YS) % 18 < 3)
     fill, smooth = filled(truth, fence), cv2.inpaint(truth, np.uint8(fence), 3, cv2.INPAINT_NS)
     assert np.square(error(fill, truth, fence)).mean() < 0.7 * np.square(error(smooth, truth, fence)).mean()
+
+
+def test_a_deep_hole_among_scraps_keeps_the_pictures_layout():
+    """Only the roof is whole enough for large pieces, but the scraps show that grass lies to the right."""
+    roof, lawn = rough(SHAPE, (190, 180, 170), 25, 1), rough(SHAPE, (50, 130, 40), 25, 2)
+    truth = np.where((XS < 120)[..., None], roof, lawn)
+    hole = (XS > 105) & ((YS < 90) | (XS % 50 > 24) | (YS % 60 > 26))
+    assert np.mean(filled(truth, hole)[hole & (XS > 150) & (YS > 120), 0] < 120) > 0.97

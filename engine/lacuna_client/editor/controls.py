@@ -138,7 +138,9 @@ def status(space: Workspace) -> str:
     parts += [f"Found {share:.2%} of the picture." for reply in work.replies() if (share := reply.fields.get("share"))]
     parts.append("Working…" if work.is_busy else "Ready. OK applies exactly this.")
     # Settings are remembered, and one on a hidden tab is easily forgotten.
-    hidden = [option for page in list(work.entry.pages.values())[1:] for option in page.values() if option.name != "seed"]
+    hidden = [
+        option for page in list(work.entry.pages.values())[1:] for option in page.values() if option.name != "seed"
+    ]
     if labels := [
         each.label for each in hidden if space.is_used(each.name) and work.settings[each.name] != each.default
     ]:

@@ -18,6 +18,7 @@ from lacuna.problem import Problem
 _COARSEST_DEPTH = 6.0  # the hole's depth, in pixels, at which every patch sees some of the picture
 THIN_DEPTH = 12.0  # cracks and specks are best interpolated at full size
 _LEAST_PATCHES = 150
+_MOST_UNSERVED, _PROBES, _LIKE = 0.1, 600, 20 * features.STEPS_PER_LEVEL
 _COLOR_WEIGHT = 2.0
 _TEXTURE_WEIGHT = 1.2
 _KNOWN_SHARE = 0.6  # of a coarse pixel; asking for all of it would make the hole swell
@@ -63,7 +64,24 @@ def build(
             box, hole = outline.box.slices, outline.hole
             values[box][hole] = hinted[box][hole] / np.maximum(hints[box][hole, :1], 1e-6)
         levels.append(outline.level(2 * levels[-1].step, values, hints))
+    while len(levels) > 1 and (lost := _unserved(levels[-1])) > _MOST_UNSERVED:
+        if lost - _unserved(levels[0]) <= _MOST_UNSERVED:  # the artist wants the fill from elsewhere
+            break
+        levels.pop()
     return levels[::-1]
+
+
+def _unserved(level: Level) -> float:
+    """The share of the rim whose colour no whole patch has. Scraps of a lawn hold none once they are reduced."""
+    rim = level.known[morphology.widened(level.hole, 1) & ~level.hole, :3]
+    corners = np.flatnonzero(morphology.patch_corners(level.sources, PATCH))
+    if not (len(rim) and len(corners)):
+        return 0.0
+    rng = np.random.default_rng(0)
+    ys, xs = np.divmod(rng.choice(corners, _PROBES), level.sources.shape[1]) + rng.integers(PATCH, size=(2, _PROBES))
+    rim, offered = np.float32(rim[:: len(rim) // 100 + 1]), np.float32(level.values[ys, xs, :3])
+    gaps = sum(np.square(np.subtract.outer(own, other)) for own, other in zip(rim.T, offered.T, strict=True))
+    return float(np.mean(gaps.min(axis=1) > _LIKE**2))
 
 
 def _halved_shunning(known: np.ndarray, shunned: np.ndarray) -> np.ndarray:

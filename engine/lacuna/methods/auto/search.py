@@ -37,6 +37,7 @@ class Rules(NamedTuple):
     remote_cost: float
     shift_cost: float  # the share of a difference in colour that still counts once it is shifted away
     newcomer: float  # the factor on a match that continues no neighbour's
+    repeater: float  # that on a neighbour's own source, where it cannot be continued; it smears, and is a last resort
     reuse: float
 
 
@@ -83,17 +84,22 @@ def improve(
     seed: int,
 ) -> None:
     """One sweep over a span of patches: each tries its own match, its neighbours', and then random ones."""
-    (start, stop), found = span, matches.places
+    (start, stop), found, places = span, matches.places, patches.places
     decay = (_NARROWEST_STEP / _WIDEST_STEP) ** (1 / max(tries - 2, 1))
     for step in range(stop - start):
         i = stop - 1 - step if backward else start + step
         own_y, own_x = found[i, 0], found[i, 1]
         best_y, best_x, best, best_shift, radius = own_y, own_x, np.inf, splat(0), _WIDEST_STEP
         for attempt in range(-1, _SIDES + tries):
+            factor = rules.newcomer if attempt >= _SIDES else 1.0
             if attempt < 0:
                 y, x = own_y, own_x
             elif attempt < _SIDES:
-                y, x = _propagated(patches, found, before, span, i, attempt)
+                j = patches.neighbours[i, attempt]
+                from_y, from_x = _source_of(found, before, span, j)
+                y, x = from_y + places[i, 0] - places[j, 0], from_x + places[i, 1] - places[j, 1]
+                if not price(atlas.prices, y, x):  # chance alone would seldom find a small scrap again
+                    y, x, factor = from_y, from_x, rules.repeater
             elif attempt == _SIDES:
                 y, x = _anywhere(atlas, patches, rules, i, scramble(seed + i * 256 + attempt))
             else:
@@ -101,7 +107,7 @@ def improve(
                 radius *= decay
             if attempt >= 0 and ((y == best_y and x == best_x) or (y == own_y and x == own_x)):
                 continue
-            factor = price(atlas.prices, y, x) * ((rules.newcomer if attempt >= _SIDES else 1) / EVEN_PRICE)
+            factor *= price(atlas.prices, y, x) / EVEN_PRICE
             if not factor:
                 continue
             cost, shift = _difference(atlas, target, patches, rules, i, y, x)
@@ -114,13 +120,9 @@ def improve(
 
 
 @inline
-def _propagated(
-    patches: Patches, found: np.ndarray, before: np.ndarray, span: tuple[int, int], i: int, side: int
-) -> tuple[int, int]:
-    """The source that continues a neighbour's. Outside the span that is read from `before`: another thread has it."""
-    j, places = patches.neighbours[i, side], patches.places
-    y, x = (found[j, 0], found[j, 1]) if span[0] <= j < span[1] else (before[j, 0], before[j, 1])
-    return y + places[i, 0] - places[j, 0], x + places[i, 1] - places[j, 1]
+def _source_of(found: np.ndarray, before: np.ndarray, span: tuple[int, int], j: int) -> tuple[int, int]:
+    """Outside the span it is read from `before`: another thread has it."""
+    return (found[j, 0], found[j, 1]) if span[0] <= j < span[1] else (before[j, 0], before[j, 1])
 
 
 @inline

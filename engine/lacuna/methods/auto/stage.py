@@ -35,6 +35,7 @@ _RULES = Rules(
     remote_cost=30.0 * STEPS_PER_LEVEL**2,
     shift_cost=0.35,
     newcomer=1.2,
+    repeater=4.0,
     reuse=0.12,
 )
 

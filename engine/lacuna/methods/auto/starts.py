@@ -18,6 +18,7 @@ from .plan import Plan
 from .stage import Stage
 
 _CONTEST_DEPTH = 28.0  # tries are compared on the finest level where the hole is no deeper
+_MOST_HIDDEN = 0.65
 _CONTEST_PATCHES = 6000  # with more patches than this there are fewer tries
 _TWIN_PIXELS = (70_000, 15_000)  # twins are sought on the coarsest level, or the next, if it is no larger
 _LEAST_CONTEST, _LEAST_TWIN, _LONGEST_THIN_SHAPE = 14, 28, 280  # lengths of a hole
@@ -111,7 +112,12 @@ def _contest_stages(plan: Plan) -> tuple[Plan, list[Stage]]:
             plan.pyramid = flow.drawn(plan.pyramid, problem.trace)
     shallow = [level for level in plan.pyramid if level.depth.max() <= _CONTEST_DEPTH and not level.hole.all()]
     early = [level for level in shallow if level.step > 1] or plan.pyramid[:1]
-    return plan, [plan.stage(level, plan.views, level in shallow) for level in early]
+    return plan, [plan.stage(level, plan.views, level in shallow or _has_layout(level)) for level in early]
+
+
+def _has_layout(level: Level) -> bool:
+    """Whether enough shows to tell what goes where, however deep the hole. A texture's small sample does not."""
+    return np.count_nonzero(level.hole) < min(_MOST_HIDDEN * level.sources.size, level.hole.size)
 
 
 def _contest(plan: Plan, stages: list[Stage], problem: Problem) -> Start:
@@ -147,7 +153,7 @@ class _Policy(NamedTuple):
 def _try(plan: Plan, stages: list[Stage], number: int, rng: np.random.Generator) -> Matches:
     policy = _Policy.of(number)
     stage, *finer = stages[min(policy.skips_coarsest, len(stages) - 1) :]
-    lined = policy.from_lines and stage.guess is not None  # a very deep hole has no lines
+    lined = policy.from_lines and stage.guess is not None
     if lined:
         matches, target = patches.at_random(stage.patches, stage.atlas, rng), stage.first_target()
         for sweep in range(min(_FIRST_SWEEPS, plan.effort.rounds // 2)):

@@ -25,6 +25,7 @@ _LEAST_LONE, _LONGEST_LONE = 50, 5.0  # pixels that a stroke with one end must s
 _STRAIGHT = 0.7  # pixels of deviation
 _AIM = 0.015  # by how much of its way it may miss
 _FREE, _HALF_FREE = 0.6, 0.35  # the least freedom of a stroke, and of one across a long gap
+_LONE_FREE = 0.47  # of one that runs on out of the picture: a row of roof tiles must not
 _WIDEST = 16
 _BUSY, _LEAST_GAP = 12, 60  # among more ends than this, or within a larger thing, patches bridge a shorter gap better
 _LEAST_ONWARD = 80  # patches carry a stroke with one end so far, and may end it better
@@ -85,7 +86,8 @@ def _onward(problem: Problem, end: End) -> np.ndarray | None:
     curve = curve[inside]
     seen = 8 + np.flatnonzero(~problem.hole[_on(curve[8:], problem.shape)])
     if not len(seen):
-        return None if inside[-1] or len(curve) < _LEAST_ONWARD else curve
+        leaves = not inside[-1] and len(curve) >= _LEAST_ONWARD
+        return curve if leaves and _freedom(problem, end) > _LONE_FREE else None
     if seen[0] < (_LEAST_ONWARD if end.width < _HAIRLINE else 16):
         return None
     y, x = np.rint(curve[seen[0]]).astype(int)
