@@ -54,7 +54,7 @@ def test_the_whole_method_ends_near_the_energy_of_an_exhaustive_search(monkeypat
             method.complete(small_problem(seed, trace=trace))
         return np.mean([trace.panels[0][2][-1] for trace in traces])
 
-    def exhaustive(search, radius):
+    def exhaustive(search, radius, pulse):
         sources, costs, gains = all_costs(search.packed, search.lattice, search._allowed, method)
         best = np.arange(len(costs)), costs.argmin(axis=1)
         search.matches[:], search.costs[:], search.gains[:] = sources[best[1]], costs[best], gains[best]

@@ -1,5 +1,6 @@
 """Each window's best match, by PatchMatch (Barnes et al. 2009): try the neighbours' matches, then random ones."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import cv2
@@ -13,7 +14,7 @@ from .difference import difference
 from .features import STEPS_PER_LEVEL
 from .lattice import Lattice
 
-_WINDOWS_PER_JOB = 3000
+_WINDOWS_PER_JOB, _JOBS_PER_PULSE = 3000, 8
 _NEAR = 24  # how far round a window itself one candidate is drawn
 
 
@@ -68,16 +69,18 @@ class Search:
         matches = np.clip(self.lattice.places + shifts, 0, np.subtract(self._allowed.shape, 1))
         np.copyto(self.matches, matches, where=self._allowed[matches[:, 0], matches[:, 1]][:, None])
 
-    def sweep(self, radius: int) -> None:
-        """Improve every match once. Random candidates lie up to `radius` from the best so far, and one anywhere."""
+    def sweep(self, radius: int, pulse: Callable[[], None] = lambda: None) -> None:
+        """Improve every match once. Random candidates lie up to `radius` from the best so far, and one anywhere.
+
+        `pulse` is called now and then, and may raise to cancel.
+        """
         before, seed, way = self.matches.copy(), int(self._rng.integers(2**62)), -1 if self._sweeps % 2 else 1
         lattice, found = self.lattice, (self.matches, self.costs, self.gains)
-        threads.each(
-            lambda span: _sweep(
-                self._terms, lattice.places, lattice.links, self._pool, before, found, span, way, radius, seed
-            ),
-            threads.spans(len(lattice), _WINDOWS_PER_JOB),
-        )
+        state = self._terms, lattice.places, lattice.links, self._pool, before, found
+        jobs = threads.spans(len(lattice), _WINDOWS_PER_JOB)
+        for start, stop in threads.spans(len(jobs), _JOBS_PER_PULSE * threads.count()):
+            threads.each(lambda span: _sweep(*state, span, way, radius, seed), jobs[start:stop])
+            pulse()
         self._sweeps += 1
 
 

@@ -124,6 +124,7 @@ def _complete(method: Method, problem: Problem, box: Box) -> np.ndarray:
         problem.trace.add("picture", "Input", problem.pixels)
         problem.trace.add("map", "Inverse matte", problem.matte)
     completed = method.complete(problem)
+    problem.progress(1)
     if problem.trace is not None:
         problem.trace.add("picture", "Result", np.where(problem.hole[..., None], completed, problem.pixels))
     pixels, filled, hole = problem.pixels[box.slices].copy(), completed[box.slices], problem.hole[box.slices]

@@ -64,16 +64,17 @@ def build(
             box, hole = outline.box.slices, outline.hole
             values[box][hole] = hinted[box][hole] / np.maximum(hints[box][hole, :1], 1e-6)
         levels.append(outline.level(2 * levels[-1].step, values, hints))
-    while len(levels) > 1 and (lost := _unserved(levels[-1])) > _MOST_UNSERVED:
-        if lost - _unserved(levels[0]) <= _MOST_UNSERVED:  # the artist wants the fill from elsewhere
+    while len(levels) > 1 and (lost := _unserved(levels[-1], problem.sources)) > _MOST_UNSERVED:
+        if lost - _unserved(levels[0], problem.sources) <= _MOST_UNSERVED:  # a finer level is no better
             break
         levels.pop()
     return levels[::-1]
 
 
-def _unserved(level: Level) -> float:
+def _unserved(level: Level, sources: np.ndarray) -> float:
     """The share of the rim whose colour no whole patch has. Scraps of a lawn hold none once they are reduced."""
-    rim = level.known[morphology.widened(level.hole, 1) & ~level.hole, :3]
+    copyable = sources[:: level.step, :: level.step][level.box.slices]
+    rim = level.known[morphology.widened(level.hole, 1) & ~level.hole & copyable, :3]
     corners = np.flatnonzero(morphology.patch_corners(level.sources, PATCH))
     if not (len(rim) and len(corners)):
         return 0.0

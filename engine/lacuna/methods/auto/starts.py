@@ -18,7 +18,8 @@ from .plan import Plan
 from .stage import Stage
 
 _CONTEST_DEPTH = 28.0  # tries are compared on the finest level where the hole is no deeper
-_MOST_HIDDEN = 0.65
+_DEEPEST_LINES = 80.0  # across a deeper hole they take too long
+_LEAST_SHOWN = 0.5  # sources for each pixel of a deep hole
 _CONTEST_PATCHES = 6000  # with more patches than this there are fewer tries
 _TWIN_PIXELS = (70_000, 15_000)  # twins are sought on the coarsest level, or the next, if it is no larger
 _LEAST_CONTEST, _LEAST_TWIN, _LONGEST_THIN_SHAPE = 14, 28, 280  # lengths of a hole
@@ -112,12 +113,10 @@ def _contest_stages(plan: Plan) -> tuple[Plan, list[Stage]]:
             plan.pyramid = flow.drawn(plan.pyramid, problem.trace)
     shallow = [level for level in plan.pyramid if level.depth.max() <= _CONTEST_DEPTH and not level.hole.all()]
     early = [level for level in shallow if level.step > 1] or plan.pyramid[:1]
-    return plan, [plan.stage(level, plan.views, level in shallow or _has_layout(level)) for level in early]
-
-
-def _has_layout(level: Level) -> bool:
-    """Whether enough shows to tell what goes where, however deep the hole. A texture's small sample does not."""
-    return np.count_nonzero(level.hole) < min(_MOST_HIDDEN * level.sources.size, level.hole.size)
+    # A texture's small sample tells nothing of what goes where.
+    has_layout = np.count_nonzero(problem.sources) > _LEAST_SHOWN * np.count_nonzero(problem.hole)
+    deepest = _DEEPEST_LINES if has_layout else _CONTEST_DEPTH
+    return plan, [plan.stage(each, plan.views, each.depth.max() <= deepest and not each.hole.all()) for each in early]
 
 
 def _contest(plan: Plan, stages: list[Stage], problem: Problem) -> Start:

@@ -47,7 +47,7 @@ class Stage:
     def match(self, sweeps: int) -> float:
         """Process (i), equation 5. Returns equation 1 for each unit of weight and pixel of a window."""
         for _ in range(sweeps):
-            self.search.sweep(_RADIUS)
+            self.search.sweep(_RADIUS, lambda: self._level.progress(0))
         return float(np.average(self.search.costs, weights=self.weights)) / self.lattice.size**2
 
     def average(self) -> None:
