@@ -26,7 +26,7 @@ class _Terms(NamedTuple):
     excess: float  # how much a grade's excess over the calm ones speaks against it
 
 
-_TERMS = {"dust": _Terms(0.8, 0.0005, 0.4, 1.5, 1.0), "cracks": _Terms(0.6, 0.001, 1.0, 0.6, 0.3)}
+_TERMS = {"dust": _Terms(0.8, 0.0002, 0.4, 1.5, 1.0), "cracks": _Terms(0.6, 0.0003, 0.7, 0.3, 0.6)}
 
 
 class Seen(NamedTuple):
