@@ -19,8 +19,10 @@ _RAYS = np.rint(np.stack([np.sin(_ANGLES), np.cos(_ANGLES)], axis=1)[:, None] * 
 _MARGIN = 32
 _SIGMAS = (3.0, 1.6)  # over which the edges' direction is taken: first from the known pixels, then from the first pass
 _ROUNDNESS, _NOISE = 0.015, 2.0  # a share of the squared slope, and squared levels, that count in every direction
-_NUGGET = 0.05
+_BUSY = 7.6  # levels a pixel; in a busier place neighbours tell less, and a donor's coarser grain is a misplaced thing
+_NUGGET, _BUSY_NUGGET = 0.05, 0.4
 _GRAIN_SHARE, _FINEST_SHARE = 0.45, 0.55  # the finest grain gives most sharpness for the least error
+_BUSY_FINEST_SHARE = 0.78
 _LANES = 128  # pixels are weighed side by side, so that the loops over them become vector instructions
 _PIXELS_PER_JOB, _JOBS_PER_REPORT = 20_000, 16
 
@@ -90,7 +92,7 @@ def _krige(
 ) -> None:
     """Fill `places` of `result` from the first `hits` known pixels on each ray; the second tells the slope."""
     (_, width, channels), count = pixels.shape, hits * len(_RAYS)
-    near, metric = np.zeros((2, count + 1, _LANES), np.float32), np.ones((3, _LANES), np.float32)
+    near, metric = np.zeros((2, count + 1, _LANES), np.float32), np.ones((4, _LANES), np.float32)
     factor, weights = np.empty((count + 1, count, _LANES), np.float32), np.empty((count + 1, _LANES), np.float32)
     is_lost, flat = np.zeros(_LANES, np.bool_), pixels.reshape(-1)
     own, steps = np.empty(count, np.float32), np.empty(count, np.int64)
@@ -103,6 +105,7 @@ def _krige(
             scale = 1 / (tensors[y, x, 0] + tensors[y, x, 2] + 2 * extra)
             metric[0, lane], metric[2, lane] = (tensors[y, x, 0] + extra) * scale, (tensors[y, x, 2] + extra) * scale
             metric[1, lane] = 2 * tensors[y, x, 1] * scale
+            metric[3, lane] = _NUGGET + (_BUSY_NUGGET - _NUGGET) * _busyness(tensors, y, x)
         _weigh(metric, near, factor, weights)
         for lane in range(lanes):
             y, x = divmod(places[start + lane], width)
@@ -111,13 +114,22 @@ def _krige(
                 down, right = int(near[0, i, lane]), int(near[1, i, lane])
                 own[i], steps[i] = weights[i, lane], (down * width + right) * channels
                 reach = max(reach, abs(down), abs(right))
-            donor = donors.of(shifts, sources, y, x, reach) * channels
+            donor, busy = donors.of(shifts, sources, y, x, reach) * channels, _busyness(tensors, y, x)
+            grain, finest = _GRAIN_SHARE * (1 - busy), _FINEST_SHARE + (_BUSY_FINEST_SHARE - _FINEST_SHARE) * busy
             for channel in range(channels):
                 value = _weighed(flat, (y * width + x) * channels + channel, steps, own)
                 if donor >= 0:
-                    value += _GRAIN_SHARE * (flat[donor + channel] - _weighed(flat, donor + channel, steps, own))
-                    value += _FINEST_SHARE * _finest(flat, donor + channel, channels, width * channels)
+                    value += grain * (flat[donor + channel] - _weighed(flat, donor + channel, steps, own))
+                    value += finest * _finest(flat, donor + channel, channels, width * channels)
                 result[y, x, channel] = np.nan if is_lost[lane] else value
+
+
+@inline
+def _busyness(tensors: np.ndarray, y: int, x: int) -> float:
+    """From 0 to 1, by the slope in the calmest direction: along an edge it is not busy."""
+    down, both, right = tensors[y, x, 0], tensors[y, x, 1], tensors[y, x, 2]
+    least = (down + right - np.sqrt((down - right) ** 2 + 4 * both * both)) / (_BUSY**2 * tensors[y, x, 3] + 1e-9)
+    return 1 - 1 / (1 + least * least)
 
 
 @inline
@@ -156,7 +168,7 @@ def _variogram(metric: np.ndarray, near: np.ndarray, i: int, j: int, lane: int) 
     """How much two pixels are expected to differ: their distance to the power 1.25."""
     down, right = near[0, i, lane] - near[0, j, lane], near[1, i, lane] - near[1, j, lane]
     length = np.sqrt(abs((metric[0, lane] * down + metric[1, lane] * right) * down + metric[2, lane] * right * right))
-    return length * np.sqrt(np.sqrt(length)) + np.float32(_NUGGET * (i != j))
+    return length * np.sqrt(np.sqrt(length)) + metric[3, lane] * np.float32(i != j)
 
 
 @inline
