@@ -28,11 +28,13 @@ _GAP_COST = 5.0  # a piece that lacks sources for one in this many patches costs
 _TOO_MANY_GAPS = 1e9
 _PASTED_WEIGHT = 3
 _TWIN_GAIN, _TWIN_LIKENESS = 0.6, 0.1  # a twin must beat the plain view, and a random piece, by these factors
+_HOPEFUL = 0.3  # of a random piece's cost: the most that a twin costs on a coarser level, or before it is polished
 
 
 class _Terms(NamedTuple):
     remote_factor: float
     inner_gaps: int  # how many probes that are centred in the hole may lack a source
+    limit: float = np.inf  # costlier pieces are given up early
 
 
 _QUILT_TERMS, _TWIN_TERMS = _Terms(remote_factor=0.45, inner_gaps=_PROBES), _Terms(remote_factor=0.0, inner_gaps=1)
@@ -59,20 +61,34 @@ def start(stage: Stage, side: int, rng: np.random.Generator) -> Matches:
 
 def twin(stage: Stage, rng: np.random.Generator) -> Matches | None:
     """The hole copied whole from a changed view, if its rim is found again there and not in the plain one."""
-    target, piece, prices = _rim(stage), np.arange(len(stage.patches.places)), stage.atlas.prices
+    target, random_cost = _rim(stage), _random_cost(stage)
+    cost, down, right = _best_whole(stage, target, range(1, len(stage.views)), _HOPEFUL * random_cost)
+    if not (cost < _TWIN_LIKENESS * random_cost and cost < _TWIN_GAIN * _best_whole(stage, target, range(1))[0]):
+        return None
+    matches = patches.at_random(stage.patches, stage.atlas, rng)
+    _paste(stage.atlas, target, stage.patches, matches, np.arange(len(stage.patches.places)), down, right)
+    return matches
+
+
+def may_have_twin(stage: Stage) -> bool:
+    """Whether a finer level is worth the search."""
+    limit = _HOPEFUL * _random_cost(stage)
+    return _best_whole(stage, _rim(stage), range(1, len(stage.views)), limit)[0] < limit
+
+
+def _random_cost(stage: Stage) -> float:
+    return float(2 * stage.known[~stage.level.hole].astype(np.float32).var(axis=0).sum())
+
+
+def _best_whole(stage: Stage, target: Target, views: range, limit: float = np.inf) -> tuple[float, int, int]:
+    """The best piece for the whole hole in these views."""
+    piece, terms = np.arange(len(stage.patches.places)), _TWIN_TERMS._replace(limit=limit)
 
     def best_in(view: int) -> tuple[float, int, int]:
         top, bottom = np.searchsorted(stage.atlas.view_of_row, [view, view + 1])
-        return _best(stage, target, piece, _sparse(prices, top, bottom), _TWIN_TERMS)
+        return _best(stage, target, piece, _sparse(stage.atlas.prices, top, bottom), terms)
 
-    plain, *changed = threads.each(best_in, range(len(stage.views)))
-    random_cost = 2 * stage.known[~stage.level.hole].astype(np.float32).var(axis=0).sum()
-    cost, down, right = min(changed)
-    if not cost < min(_TWIN_GAIN * plain[0], _TWIN_LIKENESS * random_cost):
-        return None
-    matches = patches.at_random(stage.patches, stage.atlas, rng)
-    _paste(stage.atlas, target, stage.patches, matches, piece, down, right)
-    return matches
+    return min(threads.each(best_in, views))
 
 
 def _sparse(prices: np.ndarray, top: int, bottom: int) -> np.ndarray:
@@ -118,7 +134,7 @@ def _search(
     for i in probes:
         for pixel in range(PATCH * PATCH):
             weight += target.weights[places[i, 0] + pixel // PATCH, places[i, 1] + pixel % PATCH, 0]
-    best, best_y, best_x = np.inf, 0, 0
+    best, best_y, best_x = terms.limit, 0, 0
     for attempt in range(len(corners) + _POLISHES * _POLISH_SIDE**2):
         if attempt < len(corners):
             y, x = divmod(corners[attempt], atlas_width)

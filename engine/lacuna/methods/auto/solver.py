@@ -82,6 +82,6 @@ def _perspective(problem: Problem) -> tuple[repeats.Pattern | None, tuple[float,
     """A pattern on a plane, or else a point that the lines run toward."""
     view = View.of(problem)
     points = vanishing.points(view)
-    pattern = repeats.find(problem, view, points)
-    may_fan = pattern is None and problem.depth >= _LEAST_FAN_DEPTH
-    return pattern, vanishing.focus(view, points) if may_fan else None
+    fanning = points if problem.depth >= _LEAST_FAN_DEPTH else []
+    pattern, focus = threads.both(partial(repeats.find, problem, view, points), partial(vanishing.focus, view, fanning))
+    return pattern, focus if pattern is None else None

@@ -33,7 +33,7 @@ Start = tuple[Stage, Matches]
 
 def choose(plan: Plan, problem: Problem) -> tuple[Plan, Stage, Matches]:
     """A pattern or a twin may bring what the rim does not call for. The tries may not, and have a plan of their own."""
-    (pattern, twin), (strict, stages) = threads.both(lambda: _recurrences(plan), lambda: _contest_stages(plan))
+    (strict, stages), (pattern, twin) = threads.both(lambda: _contest_stages(plan), lambda: _recurrences(plan))
     if strict.shuns_foreign and _has_blank_rim(plan.pyramid[-1]):
         pattern = twin = None
     if pattern is not None:
@@ -91,6 +91,8 @@ def _twin(plan: Plan) -> Start | None:
     offered = plan.views + (views.chosen(plan.problem.steering, None) if plan.effort.thorough else [])
     if len(offered) == 1 or not small or small[-1].hole.all() or _is_dust(plan.pyramid[-1], _LEAST_TWIN):
         return None
+    if len(small) > 1 and not small[0].hole.all() and not quilt.may_have_twin(plan.stage(small[0], offered)):
+        return None
     stage = plan.stage(small[-1], offered)
     matches = quilt.twin(stage, plan.problem.rng)
     return None if matches is None else _settled(plan, stage, matches)
@@ -116,7 +118,11 @@ def _contest_stages(plan: Plan) -> tuple[Plan, list[Stage]]:
     # A texture's small sample tells nothing of what goes where.
     has_layout = np.count_nonzero(problem.sources) > _LEAST_SHOWN * np.count_nonzero(problem.hole)
     deepest = _DEEPEST_LINES if has_layout else _CONTEST_DEPTH
-    return plan, [plan.stage(each, plan.views, each.depth.max() <= deepest and not each.hole.all()) for each in early]
+
+    def stage(level: Level) -> Stage:
+        return plan.stage(level, plan.views, level.depth.max() <= deepest and not level.hole.all())
+
+    return plan, threads.each(stage, early[::-1])[::-1]
 
 
 def _contest(plan: Plan, stages: list[Stage], problem: Problem) -> Start:
