@@ -27,6 +27,7 @@ def complete(problem: Problem, shunned: np.ndarray | None = None) -> np.ndarray:
             problem.watcher(lambda: _glimpse(problem, stage, matches, (height, width)))
 
     stage, matches = plan.descend(stage, matches, 1, problem.during(0.5, 0.8), show)
+    del plan  # the finish needs the coarse levels' room
     if problem.trace is not None:
         problem.trace.add("origins", "Where each piece came from", _origins(stage, matches, problem.shape))
     return render.pixels(problem.during(0.8, 1), stage, matches)[:height, :width]

@@ -4,6 +4,8 @@ The patches vote on colours and on the steps between them. Where the picture is 
 seam shows; where it is rough the colours do, so that nothing bleeds across an edge.
 """
 
+from functools import partial
+
 import cv2
 import numpy as np
 
@@ -42,29 +44,32 @@ def pixels(problem: Problem, stage: Stage, matches: Matches) -> np.ndarray:
 
 def _render(problem: Problem, quads: np.ndarray, stage: Stage, matches: Matches) -> np.ndarray:
     """Fills H×W×4 `quads` in place: touching new memory for the whole crop would cost more than the copy."""
-    hole, filled = stage.level.hole, quads[stage.level.box.slices].copy()
-    votes, tallies = np.zeros((*hole.shape, 3, 4), np.float32), np.zeros((*hole.shape, 4), np.float32)
-    window = vote.bell(_SIGMA)
-    voters = atlas.show(stage.atlas, quads), stage.patches, matches, stage.vote_weights(matches), window
-    bands = vote.bands(len(hole), stage.patches)
-    threads.each(lambda rows: _gather(*voters, rows, votes, tallies.reshape(-1, 4)), bands)
+    hole, box = stage.level.hole, stage.level.box
+    votes, wanted, kept = _votes(quads, stage, matches)
     problem.progress(0.3)
-
-    # How rough the patches are round each pixel, and how rough their mean is.
-    counted = _local_mean(tallies, 0) + 1e-6
-    wanted, kept = threads.each(lambda channel: np.sqrt(_local_mean(tallies, channel) / counted), (2, 3))
-
+    filled = quads[box.slices].copy()
     system, excess = threads.both(
         lambda: Laplacian(hole, _hold(problem, stage, wanted)[hole]),
-        lambda: _excess(
-            votes, filled, hole, seams.doubted(problem, stage.level.box), _edgy(problem, wanted), *unknowns(hole)
-        ),
+        partial(_excess, votes, filled, hole, seams.doubted(problem, box), _edgy(problem, wanted), *unknowns(hole)),
     )
-    corrections = excess * 0 if problem.steering.adapt_color is False else system.solve(excess, _TOLERANCE)
-    _place(votes, corrections, system.ys, system.xs, filled)
+    del votes  # the solver needs their room
+    if problem.steering.adapt_color is not False:
+        _correct(filled, system.solve(excess, _TOLERANCE), system.ys, system.xs)
     problem.progress(0.9)
-    quads[stage.level.box.slices] = _revived(filled, wanted, kept)
+    quads[box.slices] = _revived(filled, wanted, kept)
     return quads
+
+
+def _votes(quads: np.ndarray, stage: Stage, matches: Matches) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Those of `_gather`; how rough the patches are round each pixel; and how rough their mean is."""
+    shape = stage.level.hole.shape
+    votes, tallies = np.zeros((*shape, 3, 4), np.float32), np.zeros((*shape, 4), np.float32)
+    voters = atlas.show(stage.atlas, quads), stage.patches, matches, stage.vote_weights(matches), vote.bell(_SIGMA)
+    bands = vote.bands(shape[0], stage.patches)
+    threads.each(lambda rows: _gather(*voters, rows, votes, tallies.reshape(-1, 4)), bands)
+    counted = _local_mean(tallies, 0) + 1e-6
+    wanted, kept = threads.each(lambda channel: np.sqrt(_local_mean(tallies, channel) / counted), (2, 3))
+    return votes, wanted, kept
 
 
 def _local_mean(tallies: np.ndarray, channel: int) -> np.ndarray:
@@ -99,10 +104,10 @@ def _hold(problem: Problem, stage: Stage, roughness: np.ndarray) -> np.ndarray:
 
 
 @tight
-def _place(votes: np.ndarray, corrections: np.ndarray, ys: np.ndarray, xs: np.ndarray, filled: np.ndarray) -> None:
+def _correct(filled: np.ndarray, corrections: np.ndarray, ys: np.ndarray, xs: np.ndarray) -> None:
     for i in range(len(ys)):
         pixel = ys[i] * filled.shape[1] + xs[i]
-        store(filled, pixel, load(votes, 3 * pixel) + load(corrections, i))
+        store(filled, pixel, load(filled, pixel) + load(corrections, i))
 
 
 @tight
@@ -160,14 +165,14 @@ def _add(votes: np.ndarray, sums: np.ndarray, pixel: int, kind: int, value: floa
 @kernel
 def _excess(
     votes: np.ndarray,
-    known: np.ndarray,
+    filled: np.ndarray,
     hole: np.ndarray,
     doubted: np.ndarray,
     edgy: np.ndarray,
     ys: np.ndarray,
     xs: np.ndarray,
 ) -> np.ndarray:
-    """For each pixel of the hole, how far the steps to its neighbours exceed the voted ones."""
+    """Gives the hole of `filled` its voted colours. Returns how far each one's steps then exceed the voted ones."""
     height, width = hole.shape
     excess = np.empty((len(ys), 4), np.float32)
     for i in range(len(ys)):
@@ -177,10 +182,11 @@ def _excess(
             if 0 <= y < height and 0 <= x < width:
                 there = y * width + x
                 wanted = load(votes, 3 * min(here, there) + (2 if down else 1)) * (down + right)
-                gap = (load(votes, 3 * there) if hole[y, x] else load(known, there)) - load(votes, 3 * here) - wanted
+                gap = (load(votes, 3 * there) if hole[y, x] else load(filled, there)) - load(votes, 3 * here) - wanted
                 if hole[y, x]:
                     summed += gap * (1 / (1 + (edgy[y, x] & edgy[ys[i], xs[i]]) * (total(gap * gap) / _EDGE**2) ** 2))
                 else:
                     summed += gap * (seams.smoothed_share(total(gap * gap)) if doubted[y, x] else 1)
         store(excess, i, summed)
+        store(filled, here, load(votes, 3 * here))
     return excess
