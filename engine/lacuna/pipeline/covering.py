@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lacuna.pixels import fringe, morphology
+from lacuna.pixels.convert import Layout
 from lacuna.pixels.space import Space
 
 from . import regions
@@ -20,10 +21,21 @@ def covered(request: Request) -> Request:
     for region in regions.split(plain, plain.options):
         box = region.box.grown(fringe.REACH, values.shape)
         picture, hole = request.channels[box.slices], plain.amount(box) >= 0.5
-        known = ~hole & np.isfinite(picture).all(axis=2)
+        known = morphology.widened(hole, fringe.REACH) & ~hole
+        if picture.dtype.kind == "f":
+            known &= np.isfinite(picture).all(axis=2)
         if hole.any() and known.any():
-            edge = fringe.of(Space.fit(picture[known], request.layout).encode(picture, known), hole)
+            edge = fringe.of(_encoded(picture, known, request.layout), hole)
             if edge.any():
                 values = values.copy() if values is plain.values else values
                 values[box.slices][edge | (hole & morphology.widened(edge, 2))] = plain.full
     return replace(request, mask=Mask(values, plain.full, options), options=options)
+
+
+def _encoded(picture: np.ndarray, known: np.ndarray, layout: Layout) -> np.ndarray:
+    """Only the known pixels, which are a thin ring."""
+    places = np.divmod(np.flatnonzero(known), known.shape[1])
+    ring = Space.fit(picture[places], layout).encode(picture[places][None], known[places][None])[0]
+    pixels = np.zeros((*known.shape, ring.shape[1]), np.float32)
+    pixels[places] = ring
+    return pixels

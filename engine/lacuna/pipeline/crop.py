@@ -33,11 +33,6 @@ def pose(request: Request, window: Box, amount: np.ndarray, rng: np.random.Gener
         finite = np.isfinite(picture).all(axis=2)
         matte, sources = matte * finite, sources & finite
     known = _rows(picture, matte == 1)
-    if request.layout.has_alpha:
-        opaque = picture[..., -1] >= opaque_in(known[:, -1])
-        rim = morphology.widened(amount > 0, _RIM) & (matte == 1)
-        if opaque[rim].all() and (sources & opaque).any():  # a hole in an opaque area copies only what is opaque
-            sources = sources & opaque
     reference = request.reference
     if not sources.any() and reference is None:
         raise NoSources(_why_no_sources(request))
@@ -45,6 +40,11 @@ def pose(request: Request, window: Box, amount: np.ndarray, rng: np.random.Gener
     lent = None if reference is None else (reference.like(known, request.layout), reference.copyable)
     samples = known if lent is None else np.concatenate([known, lent[0][lent[1]]])
     space = Space.fit(samples, request.layout)
+    if space.alpha_varies:
+        opaque = picture[..., -1] >= opaque_in(known[:, -1])
+        rim = morphology.widened(amount > 0, _RIM) & (matte == 1)
+        if opaque[rim].all() and (sources & opaque).any():  # a hole in an opaque area copies only what is opaque
+            sources = sources & opaque
     problem = Problem(
         space.encode(picture, matte > 0), matte, sources, rng, request.options.quality, _steering(request, window)
     )

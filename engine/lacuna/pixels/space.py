@@ -45,7 +45,7 @@ class Space:
         return Space(layout, known.dtype, black, white, opaque, low, high)
 
     @property
-    def _alpha_varies(self) -> bool:
+    def alpha_varies(self) -> bool:
         return self.layout.has_alpha and self.low[-1] < self.high[-1]
 
     @property
@@ -64,13 +64,13 @@ class Space:
 
     def encode(self, picture: np.ndarray, usable: np.ndarray) -> np.ndarray:
         """Working pixels of an H×W×C picture; zero where not `usable`."""
-        pixels = np.empty((*usable.shape, self.layout.colors + int(self._alpha_varies)), np.float32)
+        pixels = np.empty((*usable.shape, self.layout.colors + int(self.alpha_varies)), np.float32)
         threads.by_rows(lambda rows: np.copyto(pixels[rows], self._encode(picture[rows], usable[rows])), usable.shape)
         return pixels
 
     def _encode(self, picture: np.ndarray, usable: np.ndarray) -> np.ndarray:
         exact = np.float64 if self.dtype in (np.uint32, np.float64) else np.float32
-        if picture.shape[2] == 4 > self.layout.colors and self.dtype == np.uint8 and not self._alpha_varies:
+        if picture.shape[2] == 4 > self.layout.colors and self.dtype == np.uint8 and not self.alpha_varies:
             picture = cv2.cvtColor(picture, cv2.COLOR_RGBA2RGB)  # as editors send it; a slice would be copied slowly
         values: np.ndarray = picture.astype(exact, order="C")
         unusable = np.flatnonzero(~usable)
@@ -81,7 +81,7 @@ class Space:
                 colors = np.clip((colors - self.black.astype(exact)) / exact(self.white), -_LIMIT, _LIMIT)
             colors, gain = to_gamma(colors) if self._curved else colors, 255
         pixels = cv2.transform(colors.astype(np.float32, copy=False), self._basis * gain).reshape(colors.shape)
-        if self._alpha_varies:
+        if self.alpha_varies:
             alpha = np.clip(values[..., -1:] / self.opaque, 0, 1).astype(np.float32)
             pixels = np.concatenate([pixels * alpha, alpha * 255], axis=2)
         pixels.reshape(-1, pixels.shape[2])[unusable] = 0
@@ -93,7 +93,7 @@ class Space:
         values = np.tile(self.high, (len(pixels), 1))  # an alpha that never varies stays as it is
         colors = cv2.transform(pixels[:, None, :count].astype(np.float64), np.linalg.inv(self._basis) / 255)
         colors = colors.reshape(-1, count)
-        if self._alpha_varies:
+        if self.alpha_varies:
             alpha = pixels[:, -1].astype(np.float64) / 255
             colors /= np.maximum(alpha, _ALPHA_SNAP)[:, None]
             alpha = np.where(alpha < _ALPHA_SNAP, 0, np.where(alpha > 1 - _ALPHA_SNAP, 1, alpha))
@@ -103,7 +103,7 @@ class Space:
 
     def _bounds(self) -> tuple[np.ndarray, np.ndarray]:
         """A gradient may run on past the known values, but a flat channel stays flat, and 0 to 1 stays that."""
-        if self._alpha_varies:  # dividing by a small alpha magnifies every error
+        if self.alpha_varies:  # dividing by a small alpha magnifies every error
             return self.low, self.high
         span, white = self.high - self.low, nominal_white(self.dtype)
         low, high = self.low - span, self.high + span

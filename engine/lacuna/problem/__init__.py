@@ -16,6 +16,7 @@ from .trace import Trace
 LEAST_SIDE = 32
 SOURCE_PATCH = 16
 _THIN_DEPTH = 4
+_DEPTH_SAMPLES = 400
 
 
 @dataclass(frozen=True)
@@ -70,8 +71,10 @@ class Problem:
 
     @cached_property
     def depth(self) -> float:
-        """How far the hole's deepest pixel is from a known one."""
-        return min(float(morphology.depth(self._hole_in_its_box()).max()), sum(self.shape))
+        """How far the hole's deepest pixel is from a known one; roughly, in a large hole."""
+        hole = self._hole_in_its_box()
+        step = min(hole.shape) // _DEPTH_SAMPLES + 1
+        return min(step * float(morphology.depth(hole[::step, ::step]).max()), sum(self.shape))
 
     @cached_property
     def is_thin(self) -> bool:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import gc
 import os
 import queue
+import sys
 import threading
 import time
 import traceback
@@ -112,6 +114,11 @@ def _private_input() -> int:
     source, nothing = os.dup(0), os.open(os.devnull, os.O_RDONLY)
     os.dup2(nothing, 0)
     os.close(nothing)
+    if sys.platform == "linux":
+        import fcntl
+
+        with contextlib.suppress(OSError):  # a large crop then comes in a sixteenth of the turns
+            fcntl.fcntl(source, fcntl.F_SETPIPE_SZ, wire.CHUNK_BYTES)
     return source
 
 

@@ -37,7 +37,7 @@ def selected(document: Document) -> Rect:
 
 
 class Edit:
-    """`reads` keeps the last picture that was read, for a dialog that asks again and again."""
+    """`reads` keeps the last picture and marks that were read, for a dialog that asks again and again."""
 
     def __init__(
         self,
@@ -73,11 +73,12 @@ class Edit:
             self._changed &= layer.extent
         check_size(self._crop.width, self._crop.height)
         reads, key = {} if reads is None else reads, (self._sampler, self._crop, self._has_target and self._changed)
+        steering_key = (*key, self._selection(), *self._helpers.items())
         seen = reads.get(key) or self._read_picture()
+        self._fingerprint, self._space = hash(tuple(seen.values())), seen["sample"].layout.space
+        steering = reads.get(steering_key) or self._read_steering()
         reads.clear()
-        reads[key], self._fingerprint = seen, hash(tuple(seen.values()))
-        self._space = seen["sample"].layout.space
-        steering = self._read_steering()
+        reads.update({key: seen, steering_key: steering})
         self._steering_fingerprint = self._fingerprint_of(steering)
         self._seen = {**seen, **steering}
 

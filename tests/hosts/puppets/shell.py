@@ -1,5 +1,7 @@
 """Runs on the installed engine's Python: starts programs, photographs the screen, and calls Lacuna directly."""
 
+import ctypes
+import functools
 import os
 import subprocess
 import time
@@ -8,7 +10,6 @@ import timeit
 import cv2
 import link
 import numpy as np
-from PIL import ImageGrab
 
 import lacuna
 
@@ -63,14 +64,30 @@ def seconds_to_change(window, x, y, reach, first, then):
     """After xdotool's words `first`: from its words `then` until the screen changes round a place in a window."""
     pointer = run("xdotool", "mousemove", "--window", window, str(x), str(y), "getmouselocation")
     x, y = (int(part[2:]) for part in pointer.split()[:2])
-    box = (x - reach, y - reach, x + reach, y + reach)
+    box = (x - reach, y - reach, 2 * reach, 2 * reach)
     run("xdotool", *first, "sleep", "0.2")
-    before = ImageGrab.grab(box)
+    before = _on_screen(*box)
     began = time.perf_counter()
     run("xdotool", *then)
-    while ImageGrab.grab(box) == before and time.perf_counter() - began < 30:
+    while _on_screen(*box) == before and time.perf_counter() - began < 30:
         time.sleep(0.01)
     return time.perf_counter() - began
+
+
+@functools.cache
+def _screen():
+    x11 = ctypes.CDLL("libX11.so.6")
+    x11.XOpenDisplay.restype, x11.XGetImage.restype = ctypes.c_void_p, ctypes.POINTER(ctypes.c_void_p)
+    return x11, ctypes.c_void_p(x11.XOpenDisplay(None))
+
+
+def _on_screen(x, y, width, height):
+    """The bytes of this box alone. Pillow would fetch the whole screen, and take a core from what is timed."""
+    (x11, display), all_planes, as_pixels = _screen(), ctypes.c_long(-1), 2
+    image = x11.XGetImage(display, x11.XDefaultRootWindow(display), x, y, width, height, all_planes, as_pixels)
+    data = ctypes.string_at(image[2], 4 * width * height)  # the pointer follows four ints
+    x11.XDestroyImage(image)
+    return data
 
 
 def leave():

@@ -1,7 +1,7 @@
 """The pyramid of features that patches are matched on."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import cv2
@@ -43,20 +43,31 @@ class Level:
         return np.ascontiguousarray(self.values[self.box.slices])
 
 
-def build(
-    problem: Problem, values: np.ndarray, shunned: np.ndarray | None, earlier: Sequence[Level] = ()
-) -> list[Level]:
-    """The levels, coarsest first, from what `describe` gives. `earlier` ones of this problem lend their holes."""
-    if shunned is not None and not morphology.patch_corners(problem.sources & ~shunned, PATCH).any():
-        shunned = None
-    outlines = _outlines(problem, shunned, {level.step: level for level in earlier})
+def finest(problem: Problem, shunned: np.ndarray | None) -> Level:
+    """The level at full size."""
+    values, (box, hole, depth) = threads.both(lambda: describe(problem), lambda: _measured(problem.hole))
     hints = _hints(problem)
-    levels = [outlines[0].level(1, values, hints)]
+    return Level(
+        1, values, _welcome(problem, shunned)[0], box, hole, depth, None if hints is None else hints[box.slices]
+    )
+
+
+def _welcome(problem: Problem, shunned: np.ndarray | None) -> tuple[np.ndarray, np.ndarray | None]:
+    """The sources that are not shunned, and those that are. None are, if no patch would be left."""
+    if shunned is None or not morphology.patch_corners(sources := problem.sources & ~shunned, PATCH).any():
+        return problem.sources, None
+    return sources, shunned
+
+
+def build(problem: Problem, full: Level, shunned: np.ndarray | None) -> list[Level]:
+    """The levels, coarsest first."""
+    sources, shunned = _welcome(problem, shunned)
+    levels, values, hints = [replace(full, sources=sources)], full.values, _hints(problem)
     # Known pixels and hints shrink apart, each with its weights, so that neither bleeds into the other.
     known = values
     if hints is not None:
         known, hinted = values * ~problem.hole[..., None], values * hints[..., :1]
-    for outline in outlines[1:]:
+    for outline in _coarse_outlines(problem, full, shunned):
         known = cv2.pyrDown(known) if shunned is None or len(levels) > 1 else _halved_shunning(known, shunned)
         values = _normalized(known, outline.share)
         if hints is not None:
@@ -80,8 +91,8 @@ def _unserved(level: Level, sources: np.ndarray) -> float:
         return 0.0
     rng = np.random.default_rng(0)
     ys, xs = np.divmod(rng.choice(corners, _PROBES), level.sources.shape[1]) + rng.integers(PATCH, size=(2, _PROBES))
-    rim, offered = np.float32(rim[:: len(rim) // 100 + 1]), np.float32(level.values[ys, xs, :3])
-    gaps = sum(np.square(np.subtract.outer(own, other)) for own, other in zip(rim.T, offered.T, strict=True))
+    some, offered = rim[:: len(rim) // 100 + 1].astype(np.float32), level.values[ys, xs].astype(np.float32)
+    gaps = np.sum([np.square(np.subtract.outer(some[:, axis], offered[:, axis])) for axis in range(3)], axis=0)
     return float(np.mean(gaps.min(axis=1) > _LIKE**2))
 
 
@@ -113,27 +124,26 @@ class _Outline(NamedTuple):
         return Level(step, values, self.sources, self.box, self.hole, self.depth, hints)
 
 
-def _outlines(problem: Problem, shunned: np.ndarray | None, earlier: dict[int, Level]) -> list[_Outline]:
+def _coarse_outlines(problem: Problem, full: Level, shunned: np.ndarray | None) -> Iterator[_Outline]:
     """Finest first."""
     known, sources = np.multiply(~problem.hole, 255, dtype=np.uint8), problem.sources
     share = known if shunned is None else np.where(shunned, np.uint8(256 // _SHUNNED), known)
-    outlines = [_outline(share, sources if shunned is None else sources & ~shunned, problem.hole, earlier.get(1))]
-    while outlines[-1].depth.max() > (_COARSEST_DEPTH if len(outlines) > 1 else THIN_DEPTH):
+    is_deep = full.depth.max() > THIN_DEPTH
+    while is_deep:
         known, sources = cv2.pyrDown(known), ~morphology.widened(~sources, 1)[::2, ::2]
         share, hole = known if shunned is None else cv2.pyrDown(share), known < round(255 * _KNOWN_SHARE)
         welcome = sources & (share >= _LEAST_WELCOME)
         if not hole.any() or np.count_nonzero(morphology.patch_corners(welcome, PATCH)) < _LEAST_PATCHES:
-            break
-        outlines.append(_outline(share, welcome, hole, earlier.get(2 ** len(outlines))))
-    return outlines
+            return
+        yield (outline := _Outline(share, welcome, *_measured(hole)))
+        is_deep = outline.depth.max() > _COARSEST_DEPTH
 
 
-def _outline(share: np.ndarray, sources: np.ndarray, hole: np.ndarray, earlier: Level | None) -> _Outline:
-    if earlier is not None:
-        return _Outline(share, sources, earlier.box, earlier.hole, earlier.depth)
+def _measured(hole: np.ndarray) -> tuple[Box, np.ndarray, np.ndarray]:
+    """A level's `box`, `hole` and `depth`."""
     box = Box.around(hole).grown(PATCH, hole.shape)
     hole = np.ascontiguousarray(hole[box.slices])
-    return _Outline(share, sources, box, hole, np.minimum(morphology.depth(hole), sum(hole.shape)))
+    return box, hole, np.minimum(morphology.depth(hole), sum(hole.shape))
 
 
 def _hints(problem: Problem) -> np.ndarray | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from copy import copy
+from functools import cached_property
 
 import numpy as np
 
@@ -25,24 +26,25 @@ class Plan:
     def __init__(self, problem: Problem, shunned: np.ndarray | None = None) -> None:
         self.problem, self.effort = problem, EFFORTS[problem.quality]
         self.views = [views.PLAIN, *views.chosen(problem.steering, True)]
-        self.pyramid, self._shunned = levels.build(problem, levels.describe(problem), shunned), shunned
-        self.shuns_foreign = False
-        self._reach = _REACH * float(self.pyramid[-1].depth.max()) + _LEAST_REACH
+        self.finest, self.shuns_foreign = levels.finest(problem, shunned), False
+        self._reach, self._shunned = _REACH * float(self.finest.depth.max()) + _LEAST_REACH, shunned
+
+    @cached_property
+    def pyramid(self) -> list[Level]:
+        """Built by the thread that first needs it."""
+        return levels.build(self.problem, self.finest, self._shunned)
 
     def without_foreign(self) -> "Plan":
         """A copy, which also shuns what the rim does not call for."""
         plan, is_drawn = copy(self), self.problem.guides is not None or self.problem.sketched is not None
         is_exempt = is_drawn or self.problem.is_thin or len(self.views) > 1
-        if is_exempt or (marks := foreign.of(self.pyramid[-1])) is None:
+        if is_exempt or (marks := foreign.of(self.finest)) is None:
             return plan
         if self.problem.trace is not None:
             self.problem.trace.add("map", "What the rim does not call for", marks)
         plan.shuns_foreign = True
         plan.pyramid = levels.build(
-            self.problem,
-            self.pyramid[-1].values,
-            marks if self._shunned is None else marks | self._shunned,
-            self.pyramid,
+            self.problem, self.finest, marks if self._shunned is None else marks | self._shunned
         )
         return plan
 

@@ -34,7 +34,7 @@ Start = tuple[Stage, Matches]
 def choose(plan: Plan, problem: Problem) -> tuple[Plan, Stage, Matches]:
     """A pattern or a twin may bring what the rim does not call for. The tries may not, and have a plan of their own."""
     (strict, stages), (pattern, twin) = threads.both(lambda: _contest_stages(plan), lambda: _recurrences(plan))
-    if strict.shuns_foreign and _has_blank_rim(plan.pyramid[-1]):
+    if strict.shuns_foreign and _has_blank_rim(plan.finest):
         pattern = twin = None
     if pattern is not None:
         return plan, *pattern
@@ -89,7 +89,7 @@ def _twin(plan: Plan) -> Start | None:
         if level.sources.size <= most
     ]
     offered = plan.views + (views.chosen(plan.problem.steering, None) if plan.effort.thorough else [])
-    if len(offered) == 1 or not small or small[-1].hole.all() or _is_dust(plan.pyramid[-1], _LEAST_TWIN):
+    if len(offered) == 1 or not small or small[-1].hole.all() or _is_dust(plan.finest, _LEAST_TWIN):
         return None
     if len(small) > 1 and not small[0].hole.all() and not quilt.may_have_twin(plan.stage(small[0], offered)):
         return None
@@ -128,7 +128,7 @@ def _contest_stages(plan: Plan) -> tuple[Plan, list[Stage]]:
 def _contest(plan: Plan, stages: list[Stage], problem: Problem) -> Start:
     last = stages[-1]
     count = int(np.clip(plan.effort.starts * _CONTEST_PATCHES // len(last.patches.places), 1, plan.effort.starts))
-    count = 1 if _is_dust(plan.pyramid[-1], _LEAST_CONTEST) else count
+    count = 1 if _is_dust(plan.finest, _LEAST_CONTEST) else count
     numbered = list(enumerate(problem.rng.spawn(count)))
     found: list[Matches] = []
     for first, stop in threads.spans(count, 3 * threads.count()):

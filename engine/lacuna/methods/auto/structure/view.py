@@ -7,7 +7,7 @@ import numpy as np
 
 from lacuna.pixels import interpolation
 from lacuna.pixels.box import Box
-from lacuna.problem import Problem
+from lacuna.problem import Problem, pyramid
 
 SHADING = 10.0  # the σ, in the view's pixels, from which a change is light and not pattern
 _LEAST_MARGIN, _MARGIN_PER_DEPTH = 80, 3.0
@@ -30,12 +30,10 @@ class View(NamedTuple):
         )
         step = min(int(np.ceil(np.sqrt(box.area / _LARGEST_VIEW))), min(box.shape) // 16)
         box = Box(box.top, box.left, box.bottom - box.shape[0] % step, box.right - box.shape[1] % step)
-        grey, known, hole = (
-            cv2.resize(each[box.slices].astype(np.float32), None, None, 1 / step, 1 / step, cv2.INTER_AREA)
-            for each in (problem.pixels[..., 0], problem.sources, problem.hole)
-        )
-        known = known > 0.999
-        return View(box, step, (grey - interpolation.blurred(grey, known, SHADING)) * known, known, hole > 0)
+        grey = cv2.extractChannel(problem.pixels[box.slices], 0)
+        grey = cv2.resize(grey, None, None, 1 / step, 1 / step, cv2.INTER_AREA)
+        known, hole = pyramid.least(problem.sources[box.slices], step), ~pyramid.least(~problem.hole[box.slices], step)
+        return View(box, step, (grey - interpolation.blurred(grey, known, SHADING)) * known, known, hole)
 
     def in_problem(self, place: np.ndarray) -> np.ndarray:
         return (place + 0.5) * self.step - 0.5 + self.box[:2]
