@@ -73,7 +73,7 @@ def ground(stock: Stock, kind: str, rng: Random) -> np.ndarray:
     if kind == "cracks" and rng.random() < 0.25:
         threads = [np.sin(each * spread(rng, 0.7, 2) + clouds(rng, SIDE, 14)) for each in (_XS, _YS)]
         image = image * (1 + (threads[0] + threads[1]) * spread(rng, 0.008, 0.06))[..., None]
-    if kind != "wires" and rng.random() < 0.1:
+    if kind == "dust" and rng.random() < 0.1:  # a crack has such a lit edge too
         image = _behind_a_lit_edge(image, _piece(rng, stock.photographs, False), rng)
     for name, chance in (("lettering", 0.16), ("drawing", {"dust": 0.05, "cracks": 0.1, "wires": 0}[kind])):
         if rng.random() < chance:

@@ -50,9 +50,9 @@ def scratches(rng: Random) -> np.ndarray:
 
 def craquelure(rng: Random) -> np.ndarray:
     """Cracks grow both ways until they meet older ones, which are wider."""
-    sheet, cell = _blank(), spread(rng, 15, 170)
+    sheet, cell = _blank(), spread(rng, 15, 220)
     width = min(spread(rng, 1.3, 8), cell / 10)
-    wander, jagged, order = spread(rng, 0.005, 0.05), spread(rng, 0.08, 0.6), spread(rng, 0.08, 2)
+    wander, jagged, order = spread(rng, 0.005, 0.05), spread(rng, 0.04, 0.6), spread(rng, 0.08, 2)
     count = round((_DRAWN / cell) ** 2 * rng.uniform(0.5, 1))
     for number in range(count):
         start = rng.uniform(0, _DRAWN, 2)

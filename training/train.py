@@ -32,6 +32,7 @@ def main() -> None:
     parser.add_argument("--overlays", type=Path, required=True, help="holds film_* and craq*, white where damaged")
     parser.add_argument("--steps", type=int, default=20_000)
     parser.add_argument("--resume", action="store_true", help="begin with the checkpoint's weights")
+    parser.add_argument("--pace", type=float, default=1, help="of the learning rates; less for a short last run")
     parser.add_argument("--out", type=Path, default=network.WEIGHTS)
     args = parser.parse_args()
     cv2.setNumThreads(1)
@@ -42,12 +43,12 @@ def main() -> None:
     model, checkpoint = UNet().to(memory_format=torch.channels_last), args.work / "checkpoint.pt"  # type: ignore[call-overload]
     if args.resume:
         model.load_state_dict(torch.load(checkpoint))
-    for _ in train(model, stock, args.steps, np.random.default_rng(args.resume)):
+    for _ in train(model, stock, args.steps, args.pace, np.random.default_rng(args.resume)):
         torch.save(model.state_dict(), checkpoint)
         export(model, args.out)
 
 
-def train(model: UNet, stock: Stock, steps: int, rng: np.random.Generator) -> Iterator[None]:
+def train(model: UNet, stock: Stock, steps: int, top_pace: float, rng: np.random.Generator) -> Iterator[None]:
     """Yields whenever the weights are worth saving."""
     inner = [each for name, each in model.named_parameters() if each.ndim == 4 and name[:4] not in ("kind", "head")]
     others = torch.optim.Adam([each for each in model.parameters() if all(each is not own for own in inner)])
@@ -64,7 +65,7 @@ def train(model: UNet, stock: Stock, steps: int, rng: np.random.Generator) -> It
         model.zero_grad()
         parts.sum().backward()
         torch.nn.utils.clip_grad_norm_(model.parameters(), 1.0)
-        pace = min(step / 100, 1 - step / steps + 0.01)
+        pace = top_pace * min(step / 100, 1 - step / steps + 0.01)
         others.param_groups[0]["lr"] = _BIAS_RATE * pace
         others.step()
         _muon(inner, momenta, _RATE * pace)

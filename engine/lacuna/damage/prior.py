@@ -26,7 +26,7 @@ class _Terms(NamedTuple):
     excess: float  # how much a grade's excess over the calm ones speaks against it
 
 
-_TERMS = {"dust": _Terms(0.8, 0.0002, 0.4, 1.5, 1.0), "cracks": _Terms(0.6, 0.0003, 0.7, 0.3, 0.6)}
+_TERMS = {"dust": _Terms(0.8, 0.0002, 0.4, 1.5, 1.0), "cracks": _Terms(0.4, 0.0004, 0.65, 0.2, 1.3)}
 
 
 class Seen(NamedTuple):
