@@ -25,7 +25,7 @@ STAGES = {
         ("bridges.py", "drawn"),
         ("flow.py", "drawn"),
     },
-    "features and pyramid": {("levels.py", "describe"), ("levels.py", "build")},
+    "features and pyramid": {("levels.py", "finest"), ("levels.py", "build")},
     "atlases, patches and lines": {("stage.py", "__init__")},
     "twins and quilts": {("quilt.py", "twin"), ("quilt.py", "start")},
     "matching": {("stage.py", "sweep")},

@@ -45,8 +45,8 @@ class Level:
 
 def finest(problem: Problem, shunned: np.ndarray | None) -> Level:
     """The level at full size."""
-    values, (box, hole, depth) = threads.both(lambda: describe(problem), lambda: _measured(problem.hole))
-    hints = _hints(problem)
+    values, measures = threads.both(lambda: describe(problem), lambda: _measured(problem.hole))
+    (box, hole, depth), hints = measures, _hints(problem)
     return Level(
         1, values, _welcome(problem, shunned)[0], box, hole, depth, None if hints is None else hints[box.slices]
     )
