@@ -57,6 +57,12 @@ def test_composing_hides_the_step_to_a_piece_from_elsewhere():
     assert seams.compose(problem, origins) == pytest.approx(pixels, abs=0.2)
 
 
+@pytest.mark.parametrize("pixels", [1, 4])
+def test_deeper_than_agrees_with_the_distances(pixels):
+    marked = np.random.default_rng(0).random((70, 90)) > 0.01
+    assert np.array_equal(morphology.deeper_than(marked, pixels), morphology.depth(marked) > pixels)
+
+
 def test_a_failure_on_any_thread_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
         threads.each(lambda number: 1 / (number - 7), range(20))

@@ -8,19 +8,20 @@ import cv2
 import numpy as np
 
 from lacuna.compute import threads
-from lacuna.compute.kernels import kernel, tight
-from lacuna.compute.simd import FEATURE_LIMIT, PATCH, clamp, colors_and_energy, load, splat, store
+from lacuna.compute.kernels import kernel
+from lacuna.compute.simd import FEATURE_LIMIT, PATCH, clamp, load, splat, store
 from lacuna.patches import features
 from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
+from .description import describe
+
 _COARSEST_DEPTH = 6.0  # the hole's depth, in pixels, at which every patch sees some of the picture
 THIN_DEPTH = 12.0  # cracks and specks are best interpolated at full size
 _LEAST_PATCHES = 150
-_MOST_UNSERVED, _PROBES, _LIKE = 0.1, 600, 20 * features.STEPS_PER_LEVEL
-_COLOR_WEIGHT = 2.0
-_TEXTURE_WEIGHT = 1.2
+_MOST_UNSERVED = 0.1  # of the rim
+_PROBES, _LIKE = 600, 20 * features.STEPS_PER_LEVEL  # so many sources' colours are tried; one this near serves
 _KNOWN_SHARE = 0.6  # of a coarse pixel; asking for all of it would make the hole swell
 _SHUNNED = 16  # a shunned pixel counts so many times less in a coarse one
 _LEAST_WELCOME = 100  # of 255: the share of a coarse source that is not shunned
@@ -47,9 +48,8 @@ def finest(problem: Problem, shunned: np.ndarray | None) -> Level:
     """The level at full size."""
     values, measures = threads.both(lambda: describe(problem), lambda: _measured(problem.hole))
     (box, hole, depth), hints = measures, _hints(problem)
-    return Level(
-        1, values, _welcome(problem, shunned)[0], box, hole, depth, None if hints is None else hints[box.slices]
-    )
+    hints = None if hints is None else hints[box.slices]
+    return Level(1, values, _welcome(problem, shunned)[0], box, hole, depth, hints)
 
 
 def _welcome(problem: Problem, shunned: np.ndarray | None) -> tuple[np.ndarray, np.ndarray | None]:
@@ -152,53 +152,6 @@ def _hints(problem: Problem) -> np.ndarray | None:
         return None
     weight = problem.matte * problem.hole
     return np.dstack([weight, weight * (False if problem.sketched is None else problem.sketched)])
-
-
-def colors_of(values: np.ndarray) -> np.ndarray:
-    """The three colours that `describe` began with."""
-    return values[..., :3] / (np.array([1, _COLOR_WEIGHT, _COLOR_WEIGHT], np.float32) * features.STEPS_PER_LEVEL)
-
-
-def describe(problem: Problem) -> np.ndarray:
-    """Colour alone prefers smooth patches, and shrinking wipes texture out; its energy survives (Newson et al.)."""
-    values, hole = np.empty((*problem.shape, 4), np.int16), problem.hole
-    gains = np.array([1, _COLOR_WEIGHT, _COLOR_WEIGHT, _TEXTURE_WEIGHT], np.float32) * features.STEPS_PER_LEVEL
-
-    def of_band(rows: slice) -> None:
-        own = Box(rows.start, 0, rows.stop, hole.shape[1])
-        band = own.grown(3, hole.shape)
-        colors, inner = features.three_channels(problem.pixels[band.slices]), own.within(band).slices
-        steps = cv2.blur(_steps(colors, hole[band.slices]), (5, 5))
-        _pack(colors[inner], steps[inner], hole[own.slices], gains, values[own.slices])
-
-    threads.by_rows(of_band, hole.shape)
-    return values
-
-
-@kernel
-def _steps(colors: np.ndarray, hole: np.ndarray) -> np.ndarray:
-    """Two channels: the change in lightness across each pixel, and 1 where that can be told."""
-    height, width = hole.shape
-    steps = np.zeros((height, width, 2), np.float32)
-    for y in range(1, height - 1):
-        for x in range(1, width - 1):
-            if not (hole[y - 1, x] | hole[y + 1, x] | hole[y, x - 1] | hole[y, x + 1]):
-                down, right = colors[y + 1, x, 0] - colors[y - 1, x, 0], colors[y, x + 1, 0] - colors[y, x - 1, 0]
-                steps[y, x, 0], steps[y, x, 1] = min(abs(down) + abs(right), 512), 1
-    return steps
-
-
-@tight
-def _pack(colors: np.ndarray, steps: np.ndarray, hole: np.ndarray, gains: np.ndarray, values: np.ndarray) -> None:
-    for y in range(hole.shape[0]):
-        for x in range(hole.shape[1]):
-            pixel = y * hole.shape[1] + x
-            energy = 0 if hole[y, x] else steps[y, x, 0] / max(steps[y, x, 1], 1e-3)
-            store(
-                values,
-                pixel,
-                clamp((load(colors, pixel) + colors_and_energy(0, energy)) * load(gains, 0), splat(FEATURE_LIMIT)),
-            )
 
 
 def _normalized(known: np.ndarray, share: np.ndarray) -> np.ndarray:

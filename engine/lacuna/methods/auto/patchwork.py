@@ -7,7 +7,7 @@ from lacuna.pixels.box import Box
 from lacuna.problem import Problem, padding, pyramid
 from lacuna.problem.glimpse import Glimpse
 
-from . import atlas, levels, render, starts
+from . import atlas, description, render, starts
 from .patches import Matches
 from .plan import Plan
 from .stage import Stage
@@ -37,7 +37,7 @@ def _glimpse(problem: Problem, stage: Stage, matches: Matches, shape: tuple[int,
     """The level's vote, cut to a picture of `shape`."""
     level, channels = stage.level, problem.pixels.shape[2]
     if channels <= 3:
-        pixels = levels.colors_of(stage.estimate(matches))[..., :channels]
+        pixels = description.colors_of(stage.estimate(matches))[..., :channels]
     else:  # the features mix the further channels into the colours
         origins = _origins(stage, matches, level.sources.shape)[level.box.slices]
         pixels = pyramid.shrink(problem.pixels, level.step).reshape(-1, channels)[origins]
