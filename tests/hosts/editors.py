@@ -202,8 +202,16 @@ class Krita(Editor):
         return self.finish()
 
     def undo(self):
-        before = self.state()
-        self.trigger("edit_undo")
+        before, position = self.state(), self.undo_position()
+
+        def is_taken():
+            """Krita drops an undo that comes while it is busy, if only with a thumbnail."""
+            self.trigger("edit_undo")
+            time.sleep(0.3)
+            return self.undo_position() != position
+
+        wait_for(is_taken, "Krita to take the undo", 10)
+        assert self.undo_position() == position - 1
         wait_for(lambda: self.state() != before, "the undo", 10)
 
     def open_dialog(self, label="Content-Aware Fill"):

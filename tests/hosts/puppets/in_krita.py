@@ -122,10 +122,18 @@ def is_modified():
     return document().modified()
 
 
-def undo_steps():
+def _undo_view():
     document().waitForDone()
     views = krita.activeWindow().qwindow().findChildren(QListView)
-    return next(view for view in views if view.metaObject().className() == "KisUndoView").model().rowCount()
+    return next(view for view in views if view.metaObject().className() == "KisUndoView")
+
+
+def undo_steps():
+    return _undo_view().model().rowCount()
+
+
+def undo_position():
+    return _undo_view().currentIndex().row()
 
 
 def size():
