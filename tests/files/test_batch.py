@@ -1,5 +1,6 @@
 """Whole folders, on this machine."""
 
+import errno
 import json
 import os
 import signal
@@ -12,6 +13,8 @@ import pytest
 from PIL import Image
 
 import lacuna as engine
+from lacuna.batch import local
+from lacuna.cli.main import main
 from lacuna.files import atomic
 
 from .samples import COMMAND, ENVIRONMENT, HOLE, load, save, scene
@@ -148,3 +151,18 @@ def test_what_would_fail_for_every_picture_is_refused_at_once(lacuna, words, cau
     make_folder(1)
     Path("empty").mkdir()
     assert cause in lacuna.refuses("batch", *words.split())
+
+
+def test_a_batch_goes_on_with_fewer_workers_if_no_more_can_start(lacuna, monkeypatch):
+    make_folder(3)
+    workers, start = [], local._Worker
+
+    def only_one(threads):
+        if workers:
+            raise OSError(errno.EAGAIN, "Resource temporarily unavailable")
+        workers.append(start(threads))
+        return workers[0]
+
+    monkeypatch.setattr(local, "_Worker", only_one)
+    assert main(["batch", "in", "mask.png", "-o", "out", "--jobs", "3", *QUICKLY]) == 0
+    assert len(list(Path("out").glob("*.png"))) == 3

@@ -30,7 +30,13 @@ def run(jobs: list[Job], at_once: int | None) -> Generator[Outcome, None, None]:
     try:
         while waiting or busy:
             while waiting and len(busy) < at_once:
-                worker = idle.pop() if idle else _Worker(threads=max(1, cores // at_once))
+                try:
+                    worker = idle.pop() if idle else _Worker(threads=max(1, cores // at_once))
+                except OSError:  # the system will start no more processes, so those that run do the rest
+                    if not busy:
+                        raise
+                    at_once = len(busy)
+                    break
                 busy[worker.pipe] = worker, waiting.popleft()
                 with contextlib.suppress(OSError):  # a dead worker shows when its answer is read
                     worker.pipe.send(busy[worker.pipe][1])
