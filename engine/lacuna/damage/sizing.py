@@ -34,8 +34,9 @@ def step_for(search: Search, look: Look) -> int:
         if shares.mean() < _LEAST_SHARE[search.kind] or np.mean(shares > 0) < _LEAST_SPREAD[search.kind]:
             continue
         chosen = np.argsort(shares, kind="stable")[-3:]  # those in which most is found, but not just the one
-        finer = _clear_shares(search, look, [windows[number] for number in chosen], step // 2).sum()
-        if finer < _KEPT * shares[chosen].sum():
+        # A dense net of fine cracks, reduced, looks like a coarser net, and shows in full only two steps finer.
+        best, least = [windows[number] for number in chosen], _KEPT * shares[chosen].sum()
+        if all(_clear_shares(search, look, best, finer).sum() < least for finer in (step // 2, step // 4) if finer):
             return step
     return 1
 
