@@ -7,7 +7,7 @@ import time
 
 import link
 from krita import Krita, Selection
-from PyQt5.QtCore import QEvent, QPointF, Qt, QTimer
+from PyQt5.QtCore import QEvent, QEventLoop, QMetaObject, QPointF, Qt, QTimer
 from PyQt5.QtGui import QTabletEvent
 from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QListView, QMessageBox, QTreeView, QWidget
 
@@ -40,9 +40,19 @@ def close_all():
     for dialog in _dialogs():
         dialog.close()
     for made in krita.documents():
-        made.waitForDone()
+        _let_dockers_catch_up(made)
         made.setModified(False)
         made.close()
+
+
+def _let_dockers_catch_up(made):
+    """Krita 5.2, with or without plug-ins, crashes if a picture closes while the Layers docker has an update queued."""
+    made.waitForDone()
+    pause = QEventLoop()
+    QTimer.singleShot(400, pause.quit)
+    pause.exec()
+    made.waitForDone()
+    QMetaObject.invokeMethod(_layers_view().model().sourceModel(), "processUpdateQueue", Qt.DirectConnection)
 
 
 def _add(node, parent=None):
@@ -201,13 +211,14 @@ def offered(name):
     return [field.itemText(number) for number in range(field.count())]
 
 
+def _layers_view():
+    views = krita.activeWindow().qwindow().findChildren(QTreeView)
+    return next(view for view in views if view.metaObject().className() == "NodeView")
+
+
 def rows():
     """The names that the Layers docker shows, from the top."""
-    view = next(
-        each
-        for each in krita.activeWindow().qwindow().findChildren(QTreeView)
-        if each.metaObject().className() == "NodeView"
-    )
+    view = _layers_view()
     index, names = view.model().index(0, 0), []
     while index.isValid():
         names.append(index.data())
