@@ -6,7 +6,7 @@ are, which keeps results the same to the byte.
 """
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
 from itertools import chain
@@ -70,6 +70,16 @@ def each(job: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     for failure in filter(None, failures):
         raise failure
     return results
+
+
+def in_batches(
+    job: Callable[[Item], Result], items: Sequence[Item], size: int, progress: Callable[[float], object]
+) -> Iterator[Result]:
+    """`each`, so many items at a time. Between them the calling thread reports, and so can be cancelled."""
+    for start, stop in spans(len(items), size):
+        done = each(job, items[start:stop])
+        progress(stop / max(len(items), 1))
+        yield from done
 
 
 def both(first: Callable[[], Item], second: Callable[[], Result]) -> tuple[Item, Result]:

@@ -18,11 +18,6 @@ def threshold(sensitivity: float) -> float:
     return _SPAN * (1 - sensitivity / 50)
 
 
-def cells_of(box: Box, whole: Box, step: int) -> tuple[slice, slice]:
-    """Where `box` lies in a reduced map of `whole`. It begins a whole number of steps into that."""
-    return Box(*(-(-edge // step) for edge in box.within(whole))).slices
-
-
 class Evidence(NamedTuple):
     """Each of the maps' pixels stands for step×step of the picture's."""
 
@@ -42,7 +37,7 @@ class Evidence(NamedTuple):
         return self.odds > threshold(sensitivity)
 
     def slices_of(self, box: Box) -> tuple[slice, slice]:
-        return cells_of(box, self.box, self.step)
+        return box.cells(self.box, self.step)
 
     def cut_to(self, box: Box) -> "Evidence":
         inner = self.slices_of(box)

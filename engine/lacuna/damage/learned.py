@@ -10,7 +10,7 @@ from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 
 from . import ground, prior, sizing, wires
-from .evidence import Evidence, cells_of
+from .evidence import Evidence
 from .network import Network
 from .prior import Seen
 from .search import Search
@@ -71,16 +71,14 @@ def _seen_once(search: Search, look: Look, step: int) -> Look:
     for seen in _in_turn(
         look, tiles, step, lambda share: search.progress(_SIZING + (1 - _SIZING - _FOLLOWING) * share)
     ):
-        kept[cells_of(seen.evidence.box, area, step)] = np.rint(seen.evidence.odds * _ODDS_STEPS).clip(-127, 127)
+        kept[seen.evidence.box.cells(area, step)] = np.rint(seen.evidence.odds * _ODDS_STEPS).clip(-127, 127)
     return lambda box, step: Seen.opaque(
-        Evidence.opaque(box, step, kept[cells_of(box, area, step)] / np.float32(_ODDS_STEPS))
+        Evidence.opaque(box, step, kept[box.cells(area, step)] / np.float32(_ODDS_STEPS))
     )
 
 
 def _in_turn(look: Look, tiles: list[Box], step: int, progress: Callable[[float], None]) -> Iterator[Seen]:
-    for start, stop in threads.spans(len(tiles), min(threads.count(), _MOST_AT_ONCE)):
-        progress(start / len(tiles))
-        yield from threads.each(lambda tile: look(tile, step), tiles[start:stop])
+    return threads.in_batches(lambda tile: look(tile, step), tiles, min(threads.count(), _MOST_AT_ONCE), progress)
 
 
 def _with_margin(search: Search, box: Box, margin: int, step: int) -> Box:

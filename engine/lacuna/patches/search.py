@@ -77,10 +77,8 @@ class Search:
         before, seed, way = self.matches.copy(), int(self._rng.integers(2**62)), -1 if self._sweeps % 2 else 1
         lattice, found = self.lattice, (self.matches, self.costs, self.gains)
         state = self._terms, lattice.places, lattice.links, self._pool, before, found
-        jobs = threads.spans(len(lattice), _WINDOWS_PER_JOB)
-        for start, stop in threads.spans(len(jobs), _JOBS_PER_PULSE * threads.count()):
-            threads.each(lambda span: _sweep(*state, span, way, radius, seed), jobs[start:stop])
-            pulse()
+        jobs, at_once = threads.spans(len(lattice), _WINDOWS_PER_JOB), _JOBS_PER_PULSE * threads.count()
+        list(threads.in_batches(lambda span: _sweep(*state, span, way, radius, seed), jobs, at_once, lambda _: pulse()))
         self._sweeps += 1
 
 

@@ -87,9 +87,7 @@ def _fill_tiles(request: Request, tiles: tiling.Tiling, result: np.ndarray, repo
 
     count = len(tiles.tiles)
     if request.method.name == "auto":  # it is quick enough to be heard from only between tiles
-        for start, stop in threads.spans(count, 6 * threads.count()):
-            threads.each(fill, range(start, stop))
-            report(stop / count)
+        list(threads.in_batches(fill, range(count), 6 * threads.count(), report))
     else:
         for index in range(count):
             fill(index, lambda fraction, index=index: report((index + fraction) / count))  # type: ignore[misc]

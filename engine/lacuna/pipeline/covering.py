@@ -35,7 +35,8 @@ def covered(request: Request) -> Request:
 def _encoded(picture: np.ndarray, known: np.ndarray, layout: Layout) -> np.ndarray:
     """Only the known pixels, which are a thin ring."""
     places = np.divmod(np.flatnonzero(known), known.shape[1])
-    ring = Space.fit(picture[places], layout).encode(picture[places][None], known[places][None])[0]
+    ring = picture[places]
+    ring = Space.fit(ring, layout).encode(ring[None], np.ones((1, len(ring)), bool))[0]
     pixels = np.zeros((*known.shape, ring.shape[1]), np.float32)
     pixels[places] = ring
     return pixels

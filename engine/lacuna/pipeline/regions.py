@@ -14,6 +14,7 @@ from lacuna_client.options import FillOptions
 from .mask import Mask
 
 _CELL = 16  # holes are told apart on a grid this coarse
+_BAND = 2_000_000  # pixels
 _JOB_COST = 60_000  # setting a job up takes as long as this many pixels of surroundings
 _LARGEST_SHARED = 3_000_000  # pixels; bounds the memory that a field of specks takes
 _THIN_MARGIN, _MARGIN_PER_DEPTH = 300, 8  # a long, thin hole needs less of its surroundings than its length suggests
@@ -42,8 +43,8 @@ def split(mask: Mask, options: FillOptions) -> list[Region]:
     if not mask.values.any():
         return []
     grid = Box.around(mask.values).grown(mask.spread, shape)
-    marked = np.ascontiguousarray(mask.values[grid.slices] > 0)
-    occupied = morphology.widened(~pyramid.least(~marked, _CELL), -(-mask.spread // _CELL))
+    marked = mask.values[grid.slices]
+    occupied = morphology.widened(_occupied(marked), -(-mask.spread // _CELL))
     count, cells, stats, _ = cv2.connectedComponentsWithStats(occupied.view(np.uint8))
     depths = np.zeros(count)
     np.maximum.at(depths, cells[occupied], morphology.depth(np.pad(occupied, 1))[1:-1, 1:-1][occupied] * _CELL)
@@ -59,6 +60,13 @@ def split(mask: Mask, options: FillOptions) -> list[Region]:
     return [
         Region(box, window, float(depths[labels].max()), cells, grid, labels) for box, window, labels in _share(parts)
     ]
+
+
+def _occupied(values: np.ndarray) -> np.ndarray:
+    """The cells that hold some of the mask. It goes by bands, since a scan's whole mask is large."""
+    rows = _CELL * (_BAND // (_CELL * values.shape[1]) + 1)
+    bands = (np.ascontiguousarray(values[top : top + rows] <= 0) for top in range(0, len(values), rows))
+    return ~np.concatenate([pyramid.least(band, _CELL) for band in bands])
 
 
 def _window(box: Box, depth: float, shape: tuple[int, ...], options: FillOptions) -> Box:

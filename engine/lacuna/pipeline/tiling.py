@@ -28,14 +28,14 @@ class Tiling(NamedTuple):
 
     def wide_in(self, tile: Box) -> np.ndarray:
         """Which of the tile's pixels are left for an ordinary fill."""
-        cells = self.wide[_cells(tile.within(self.grid))]
+        cells = self.wide[tile.cells(self.grid, _CELL)]
         return cells.repeat(_CELL, 0).repeat(_CELL, 1)[: tile.shape[0], : tile.shape[1]]
 
     def wide_parts(self, values: np.ndarray) -> np.ndarray:
         """The mask of those pixels alone. Memory is taken only where there are some."""
         parts = np.zeros(values.shape, values.dtype)
         for tile in self.tiles:
-            if self.wide[_cells(tile.within(self.grid))].any():
+            if self.wide[tile.cells(self.grid, _CELL)].any():
                 parts[tile.slices] = values[tile.slices] * self.wide_in(tile)
         return parts
 
@@ -52,7 +52,7 @@ def of(request: Request) -> Tiling | None:
 
     def count(tile: Box) -> int:
         marked = (mask.amount(tile) if mask.spread else mask.values[tile.slices]) > 0
-        solid[_cells(tile.within(grid))] = pyramid.least(marked, _CELL)
+        solid[tile.cells(grid, _CELL)] = pyramid.least(marked, _CELL)
         return int(np.count_nonzero(marked))
 
     counts = threads.each(count, tiles)
@@ -79,7 +79,3 @@ def _is_local(request: Request) -> bool:
         and (options.sampling, options.direction) == ("auto", "any")
         and not is_turned
     )
-
-
-def _cells(box: Box) -> tuple[slice, slice]:
-    return Box(*(-(-edge // _CELL) for edge in box)).slices

@@ -46,6 +46,10 @@ class Box(NamedTuple):
         """This box, counted from the corner of `outer`."""
         return self.moved(-outer.top, -outer.left)
 
+    def cells(self, outer: "Box", side: int) -> tuple[slice, slice]:
+        """Where this box lies in a map of `outer` that is `side` times smaller. It begins on a cell's corner."""
+        return Box(*(-(-edge // side) for edge in self.within(outer))).slices
+
     def joined(self, other: "Box") -> "Box":
         top, left = min(self.top, other.top), min(self.left, other.left)
         return Box(top, left, max(self.bottom, other.bottom), max(self.right, other.right))

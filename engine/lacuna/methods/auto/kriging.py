@@ -48,10 +48,8 @@ def filled(problem: Problem) -> np.ndarray:
 
 
 def _pass(state: tuple[np.ndarray, ...], places: np.ndarray, hits: int, result: np.ndarray, problem: Problem) -> None:
-    jobs = threads.spans(len(places), _PIXELS_PER_JOB)
-    for start, stop in threads.spans(len(jobs), _JOBS_PER_REPORT):
-        threads.each(lambda span: _krige(*state, places[slice(*span)], hits, result), jobs[start:stop])
-        problem.progress(stop / len(jobs))
+    jobs = [places[slice(*span)] for span in threads.spans(len(places), _PIXELS_PER_JOB)]
+    list(threads.in_batches(lambda own: _krige(*state, own, hits, result), jobs, _JOBS_PER_REPORT, problem.progress))
 
 
 def _metric(pixels: np.ndarray, seen: np.ndarray, sigma: float) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import NamedTuple
 
 import cv2
@@ -75,8 +76,9 @@ def build(problem: Problem, full: Level, shunned: np.ndarray | None) -> list[Lev
             box, hole = outline.box.slices, outline.hole
             values[box][hole] = hinted[box][hole] / np.maximum(hints[box][hole, :1], 1e-6)
         levels.append(outline.level(2 * levels[-1].step, values, hints))
+    at_best = cache(lambda: _unserved(levels[0], problem.sources))
     while len(levels) > 1 and (lost := _unserved(levels[-1], problem.sources)) > _MOST_UNSERVED:
-        if lost - _unserved(levels[0], problem.sources) <= _MOST_UNSERVED:  # a finer level is no better
+        if lost - at_best() <= _MOST_UNSERVED:  # a finer level is no better
             break
         levels.pop()
     return levels[::-1]

@@ -39,6 +39,7 @@ class Plan:
         plan, is_drawn = copy(self), self.problem.guides is not None or self.problem.sketched is not None
         is_exempt = is_drawn or self.problem.is_thin or len(self.views) > 1
         if is_exempt or (marks := foreign.of(self.finest)) is None:
+            plan.pyramid = self.pyramid
             return plan
         if self.problem.trace is not None:
             self.problem.trace.add("map", "What the rim does not call for", marks)

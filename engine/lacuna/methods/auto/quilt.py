@@ -72,8 +72,9 @@ def twin(stage: Stage, rng: np.random.Generator) -> Matches | None:
 
 def may_have_twin(stage: Stage) -> bool:
     """Whether a finer level is worth the search."""
-    limit = _HOPEFUL * _random_cost(stage)
-    return _best_whole(stage, _rim(stage), range(1, len(stage.views)), limit)[0] < limit
+    target, limit = _rim(stage), _HOPEFUL * _random_cost(stage)
+    limit = min(limit, _best_whole(stage, target, range(1), limit)[0])
+    return _best_whole(stage, target, range(1, len(stage.views)), limit)[0] < limit
 
 
 def _random_cost(stage: Stage) -> float:

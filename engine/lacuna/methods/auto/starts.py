@@ -1,5 +1,6 @@
 """The first matches, which decide the fill's layout: from a pattern, from a twin, or the best of several tries."""
 
+from functools import partial, reduce
 from typing import NamedTuple
 
 import cv2
@@ -21,6 +22,7 @@ _CONTEST_DEPTH = 28.0  # tries are compared on the finest level where the hole i
 _DEEPEST_LINES = 80.0  # across a deeper hole they take too long
 _LEAST_SHOWN = 0.5  # sources for each pixel of a deep hole
 _CONTEST_PATCHES = 6000  # with more patches than this there are fewer tries
+_FINALISTS = 2  # at least so many tries reach the contest's last level
 _TWIN_PIXELS = (70_000, 15_000)  # twins are sought on the coarsest level, or the next, if it is no larger
 _LEAST_CONTEST, _LEAST_TWIN, _LONGEST_THIN_SHAPE = 14, 28, 280  # lengths of a hole
 _BOLDEST_PIECE, _PIECES = 64, (10, 40)  # sides of a quilt's pieces
@@ -126,20 +128,32 @@ def _contest_stages(plan: Plan) -> tuple[Plan, list[Stage]]:
 
 
 def _contest(plan: Plan, stages: list[Stage], problem: Problem) -> Start:
-    last = stages[-1]
+    """Most of a try's time goes to the last stage, so only the better ones get there."""
+    last, at_once = stages[-1], 3 * threads.count()
     count = int(np.clip(plan.effort.starts * _CONTEST_PATCHES // len(last.patches.places), 1, plan.effort.starts))
     count = 1 if _is_dust(plan.finest, _LEAST_CONTEST) else count
-    numbered = list(enumerate(problem.rng.spawn(count)))
-    found: list[Matches] = []
-    for first, stop in threads.spans(count, 3 * threads.count()):
-        found += threads.each(lambda job: _try(plan, stages, *job), numbered[first:stop])
-        problem.progress(stop / count)
-    energies = [float(np.average(matches.costs, weights=last.confidence)) for matches in found]
+    heats = stages[:-1] or stages
+    numbered, progress = list(enumerate(problem.rng.spawn(count))), problem.during(0, 0.5).progress
+    tries = sorted(threads.in_batches(lambda job: _begun(plan, heats, *job), numbered, at_once, progress), key=_energy)
     if problem.trace is not None:
         if last.guess is not None:
             problem.trace.add("map", "Edges carried across the hole", last.guess[..., 0] / features.STEPS_PER_LEVEL)
-        problem.trace.add("curve", "Energy of each start; the least wins", energies)
-    return last, found[int(np.argmin(energies))]
+        problem.trace.add("curve", "Energy of each start; the least go on", list(map(_energy, tries)))
+    if heats[-1] is not last:
+        better, progress = tries[: max(_FINALISTS, count // 3)], problem.during(0.5, 1).progress
+        tries = list(threads.in_batches(lambda each: _carried_on(plan, each, last), better, at_once, progress))
+    return last, min(tries, key=_energy).matches
+
+
+class _Try(NamedTuple):
+    stage: Stage
+    matches: Matches
+    rng: np.random.Generator
+    lined: bool
+
+
+def _energy(attempt: _Try) -> float:
+    return float(np.average(attempt.matches.costs, weights=attempt.stage.confidence))
 
 
 class _Policy(NamedTuple):
@@ -155,7 +169,7 @@ class _Policy(NamedTuple):
         return _Policy(number % 3 != 1, number % 2 == 1, _BOLDEST_PIECE if number == 1 else None)
 
 
-def _try(plan: Plan, stages: list[Stage], number: int, rng: np.random.Generator) -> Matches:
+def _begun(plan: Plan, stages: list[Stage], number: int, rng: np.random.Generator) -> _Try:
     policy = _Policy.of(number)
     stage, *finer = stages[min(policy.skips_coarsest, len(stages) - 1) :]
     lined = policy.from_lines and stage.guess is not None
@@ -166,7 +180,10 @@ def _try(plan: Plan, stages: list[Stage], number: int, rng: np.random.Generator)
     else:
         matches = quilt.start(stage, policy.piece or int(rng.integers(*_PIECES)), rng)
     plan.refine(stage, matches, rng, lined)
-    for following in finer:
-        stage, matches = following, following.inherit(stage, matches, np.arange(len(stage.views)), rng)
-        plan.refine(stage, matches, rng, lined)
-    return matches
+    return reduce(partial(_carried_on, plan), finer, _Try(stage, matches, rng, lined))
+
+
+def _carried_on(plan: Plan, attempt: _Try, stage: Stage) -> _Try:
+    matches = stage.inherit(attempt.stage, attempt.matches, np.arange(len(stage.views)), attempt.rng)
+    plan.refine(stage, matches, attempt.rng, attempt.lined)
+    return attempt._replace(stage=stage, matches=matches)
