@@ -58,24 +58,27 @@ class Laplacian:
             self._parents.append(parents)
             system = _coarsen(*system, parents, len(ys))
 
-    def solve(self, right: np.ndarray, tolerance: float = 0.05) -> np.ndarray:
+    def solve(
+        self, right: np.ndarray, tolerance: float = 0.05, progress: Callable[[float], None] = lambda fraction: None
+    ) -> np.ndarray:
         """N×C values for an N×C right side, with a mean error of about `tolerance` or less."""
         solution = np.empty(right.shape, np.float32)
         for first in range(0, right.shape[1], 4):
             part = right[:, first : first + 4]
             quads = np.zeros((len(right) + 1, 4), np.float32)
             quads[:-1, : part.shape[1]] = part
-            solution[:, first : first + 4] = self._iterate(quads, tolerance)[:-1, : part.shape[1]]
+            solution[:, first : first + 4] = self._iterate(quads, tolerance, progress)[:-1, : part.shape[1]]
         return solution
 
     def _run(self, index: int, step: Callable[..., Any], *arguments: Any) -> list[Any]:
         return threads.each(lambda span: step(*arguments, *span), self._spans[index])
 
-    def _iterate(self, residual: np.ndarray, tolerance: float) -> np.ndarray:
+    def _iterate(self, residual: np.ndarray, tolerance: float, progress: Callable[[float], None]) -> np.ndarray:
         solution, direction, image = (np.zeros(residual.shape, np.float32) for _ in range(3))
         guesses = [np.zeros((len(level.diagonal) + 1, 4), np.float32) for level in self._levels]
         previous = np.inf
-        for _ in range(_MOST_ITERATIONS):
+        for done in range(_MOST_ITERATIONS):
+            progress(done / (done + 3))  # it takes about six
             self._cycle(0, residual, guesses)
             residual_norm = sum(self._run(0, _dot, guesses[0], residual))
             if not residual_norm > 1e-20:

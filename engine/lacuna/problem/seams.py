@@ -54,7 +54,7 @@ def compose(problem: Problem, origins: np.ndarray) -> np.ndarray:
     if problem.steering.adapt_color is not False:
         system = Laplacian(hole, _hold(problem))
         steps = _seam_steps(pixels, hole, problem.sources, doubted(problem), origins, system.ys, system.xs)
-        pixels[system.ys, system.xs] += system.solve(steps)
+        pixels[system.ys, system.xs] += system.solve(steps, progress=problem.during(0.95, 1).progress)
     return pixels
 
 

@@ -54,7 +54,7 @@ def _render(problem: Problem, quads: np.ndarray, stage: Stage, matches: Matches)
     )
     del votes  # the solver needs their room
     if problem.steering.adapt_color is not False:
-        _correct(filled, system.solve(excess, _TOLERANCE), system.ys, system.xs)
+        _correct(filled, system.solve(excess, _TOLERANCE, problem.during(0.4, 0.9).progress), system.ys, system.xs)
     problem.progress(0.9)
     quads[box.slices] = _revived(filled, wanted, kept)
     return quads
