@@ -18,7 +18,7 @@ from .scaling import seconds
 STAGES = {
     "crop and working space": {("crop.py", "pose"), ("space.py", "decode"), ("regions.py", "split")},
     "planes and fans": {("solver.py", "_perspective")},
-    "fringe, strokes and flats": {("solver.py", "_strokes"), ("flats.py", "laid")},
+    "fringe, strokes, stripes and flats": {("solver.py", "_strokes"), ("stripes.py", "hinted"), ("flats.py", "laid")},
     "patterns, foreign things and hints": {
         ("lattice.py", "find"),
         ("foreign.py", "of"),

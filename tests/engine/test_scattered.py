@@ -8,8 +8,10 @@ import pytest
 
 import lacuna
 from lacuna.compute import threads
-from lacuna.pipeline import crop, tiling
+from lacuna.pipeline import crop, regions, tiling
+from lacuna.pipeline.mask import Mask
 from lacuna.tasks import extend
+from lacuna_client.options import FillOptions
 
 from .damage_scenes import net
 from .pictures import as_bytes, damaged, disc, error, grain, noise, ramp, request_for
@@ -47,6 +49,16 @@ def test_a_wide_part_among_cracks_is_filled_too(scene, options):
     filled = lacuna.fill(damaged(truth, scene[1] | wide), scene[1] | wide, **options)
     assert error(filled, truth, wide | scene[1]).max() < 70
     assert grain(filled, wide) == pytest.approx(grain(truth, wide), rel=0.3)
+
+
+def test_splitting_a_mask_makes_no_copy_of_it():
+    values = np.zeros((6000, 6000), bool)
+    values[::2900, ::2900] = True
+    tracemalloc.start()
+    jobs = regions.split(Mask.of(values), FillOptions())
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert len(jobs) == 9 and peak < values.nbytes / 3
 
 
 def test_a_net_of_wide_cracks_is_filled_tile_after_tile(monkeypatch):

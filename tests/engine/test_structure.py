@@ -63,6 +63,25 @@ def test_no_grass_and_no_smear_comes_into_a_striped_coat():
     assert 0.35 < np.mean(fill[hole] > 128) < 0.65
 
 
+@pytest.mark.parametrize("slant", [0.0, -0.3])
+def test_winding_stripes_each_meet_their_own(slant):
+    """Straight ahead of each stripe lies one of the other tone."""
+    phase = (XS + slant * YS) / 5 + 1.5 * np.tanh((YS - 130) / 25) + 1.5 * np.sin(XS / 23)
+    truth, hole = (
+        as_bytes(128 + 105 * np.tanh(3 * np.sin(phase)) + 6 * noise(SHAPE)),
+        rectangle(SHAPE, 80, 60, 100, 180),
+    )
+    fill = filled(truth, hole)
+    assert "Stripes" in stages(truth, hole)
+    assert likeness(fill, truth, hole) > 0.7
+    assert grain(fill, hole) == pytest.approx(grain(truth, hole), rel=0.3)
+
+
+def test_blots_of_two_tones_are_no_stripes():
+    truth = as_bytes(128 + 105 * np.tanh(4 * noise(SHAPE, 1, 3)) + 6 * noise(SHAPE))
+    assert "Stripes" not in stages(truth, disc(SHAPE, 130, 150, 50))
+
+
 @pytest.mark.parametrize("clear", [False, True], ids=["on paper", "on a clear layer"])
 def test_a_curved_pen_line_is_closed(clear):
     cover, hole = band(np.hypot(YS - 140, XS - 150) - 95, 3), disc(SHAPE, 73, 217, 21)

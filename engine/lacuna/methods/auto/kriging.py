@@ -21,8 +21,8 @@ _SIGMAS = (3.0, 1.6)  # over which the edges' direction is taken: first from the
 _ROUNDNESS, _NOISE = 0.015, 2.0  # a share of the squared slope, and squared levels, that count in every direction
 _BUSY = 7.6  # levels a pixel; in a busier place neighbours tell less, and a donor's coarser grain is a misplaced thing
 _NUGGET, _BUSY_NUGGET = 0.05, 0.4
-_GRAIN_SHARE, _FINEST_SHARE = 0.45, 0.55  # the finest grain gives most sharpness for the least error
-_BUSY_FINEST_SHARE = 0.78
+_GRAIN_SHARE, _FINEST_SHARE = 0.45, 0.72  # the finest grain gives most sharpness for the least error
+_BUSY_FINEST_SHARE = 0.82
 _LANES = 128  # pixels are weighed side by side, so that the loops over them become vector instructions
 _PIXELS_PER_JOB, _JOBS_PER_REPORT = 20_000, 16
 
@@ -163,10 +163,10 @@ def _neighbours(hole: np.ndarray, y: int, x: int, hits: int, near: np.ndarray, l
 
 @inline
 def _variogram(metric: np.ndarray, near: np.ndarray, i: int, j: int, lane: int) -> float:
-    """How much two pixels are expected to differ: their distance to the power 1.25."""
+    """How much two pixels are expected to differ: by their distance."""
     down, right = near[0, i, lane] - near[0, j, lane], near[1, i, lane] - near[1, j, lane]
     length = np.sqrt(abs((metric[0, lane] * down + metric[1, lane] * right) * down + metric[2, lane] * right * right))
-    return length * np.sqrt(np.sqrt(length)) + metric[3, lane] * np.float32(i != j)
+    return length + metric[3, lane] * np.float32(i != j)
 
 
 @inline

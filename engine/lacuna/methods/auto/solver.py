@@ -12,7 +12,7 @@ from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
 from . import grain, kriging, palette, patchwork, polar
-from .structure import flats, repeats, strokes, vanishing
+from .structure import flats, repeats, stripes, strokes, vanishing
 from .structure.view import View
 
 _ENOUGH_PATCHES = 0.46  # the share of the pixels among thin holes at which a whole patch begins
@@ -55,6 +55,9 @@ def _without_fringe(problem: Problem) -> Problem:
 def _structure_first(problem: Problem) -> np.ndarray:
     (pattern, focus), (problem, lines) = threads.both(partial(_perspective, problem), partial(_strokes, problem))
     problem.progress(0.05)
+    if pattern is None and (striped := stripes.hinted(problem)) is not problem:
+        plain = flats.laid(problem)  # where it can tell the edges, it draws them exactly
+        return patchwork.complete(striped.during(0.05, 1)) if plain.hole.any() else plain.pixels
     if focus is not None:
         steering = replace(
             problem.steering, direction="toward", point=focus, adapt_color=problem.steering.adapt_color is not False
