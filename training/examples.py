@@ -13,7 +13,7 @@ from .shapes import Random, clouds, spread
 
 SIDE = 96
 _SOUND = 0.1  # the share of examples without damage
-_TORN = 0.17  # that of torn prints among the cracked
+_TORN = 0.2  # that of torn prints among the cracked
 _YS, _XS = np.indices((SIDE, SIDE), np.float32) - SIDE / 2
 Sheets = list[np.ndarray]
 
@@ -37,6 +37,7 @@ class Stock:
             "specks": (shapes.specks, 80),
             "scratches": (shapes.scratches, 50),
             "craquelure": (shapes.craquelure, 140),
+            "splits": (shapes.splits, 90),
             "creases": (shapes.creases, 80),
             "tears": (shapes.tears, 60),
             "drawing": (shapes.drawing, 40),
@@ -75,7 +76,7 @@ def ground(stock: Stock, kind: str, rng: Random) -> np.ndarray:
         image = image * (1 + (threads[0] + threads[1]) * spread(rng, 0.008, 0.06))[..., None]
     if kind == "dust" and rng.random() < 0.1:  # a crack has such a lit edge too
         image = _behind_a_lit_edge(image, _piece(rng, stock.photographs, False), rng)
-    for name, chance in (("lettering", 0.16), ("drawing", {"dust": 0.05, "cracks": 0.1, "wires": 0}[kind])):
+    for name, chance in (("lettering", 0.16), ("drawing", {"dust": 0.05, "cracks": 0.07, "wires": 0}[kind])):
         if rng.random() < chance:
             ink = _grey(rng.choice([15, 240]), rng, 10) if rng.random() < 0.7 else _grey(128, rng, 70)
             image = _over(image, ink, stock.piece(rng, name, rng.random() < 0.3) * rng.uniform(0.5, 1))
@@ -124,11 +125,11 @@ def _dusty(stock: Stock, sound: np.ndarray, rng: Random) -> tuple[np.ndarray, np
 
 
 def _cracked(stock: Stock, sound: np.ndarray, rng: Random) -> tuple[np.ndarray, np.ndarray]:
-    name = rng.choice(["nets", "craquelure", "creases"], p=[0.34, 0.36, 0.3])
+    name = rng.choice(["nets", "craquelure", "splits", "creases"], p=[0.29, 0.28, 0.21, 0.22])
     shape = cv2.GaussianBlur(stock.piece(rng, name, rng.random() < 0.5), (0, 0), spread(rng, 0.2, 0.9))
     shape *= np.clip(0.85 + rng.uniform(0.05, 0.3) * clouds(rng, SIDE, 70), 0, 1)
     opacity = shape * (rng.uniform(0.6, 1.15) if rng.random() < 0.72 else spread(rng, 0.18, 0.6))
-    pale = rng.random() < (0.85 if name == "creases" else 0.7 if sound.mean() < 75 else 0.1)
+    pale = rng.random() < (0.85 if name == "creases" else 0.55 if sound.mean() < 75 else 0.1)
     warmth = np.array([1, 0.15, -1], np.float32) * rng.uniform(0, 1)
     if pale and rng.random() < 0.25:  # no more than a catch of light
         color = sound * 1.2 + spread(rng, 20, 70) + 8 * warmth
@@ -139,12 +140,13 @@ def _cracked(stock: Stock, sound: np.ndarray, rng: Random) -> tuple[np.ndarray, 
     elif rng.random() < 0.4:
         color = sound * (rng.uniform(0.05, 0.5) * (1 + 0.3 * warmth))
     else:
-        color = _grey(rng.uniform(5, 45), rng, 3) + 16 * warmth
+        color = _grey(rng.uniform(5, min(45, 6 + 0.4 * sound.mean())), rng, 3) + spread(rng, 8, 45) * warmth
     image = sound
     if rng.random() < 0.35:  # dirt or wear beside the crack
         image = _over(image, color, cv2.GaussianBlur(opacity, (0, 0), rng.uniform(1, 2.5)) * rng.uniform(0.1, 0.5))
     if rng.random() < 0.5:  # a lit lip
         lip = _lip(shape, rng)
+        lip = np.maximum(lip, _lip(shape, rng)) if rng.random() < 0.3 else lip
         image = _over(image, sound * 0.5 if pale else np.minimum(sound * 1.5 + 30, 255), lip)
     opacity = opacity.clip(0, 1)
     return _over(image, color, opacity), opacity
@@ -160,18 +162,19 @@ def _old_print(sound: np.ndarray, rng: Random) -> np.ndarray:
 def _torn(stock: Stock, sound: np.ndarray, rng: Random) -> tuple[np.ndarray, np.ndarray]:
     """The paper or the plate shows, mottled with fibres and glints."""
     shape = cv2.GaussianBlur(stock.piece(rng, "tears").clip(0, 1), (0, 0), spread(rng, 0.3, 1))
-    level = rng.uniform(min(sound.mean() + 15, 190), 235) if rng.random() < 0.75 else rng.uniform(15, 90)
+    level = rng.uniform(min(sound.mean() + 15, 190), 235) if rng.random() < 0.6 else rng.uniform(15, 90)
     mottle = clouds(rng, SIDE, spread(rng, 2, 5)) * spread(rng, 8, 40) + clouds(rng, SIDE, 20) * rng.uniform(0, 20)
     color = (level + mottle)[..., None] * (1 + np.array([0.14, 0, -0.25], np.float32) * rng.uniform(-0.2, 1))
     opacity = shape * np.clip(0.95 + 0.15 * clouds(rng, SIDE, 40), 0.4, 1)
-    image = _over(sound, sound * 0.35, _lip(shape, rng)) if rng.random() < 0.6 else sound
+    shadow = cv2.GaussianBlur(_lip(shape, rng, 5), (0, 0), spread(rng, 0.3, 2))
+    image = _over(sound, sound * 0.35, shadow) if rng.random() < 0.6 else sound
     return _over(image, color, opacity), opacity
 
 
-def _lip(shape: np.ndarray, rng: Random) -> np.ndarray:
+def _lip(shape: np.ndarray, rng: Random, widest: float = 2.5) -> np.ndarray:
     """The opacity of the light or shadow along one side."""
     shift = np.eye(2, 3, dtype=np.float32)
-    shift[:, 2] = rng.uniform(1, 2.5) * np.sin(rng.uniform(0, 7) + np.array([0, np.pi / 2]))
+    shift[:, 2] = rng.uniform(1, widest) * np.sin(rng.uniform(0, 7) + np.array([0, np.pi / 2]))
     lip = np.maximum(cv2.warpAffine(shape, shift, (SIDE, SIDE)) - shape, 0) * rng.uniform(0.15, 0.8)
     return lip * np.clip(0.7 + 0.4 * clouds(rng, SIDE, 10), 0, 1)
 

@@ -64,6 +64,20 @@ def craquelure(rng: Random) -> np.ndarray:
     return _faded(rng, _reduced(_ragged(rng, sheet, width * rng.uniform(0, 0.25))), spread(rng, 3, 60), 0.3)
 
 
+def splits(rng: Random) -> np.ndarray:
+    """Brittle paint, seen close: few cracks, in clean arcs that swell and thin, and end on one another."""
+    sheet, cell, width = _blank(), spread(rng, 70, 220), spread(rng, 2, 9)
+    for _ in range(round(0.7 * (_DRAWN / cell) ** 2)):
+        start, heading, own = rng.uniform(0, _DRAWN, 2), rng.uniform(0, 7), width * rng.uniform(0.45, 1.2)
+        halves, steps = [], round(cell)
+        for turn in (0, np.pi):
+            bends = np.cumsum(clouds(rng, steps, 30)[0] * spread(rng, 0.002, 0.025))
+            angles = heading + turn + bends + clouds(rng, steps, 3)[0] * spread(rng, 0.02, 0.2)
+            halves.append(_until_met(sheet, np.vstack([start, _course(start, angles, 3)])))
+        _swelling_stroke(rng, sheet, np.vstack([halves[0][::-1], halves[1]]), own, 0.18)
+    return _faded(rng, _reduced(sheet), spread(rng, 3, 40), rng.uniform(0.05, 0.2))
+
+
 def creases(rng: Random) -> np.ndarray:
     """Folds of a print: long and ragged, with finer branches beside them, and chips of lost emulsion."""
     sheet, width = _blank(), spread(rng, 2.5, 12)
@@ -86,9 +100,7 @@ def tears(rng: Random) -> np.ndarray:
     for _ in range(rng.integers(6, 12)):
         heading, own = rng.uniform(0, 7), width * rng.uniform(0.5, 1.2)
         course = _walk(rng, rng.uniform(0, _DRAWN, 2), rng.uniform(400, 1200), 0.012, heading, jagged)
-        swelling = clouds(rng, len(course), 25)[0]
-        for part in np.array_split(np.arange(len(course)), len(course) // 3):
-            _stroke(sheet, course[part[0] : part[-1] + 2], own * np.exp(0.3 * swelling[part[0]]), 1)
+        _swelling_stroke(rng, sheet, course, own, 0.3)
         for start in rng.choice(course, rng.integers(0, 6)):
             branch = _walk(rng, start, spread(rng, 20, 200), 0.03, heading + rng.normal(0, 0.8), 0.3)
             _stroke(sheet, branch, rng.uniform(2, 5), rng.uniform(0.4, 1))
@@ -161,6 +173,12 @@ def _stroke(sheet: np.ndarray, course: np.ndarray, width: float, strength: float
     points = [np.rint(course * 16).astype(np.int32)]
     thickness, style = (1, cv2.LINE_8) if width < 1.6 else (max(1, round(width - 1.1)), cv2.LINE_AA)
     cv2.polylines(sheet, points, False, min(255, 255 * strength), thickness, style, 4)
+
+
+def _swelling_stroke(rng: Random, sheet: np.ndarray, course: np.ndarray, width: float, depth: float) -> None:
+    swelling = clouds(rng, len(course), 25)[0]
+    for start in range(0, len(course), 3):
+        _stroke(sheet, course[start : start + 4], width * np.exp(depth * swelling[start]), 1)
 
 
 def _ragged(rng: Random, sheet: np.ndarray, by: float) -> np.ndarray:

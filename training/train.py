@@ -43,7 +43,7 @@ def main() -> None:
     model, checkpoint = UNet().to(memory_format=torch.channels_last), args.work / "checkpoint.pt"  # type: ignore[call-overload]
     if args.resume:
         model.load_state_dict(torch.load(checkpoint))
-    for _ in train(model, stock, args.steps, args.pace, np.random.default_rng(args.resume)):
+    for _ in train(model, stock, args.steps, args.pace, np.random.default_rng(args.steps * args.resume)):
         torch.save(model.state_dict(), checkpoint)
         export(model, args.out)
 

@@ -72,3 +72,19 @@ def damaged(kind):
 
 def error(picture, sound):
     return np.sqrt(np.mean(np.square(picture.astype(float) - sound)))
+
+
+def old_print(shape=(900, 760)):
+    """Soft and sepia, with a dark post that runs from top to bottom."""
+    xs = np.arange(shape[1])
+    tones = 130 + 45 * np.tanh(3 * noise(shape, 1, 40)) - 70 * (np.abs(xs - 600) < 7)
+    return as_bytes((cv2.GaussianBlur(tones, (0, 0), 3.5) + noise(shape, 2, 0.7))[..., None] * [1.1, 1, 0.8])
+
+
+def creased(picture):
+    """The picture with a wide, ragged fold across it, in which the paper's fibres show; and where that lies."""
+    shape = picture.shape[:2]
+    ys, xs = np.indices(shape)
+    fold = np.abs(xs - 200 - 0.15 * ys - 6 * noise(shape, 3, 25)[:, :1] + 1.5 * noise(shape, 4, 2)) < 8
+    paper = (195 + 22 * noise(shape, 5, 0.7))[..., None] * [1.1, 1, 0.8]
+    return as_bytes(np.where(fold[..., None], paper, picture)), fold

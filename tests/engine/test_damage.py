@@ -14,8 +14,8 @@ from lacuna.pixels import convert, morphology
 from lacuna.pixels.box import Box
 from lacuna.pixels.convert import Layout
 
-from .damage_scenes import KINDS, SHAPE, damaged, error, laid, net, sky, specks
-from .pictures import grain, noise, rectangle
+from .damage_scenes import KINDS, SHAPE, creased, damaged, error, laid, net, old_print, sky, specks
+from .pictures import as_bytes, disc, grain, noise, rectangle
 
 each_kind = pytest.mark.parametrize("kind", KINDS)
 
@@ -69,6 +69,27 @@ def test_what_shows_through_faint_damage_is_kept():
     assert error(lacuna.mend(picture, "cracks")[marks], sound[marks]) < error(
         lacuna.fill(picture, net() > 0.02)[marks], sound[marks]
     )
+
+
+def test_a_wide_crease_in_an_old_print_is_mended_and_a_soft_post_stays():
+    sound = old_print()
+    picture, fold = creased(sound)
+    mended = lacuna.mend(picture, "cracks")
+    assert error(mended[fold], sound[fold]) < error(picture[fold], sound[fold]) / 5
+    assert error(mended[:, 580:620], sound[:, 580:620]) < 0.5
+
+
+def test_what_is_in_focus_in_a_soft_print_is_no_crease():
+    picture, face = old_print(), disc((900, 760), 400, 300, 110)
+    picture[face] = as_bytes(picture + 14 * noise(face.shape, 6, 0.8)[..., None])[face]
+    assert lacuna.find_damage(creased(picture)[0], "cracks")[face & (np.arange(760) > 320)].mean() < 0.05
+
+
+def test_faint_cracks_in_one_dark_colour_alone_are_found():
+    dark = rectangle(SHAPE, 80, 100, 130, 160)
+    picture = as_bytes(np.where(dark[..., None], sky() * 0.25, sky()))
+    found = lacuna.find_damage(as_bytes(picture + (12 * net(cell=18) * dark)[..., None]), "cracks")
+    assert recall(found, dark & (net(cell=18) > 0.7)) > 0.8
 
 
 def test_a_coloured_crack_leaves_no_tint():

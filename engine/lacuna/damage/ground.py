@@ -30,8 +30,8 @@ def hidden(answers: Answers, roughness: np.ndarray, step: int) -> np.ndarray:
     cores = (answers.opacity > (_OPAQUE if step == 1 else _OPAQUE_WHEN_REDUCED)).view(np.uint8)
     if step == 1:
         cores = cv2.morphologyEx(cores, cv2.MORPH_OPEN, np.ones((_THINNEST,) * 2, np.uint8))
-    strength = _strength(answers.change)
-    ghostly = (_GHOST * morphology.greatest(strength, 2) > roughness) & (morphology.greatest(strength, 1) > _VISIBLE)
+    levels = strength(answers.change)
+    ghostly = (_GHOST * morphology.greatest(levels, 2) > roughness) & (morphology.greatest(levels, 1) > _VISIBLE)
     odds = morphology.greatest(answers.odds, 2) - _CAUTION
     return np.where(morphology.widened(cores.view(bool), 1) | ghostly, odds, np.float32(-SURE))
 
@@ -40,10 +40,10 @@ def tint(mended: np.ndarray, change: np.ndarray, marks: np.ndarray) -> np.ndarra
     """The colour that a deep crack leaves once its darkness is taken away, against the sound ground beside it."""
     chroma = cv2.transform(mended, np.eye(3) - 1 / 3)
     beside = _sound_mean(chroma, morphology.widened(marks, 1), _TINT_SIDE)
-    return (chroma - beside) * np.minimum(morphology.greatest(_strength(change), 1) / _DEEP, 1)[..., None]
+    return (chroma - beside) * np.minimum(morphology.greatest(strength(change), 1) / _DEEP, 1)[..., None]
 
 
-def _strength(change: np.ndarray) -> np.ndarray:
+def strength(change: np.ndarray) -> np.ndarray:
     return cv2.transform(np.abs(change), np.full((1, 3), 1 / 3))
 
 

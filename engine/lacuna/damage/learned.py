@@ -9,7 +9,7 @@ from lacuna.compute import threads
 from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 
-from . import ground, prior, sizing, wires
+from . import creases, ground, prior, sizing, wires
 from .evidence import Evidence
 from .network import Network
 from .prior import Seen
@@ -29,6 +29,7 @@ def find(search: Search) -> Iterator[Evidence]:
     plain = partial(_look, search, [])
     look = partial(_along_wires, search, plain) if search.kind == "wires" else plain
     step, done = sizing.step_for(search, look), _SIZING
+    search.progress(done)
     boxes = [] if search.like is None else sizing.round_examples(search, step)
     examples = [look(box, step) for box in boxes], [search.examples(box, step) for box in boxes]
     if search.kind == "wires":
@@ -41,6 +42,8 @@ def find(search: Search) -> Iterator[Evidence]:
     shifts = prior.shifts_by_examples(*examples) if boxes else prior.shifts(list(sampled.values()), search.kind)
     for tile in tiles:
         yield (sampled.pop(tile) if tile in sampled else next(seen)).shifted(shifts)
+    if search.kind == "cracks" and not search.size:
+        yield from creases.find(search)
 
 
 def _look(search: Search, idle: list[Network], box: Box, step: int) -> Seen:

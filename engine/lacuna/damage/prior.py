@@ -3,6 +3,7 @@
 The network has learnt that most pictures are damaged. Where little is clearly damage, a doubtful mark is likely none.
 Damage does not care what the picture shows, so its calm parts, where little can be mistaken, tell how much there is;
 a busy part that seems to have more has false alarms. And one picture's damage is mostly either light or dark.
+Faint cracks are never clear, and may lie in one colour alone; but on calm ground little is lost by believing them.
 """
 
 from typing import NamedTuple
@@ -10,9 +11,13 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from lacuna.pixels import morphology
+
+from . import ground
 from .evidence import SURE, Evidence
 
 _GRADES = 8  # of texture, each half as strong again as the last
+_FAINT, _CALM_GRADES = 24.0, 4  # a faint mark changes no more levels, in one of the first so many grades
 _CLEAR = 3.0  # log odds
 _LEAST = -3.0  # the lowest shift for a picture with little that is clear
 _OF_EXAMPLES, _MOST_BY_EXAMPLES = 90, 3.0  # the percentile of marked pixels that must be found; the most that may cost
@@ -24,22 +29,24 @@ class _Terms(NamedTuple):
     most: float  # the highest shift of the log odds
     rivalry: float  # how much the commoner polarity speaks against the other
     excess: float  # how much a grade's excess over the calm ones speaks against it
+    faint: float  # the lowest shift of a faint mark
 
 
-_TERMS = {"dust": _Terms(0.8, 0.0002, 0.4, 1.5, 1.0), "cracks": _Terms(0.4, 0.0004, 0.65, 0.2, 1.3)}
+_TERMS = {"dust": _Terms(0.8, 0.0002, 0.4, 1.5, 1.0, -SURE), "cracks": _Terms(0.2, 0.0008, 1.0, 0.15, 1.3, 1.2)}
 
 
 class Seen(NamedTuple):
-    """Evidence, and for each of its pixels twice the grade of its texture, plus 1 if the mark is light."""
+    """Evidence, and each pixel's class: its place in a table of faintness × grade of texture × polarity."""
 
     evidence: Evidence
     classes: np.ndarray
 
     @staticmethod
     def of(evidence: Evidence, texture: np.ndarray) -> "Seen":
-        grades = cv2.convertScaleAbs(cv2.log(np.maximum(texture, 1)), alpha=1 / np.log(1.5))
+        grades = np.minimum(cv2.convertScaleAbs(cv2.log(np.maximum(texture, 1)), alpha=1 / np.log(1.5)), _GRADES - 1)
         is_light = cv2.blur(cv2.extractChannel(evidence.change, 1), (3, 3)) > 0
-        return Seen(evidence.compact(), np.minimum(grades, _GRADES - 1) * 2 + is_light)
+        is_faint = (morphology.greatest(ground.strength(evidence.change), 2) < _FAINT) & (grades < _CALM_GRADES)
+        return Seen(evidence.compact(), (is_faint * np.uint8(_GRADES) + grades) * 2 + is_light)
 
     @staticmethod
     def opaque(evidence: Evidence) -> "Seen":
@@ -47,10 +54,10 @@ class Seen(NamedTuple):
         return Seen(evidence, np.zeros(evidence.odds.shape, np.uint8))
 
     def shifted(self, shifts: np.ndarray) -> Evidence:
+        """A table without faintness holds for faint marks too."""
         own = cv2.LUT(self.classes, np.resize(shifts.astype(np.float32), 256))
-        return self.evidence._replace(
-            odds=self.evidence.odds + own, hidden=self.evidence.hidden + np.float32(shifts.max())
-        )
+        hidden = self.evidence.hidden + np.float32(shifts[:_GRADES].max())
+        return self.evidence._replace(odds=self.evidence.odds + own, hidden=hidden)
 
 
 def shifts(sample: list[Seen], kind: str) -> np.ndarray:
@@ -63,7 +70,8 @@ def shifts(sample: list[Seen], kind: str) -> np.ndarray:
     shares = (clear[:calm].sum(axis=0) + 1) / areas[:calm].sum()
     overall = np.clip(np.log(shares.sum() / terms.usual), _LEAST, terms.most)
     rivalry = np.maximum(terms.rivalry * np.log(shares / shares.max()), _LEAST)
-    return overall + rivalry - terms.excess * np.log(np.maximum(clear / (areas * shares + 10), 1))
+    plain = overall + rivalry - terms.excess * np.log(np.maximum(clear / (areas * shares + 10), 1))
+    return np.vstack([plain, np.maximum(plain, terms.faint)])
 
 
 def shifts_by_examples(sample: list[Seen], marked: list[np.ndarray]) -> np.ndarray:
@@ -78,4 +86,5 @@ def shifts_by_examples(sample: list[Seen], marked: list[np.ndarray]) -> np.ndarr
 
 def _counts(classes: list[np.ndarray]) -> np.ndarray:
     """Grades × polarities."""
-    return np.sum([np.bincount(each.ravel(), minlength=2 * _GRADES) for each in classes], axis=0).reshape(-1, 2)
+    counts = np.sum([np.bincount(each.ravel(), minlength=4 * _GRADES) for each in classes], axis=0)
+    return counts.reshape(2, _GRADES, 2).sum(axis=0)

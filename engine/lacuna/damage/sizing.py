@@ -17,6 +17,7 @@ _WINDOW, _WINDOWS = 96, 8  # in which two steps are compared
 _CLEAR = {"dust": 3.0, "cracks": 5.0, "wires": 3.0}  # log odds; window frames, reduced, look much like cracks
 _LEAST_SHARE = {"dust": 0.0015, "cracks": 0.004, "wires": 0.002}  # of the windows' area
 _LEAST_SPREAD = {"dust": 0.3, "cracks": 0.45, "wires": 0}  # of the windows; what lies in one place is likely a thing
+_MOST_SAY = 6  # one window counts for so many at most, and so cannot decide alone
 _KEPT = 0.6  # a finer step is taken if it still finds this much of the area
 
 Look = Callable[[Box, int], Seen]
@@ -31,7 +32,8 @@ def step_for(search: Search, look: Look) -> int:
         windows = _windows(search, step)
         shares = _clear_shares(search, look, windows, step)
         search.progress(0.05 / step)
-        if shares.mean() < _LEAST_SHARE[search.kind] or np.mean(shares > 0) < _LEAST_SPREAD[search.kind]:
+        enough = _LEAST_SHARE[search.kind]
+        if shares.clip(0, _MOST_SAY * enough).mean() < enough or np.mean(shares > 0) < _LEAST_SPREAD[search.kind]:
             continue
         chosen = np.argsort(shares, kind="stable")[-3:]  # those in which most is found, but not just the one
         # A dense net of fine cracks, reduced, looks like a coarser net, and shows in full only two steps finer.
