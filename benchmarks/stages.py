@@ -23,7 +23,7 @@ STAGES = {
         ("lattice.py", "find"),
         ("foreign.py", "of"),
         ("bridges.py", "drawn"),
-        ("flow.py", "drawn"),
+        ("carrying.py", "drawn"),
     },
     "features and pyramid": {("levels.py", "finest"), ("levels.py", "build")},
     "atlases, patches and lines": {("stage.py", "__init__")},

@@ -77,6 +77,18 @@ def test_winding_stripes_each_meet_their_own(slant):
     assert grain(fill, hole) == pytest.approx(grain(truth, hole), rel=0.3)
 
 
+def test_a_ragged_shore_stays_level_although_the_hole_lies_mostly_in_the_bank():
+    shape = (300, 460)
+    ys = np.indices(shape)[0]
+    is_bank = ys < 170 + 2.5 * noise(shape, 3, 2.5)
+    truth = as_bytes(np.where(is_bank, 110 + 30 * noise(shape, 1, 1.5), 85 + 2 * noise(shape, 2)))
+    hole = rectangle(shape, 120, 110, 95, 240)
+    assert "Strata" in stages(truth, hole)
+    for seed in range(3):
+        fill = filled(truth, hole, seed=seed)
+        assert fill[hole & (ys > 180)].std() < 5 and fill[hole & (ys > 150) & (ys < 162)].std() > 20
+
+
 def test_blots_of_two_tones_are_no_stripes():
     truth = as_bytes(128 + 105 * np.tanh(4 * noise(SHAPE, 1, 3)) + 6 * noise(SHAPE))
     assert "Stripes" not in stages(truth, disc(SHAPE, 130, 150, 50))

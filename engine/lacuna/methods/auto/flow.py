@@ -1,28 +1,17 @@
-"""Stripes, columns and shores: where the rim has a clear direction, its colours flow along it through the hole.
-
-Patches alone would rather stop such lines, since a blank agrees with itself. So the coarse levels get hints.
-"""
-
-from dataclasses import replace
+"""Stripes and columns: where the rim has a clear direction, its colours flow along it through the hole."""
 
 import cv2
 import numpy as np
 
-from lacuna.compute import threads
 from lacuna.compute.kernels import inline, tight
 from lacuna.compute.simd import load, store, total
 from lacuna.patches.features import STEPS_PER_LEVEL
 from lacuna.pixels import interpolation, morphology
-from lacuna.problem.trace import Trace
 
-from .levels import Level
-
-_DEEPEST, _SHALLOWEST = 32, 14  # it is traced on the finest level no deeper; patches alone cross a shallower hole
-_MARGIN = 12
 _SIGMA = 4.0
 _FAINT = (3.0 * STEPS_PER_LEVEL) ** 2  # a squared slope that has no direction yet
 _UNCLEAR, _CLEAR = 0.45, 0.75  # a direction's coherence
-_WEIGHT = 0.7
+_DOUBT_DEPTH = 12  # pixels from the rim, by which a doubt counts in full
 _LEAST_SHARE = 0.18  # of the hole
 _STEP = 1.5
 _OUTSIDE = -2  # the end of a flow that leaves the picture
@@ -32,28 +21,17 @@ _LONGEST_LOOSE = 8  # steps of a flow with one end
 _STRAIGHT = 0.85  # the cosine of the most that a flow turns: a column must not bend into a beam
 
 
-def drawn(pyramid: list[Level], trace: Trace | None) -> list[Level]:
-    """The levels, with hints wherever there are none yet."""
-    shallow = [level for level in pyramid if level.depth.max() <= _DEEPEST and not level.hole.all()]
-    if not shallow or len(pyramid) < 2 or pyramid[-1].depth.max() < _SHALLOWEST:
-        return pyramid
-    level = shallow[-1]
-    box = level.box.grown(_MARGIN, level.sources.shape)
-    hole, values = np.zeros(box.shape, bool), level.values[box.slices].astype(np.float32)
-    hole[level.box.within(box).slices] = level.hole
+def carry(values: np.ndarray, hole: np.ndarray) -> np.ndarray:
+    """Fills the hole of `values`, and returns how far to believe each pixel."""
     ways, clarity = _directions(values[..., 0], hole)
+    weights, doubts = np.zeros((2, *hole.shape), np.float32)
     if clarity[hole].mean() < _LEAST_SHARE:
-        return pyramid
-    weights, doubts = np.zeros((2, *box.shape), np.float32)
+        return weights
     _trace(values, hole, ways, clarity, weights, doubts)
     if (calm := ~hole & (values[..., 3] < _CALM)).any():  # in doubt, the smooth surroundings meet halfway
-        doubts *= np.minimum(morphology.depth(hole) / _MARGIN, 1)
+        doubts *= np.minimum(morphology.depth(hole) / _DOUBT_DEPTH, 1)
         values += (interpolation.spread(values, calm) - values) * doubts[..., None]
-    if trace is not None:
-        trace.add("map", "The rim's colours, flowing along its lines", values[..., 0] / STEPS_PER_LEVEL)
-    weights = np.where(hole, weights, clarity) * np.float32(_WEIGHT)
-    hinted = threads.each(lambda each: _draw(each, values, weights, box[:2], each.step / level.step), pyramid[-2::-1])
-    return hinted[::-1] + pyramid[-1:]
+    return np.where(hole, weights, clarity)
 
 
 def _directions(grey: np.ndarray, hole: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -111,16 +89,3 @@ def _trace(
                     energy = min(values[a // width, a % width, 3], values[b // width, b % width, 3])
                     doubts[y, x] = 1 - 1 / (1 + (total(gap * gap) / (_FORKING * (energy + STEPS_PER_LEVEL)) ** 2) ** 2)
                     doubts[y, x] *= energy < _CALM
-
-
-def _draw(level: Level, values: np.ndarray, weights: np.ndarray, corner: tuple[int, ...], scale: float) -> Level:
-    ys, xs = (np.mgrid[level.box.slices] * scale - np.reshape(corner, (2, 1, 1))).astype(np.float32)
-    values, weights = (
-        cv2.remap(cv2.GaussianBlur(each, (0, 0), scale / 2) if scale > 1 else each, xs, ys, cv2.INTER_LINEAR, None, 1)
-        for each in (values, weights)
-    )
-    hints = np.zeros((*level.hole.shape, 2), np.float32) if level.hints is None else level.hints.copy()
-    free = level.hole & (hints[..., 0] == 0)
-    hinted = level.values.copy()
-    hinted[level.box.slices][free], hints[free, 0] = np.rint(values[free]), weights[free]
-    return replace(level, values=hinted, hints=hints)

@@ -12,7 +12,7 @@ from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
-from . import bridges, flow, lattice, levels, patches, quilt, views
+from . import bridges, carrying, lattice, levels, patches, quilt, views
 from .levels import Level
 from .patches import Matches
 from .plan import Plan
@@ -114,7 +114,7 @@ def _contest_stages(plan: Plan) -> tuple[Plan, list[Stage]]:
     if plan.effort.thorough and problem.steering.direction == "any" and problem.sketched is None:
         plan.pyramid = bridges.drawn(plan.pyramid, problem.guides)
         if len(plan.views) == 1 and problem.guides is None:
-            plan.pyramid = flow.drawn(plan.pyramid, problem.trace)
+            plan.pyramid = carrying.drawn(plan.pyramid, problem.trace)
     shallow = [level for level in plan.pyramid if level.depth.max() <= _CONTEST_DEPTH and not level.hole.all()]
     early = [level for level in shallow if level.step > 1] or plan.pyramid[:1]
     # A texture's small sample tells nothing of what goes where.
