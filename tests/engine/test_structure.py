@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 import pytest
+from PIL import Image, ImageDraw, ImageFont
 
 import lacuna
 from lacuna.pipeline import completion
@@ -51,6 +52,18 @@ def test_a_blank_between_lines_of_text_stays_blank(quality):
     top, bottom = rows[rows < 130].max() + 5, rows[rows > 130].min() - 4
     hole, page = rectangle(SHAPE, top, 30, bottom - top, 230), as_bytes(page + noise(SHAPE))
     assert filled(page, hole, quality=quality)[hole].min() > 230
+
+
+@pytest.mark.parametrize(("size", "pitch"), [(17, 23), (19, 25), (20, 24), (23, 29), (24, 30)])
+def test_close_lines_of_text_are_neither_a_pattern_nor_strokes_to_carry_on(size, pitch):
+    sheet, font = Image.new("L", (420, 340), 245), ImageFont.load_default(size)
+    for row, line in enumerate(["a lull in the hall", "then the hum", "till it is quiet"] * 2):
+        ImageDraw.Draw(sheet).text((210, 30 + pitch * row + 100 * (row > 2)), line, 25, font, "mm")
+    page = np.array(sheet)
+    rows = np.flatnonzero((page < 245).any(axis=1))
+    gap = np.diff(rows).argmax()
+    hole = rectangle(page.shape, rows[gap] + 4, 70, rows[gap + 1] - rows[gap] - 7, 280)
+    assert np.ptp(filled(page, hole)[hole]) <= 9
 
 
 def test_no_grass_and_no_smear_comes_into_a_striped_coat():

@@ -15,7 +15,7 @@ _THINNEST = 3  # in a narrower core, the network's own guess is nearer the truth
 _GHOST = 0.07  # the share of a change that taking it away leaves behind
 _VISIBLE = 6.0  # levels
 _DEEP = 70.0  # levels of change, under which no colour of the picture is left
-_CAUTION = 2.5  # log odds; a fill does more harm to what is no damage
+_CAUTION = 3.0  # log odds; a fill does more harm to what is no damage
 
 
 def texture(answers: Answers) -> np.ndarray:

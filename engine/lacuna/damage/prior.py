@@ -32,7 +32,7 @@ class _Terms(NamedTuple):
     faint: float  # the lowest shift of a faint mark
 
 
-_TERMS = {"dust": _Terms(0.8, 0.0002, 0.4, 1.5, 1.0, -SURE), "cracks": _Terms(0.2, 0.0008, 1.0, 0.15, 1.3, 1.2)}
+_TERMS = {"dust": _Terms(0.8, 0.0002, 0.4, 1.5, 1.0, -SURE), "cracks": _Terms(0.1, 0.0008, 1.15, 0.1, 1.3, 1.2)}
 
 
 class Seen(NamedTuple):

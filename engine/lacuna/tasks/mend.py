@@ -18,7 +18,7 @@ from . import Result, find
 
 _MARGIN = 3  # pixels beside what was found, where its shoulder and its lit lip lie
 _SOFT_EDGE = 2  # of those, the pixels that may be filled too
-_BELIEF, _BELIEF_PER_ODDS = 0.6, 0.12  # the share of a change that is taken away at the threshold, and its rise
+_BELIEF, _BELIEF_PER_ODDS = 0.55, 0.12  # the share of a change that is taken away at the threshold, and its rise
 _FINDING = 0.6  # of the progress
 
 

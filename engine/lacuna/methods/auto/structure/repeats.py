@@ -18,6 +18,7 @@ from .view import View
 
 _IRREGULAR = 0.4  # the most that a place differs from its repeats, in its own variances
 _LEAST_RIM = 0.25  # so much of the rim must be regular
+_LEAST_SHOWN = 0.35  # and the rim must have so much of the pattern's contrast
 _MOST_MISFIT = 0.3  # of a piece at the rim, in the pattern's variances
 _RIM, _PROBES = 6, 500
 _MOST_OFFERS, _MOST_PIECES = 700, 16
@@ -35,6 +36,9 @@ def find(problem: Problem, view: View, points: list[Point]) -> Pattern | None:
     regular, rim = _regular(view, lattice), morphology.widened(view.hole, 4) & view.known
     if not rim.any() or regular[rim].mean() < _LEAST_RIM:
         return None
+    touching = view.detail[morphology.widened(view.hole, 2) & view.known]
+    if not len(touching) or np.ptp(touching) < _LEAST_SHOWN * np.ptp(view.detail[regular]):
+        return None  # as between lines of text: the pattern ends before the hole
     regular = np.where(view.known, regular, interpolation.spread(regular.astype(np.float32), view.known) > 0.5)
     regular &= lattice.nearness(np.moveaxis(np.indices(regular.shape), 0, 2)) > planes.FARTHEST
     whole = np.zeros(problem.shape, bool)

@@ -192,7 +192,8 @@ def _ends(pixels: np.ndarray, known: np.ndarray, hole: np.ndarray) -> list[End]:
         like = _distance(beside_colors, beside_colors[best]) < 0.7 * ray[3]
         rays[like & (np.hypot(*(places - places[best]).T) < 2 * width + 3) & (rays[:, 1:3] @ ray[1:3] > 0.5), 0] = 0
         rays[best, 0] = 0
-        if len(track) >= _LEAST_POINTS and width <= _WIDEST:
+        stands_out = _distance(beside_colors, beside_colors[best]).max() > ray[3] / 4  # unlike a gap between letters
+        if len(track) >= _LEAST_POINTS and width <= _WIDEST and stands_out:
             ends.append(End(track, width, pixels[_on(track[:8], hole.shape)].mean(axis=0), ray[3]))
             if np.count_nonzero(_alike(ends)[-1]) > _MOST_ALIKE:  # a texture must not crowd out the strokes over it
                 rays[_distance(beside_colors, ends[-1].color) < ray[3] / 4, 0] = 0
