@@ -102,6 +102,11 @@ def test_a_ragged_shore_stays_level_although_the_hole_lies_mostly_in_the_bank():
         assert fill[hole & (ys > 180)].std() < 5 and fill[hole & (ys > 150) & (ys < 162)].std() > 20
 
 
+def test_a_long_stroke_over_a_few_things_is_not_among_stripes():
+    things = disc(SHAPE, 125, 110, 38) | rectangle(SHAPE, 60, 170, 140, 9) | rectangle(SHAPE, 60, 190, 140, 9)
+    assert "Stripes" not in stages(as_bytes(200 - 160 * things + 6 * noise(SHAPE)), rectangle(SHAPE, 112, 10, 36, 280))
+
+
 def test_blots_of_two_tones_are_no_stripes():
     truth = as_bytes(128 + 105 * np.tanh(4 * noise(SHAPE, 1, 3)) + 6 * noise(SHAPE))
     assert "Stripes" not in stages(truth, disc(SHAPE, 130, 150, 50))

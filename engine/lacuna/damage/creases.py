@@ -26,8 +26,9 @@ _GRAIN = 0.4  # levels; fine detail below this is rounding
 _SHARPER, _GAIN, _MOST_GAIN = 1.35, 5.0, 4.5  # log odds for detail that is e times finer than so many times theirs
 _DOUBTFUL = -3.0  # the network's log odds, below which a pixel is the picture's
 _ACROSS, _LEAST_SPAN, _ODDS_PER_SPAN = 0.8, 0.3, 12.0  # of the width or height; a shorter crease needs more sensitivity
+_THINNEST = 10  # pixels; a thinner crack is traced more closely at full size
 _WIDEST = 0.1  # of the shorter side; a wider sharp thing is what the lens was focused on
-_FOCUSED = 0.4  # the share of sharp pixels there
+_FOCUSED = 0.55  # the share of sharp pixels there
 _BESIDE = (3, 14)  # pixels from a crease, between which the print must be soft
 _LEAST_CONTRAST = 2.2  # a crease's fine detail, against that beside it and that of the picture's edges
 _LEAST_ODDS = -1.8  # the network's own, on a quarter of a crease
@@ -49,7 +50,7 @@ def find(search: Search) -> Iterator[Evidence]:
     usual, softness = _softness(detail, slopes, ~morphology.widened(odds > _DOUBTFUL, 3))
     if softness < _SOFT:
         raised = odds + np.minimum(_GAIN * np.log((detail + 1e-3) / (_SHARPER * usual)), _MOST_GAIN)
-        belief = _belief((raised > 0) & _inside(odds.shape), odds, detail / usual)
+        belief = _belief((raised > 0) & _inside(odds.shape), odds, detail / usual, 2 * half)
         belief[_in_focus(odds, detail / usual)] = -SURE
         yield Evidence.opaque(area, 2 * half, np.minimum(morphology.greatest(raised, 1), belief))
 
@@ -104,7 +105,7 @@ def _in_focus(odds: np.ndarray, sharpness: np.ndarray) -> np.ndarray:
     return morphology.widened(cv2.blur(unexplained.astype(np.float32), (side, side)) > _FOCUSED, side // 3)
 
 
-def _belief(marks: np.ndarray, odds: np.ndarray, sharpness: np.ndarray) -> np.ndarray:
+def _belief(marks: np.ndarray, odds: np.ndarray, sharpness: np.ndarray, step: int) -> np.ndarray:
     """The log odds that each group of marks is a crease, in it and just beside it."""
     _, labels, stats, _ = cv2.connectedComponentsWithStats(morphology.widened(marks, 2).view(np.uint8))
     spans = (stats[:, [cv2.CC_STAT_HEIGHT, cv2.CC_STAT_WIDTH]] / marks.shape).max(axis=1)
@@ -112,7 +113,8 @@ def _belief(marks: np.ndarray, odds: np.ndarray, sharpness: np.ndarray) -> np.nd
     for label in np.flatnonzero(spans[1:] > _LEAST_SPAN) + 1:
         group = labels == label
         beside = morphology.widened(group, _BESIDE[1]) & ~morphology.widened(group, _BESIDE[0])
-        if 2 * morphology.depth(group).max() < _WIDEST * min(marks.shape) and beside.any():
+        width = step * np.count_nonzero(group & marks) / (spans[label] * max(marks.shape))
+        if width > _THINNEST and 2 * morphology.depth(group).max() < _WIDEST * min(marks.shape) and beside.any():
             contrast = np.median(sharpness[group & marks]) / max(float(np.percentile(sharpness[beside], 75)), 1)
             if contrast > _LEAST_CONTRAST and np.percentile(odds[group & marks], 75) > _LEAST_ODDS:
                 beliefs[label] = _ODDS_PER_SPAN * (spans[label] - _ACROSS)

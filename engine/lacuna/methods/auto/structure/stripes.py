@@ -15,10 +15,11 @@ from lacuna.problem import Problem
 _LEAST_DEPTH, _LARGEST = 14, 1_000_000  # patches alone cross a shallower hole; pixels of the hole's box
 _RING, _MARGIN = 3, 24  # the tones are read so far from the hole, and the edges' directions within so many pixels
 _TWO_TONED, _LEAST_CONTRAST = 0.78, 50.0  # the share of the ring's variance that two tones explain; levels
-_LEAST_EDGES, _MOST_EDGES = 6, 90
+_LEAST_EDGES, _MOST_EDGES = 8, 90
+_WIDEST = 0.2  # of the ring; a wider tone is a thing or its ground, and no stripe
 _SIGMA, _COHERENT = 4.0, 0.8
 _LENGTH_COST, _ASTRAY_COST = 0.3, 10.0  # beside squared radians: of the hole's whole span, and of leaving the hole
-_MOST_COST = 1.2  # of the usual pair
+_USUAL_COST, _MOST_COST = 1.2, 6.0  # of a pair
 _TAPER = 5.0  # a stripe that ends runs on for a quarter as many widths
 _PURE = 0.7  # of the way from the middle to a tone; nearer pixels lie on edges
 _WEIGHT = 0.7
@@ -71,11 +72,15 @@ def _dark_parts(
     """How much of each pixel in the ring the dark stripes cover."""
     is_dark = grey[tuple(ring.T)] < middle
     edges = np.flatnonzero(is_dark != np.roll(is_dark, 1))
-    if not _LEAST_EDGES <= len(edges) <= _MOST_EDGES or (ways := _headings(grey, known, ring, edges)) is None:
+    if not _LEAST_EDGES <= len(edges) <= _MOST_EDGES:
+        return None
+    widest = np.diff(edges, append=edges[0] + len(ring)).max() / len(ring)
+    if widest > _WIDEST or (ways := _headings(grey, known, ring, edges)) is None:
         return None
     costs, curves = _offers((ring[edges] + ring[edges - 1]) / 2, ways, morphology.widened(hole, _RING + 2))
     pairs = _uncrossed(costs)
-    if np.median([costs[pair] for pair in pairs]) > _MOST_COST:
+    paid = [costs[pair] for pair in pairs]
+    if np.median(paid) > _USUAL_COST or max(paid) > _MOST_COST:
         return None
     # Each curve, closed along the ring, swaps the tones of what it encloses.
     dark = np.full(hole.shape, is_dark[edges[0] - 1])
