@@ -140,7 +140,7 @@ def _contest(plan: Plan, stages: list[Stage], problem: Problem) -> Start:
             problem.trace.add("map", "Edges carried across the hole", last.guess[..., 0] / features.STEPS_PER_LEVEL)
         problem.trace.add("curve", "Energy of each start; the least go on", list(map(_energy, tries)))
     if heats[-1] is not last:
-        better, progress = tries[: max(_FINALISTS, count // 3)], problem.during(0.5, 1).progress
+        better, progress = tries[: max(_FINALISTS, count // 2)], problem.during(0.5, 1).progress
         tries = list(threads.in_batches(lambda each: _carried_on(plan, each, last), better, at_once, progress))
     return last, min(tries, key=_energy).matches
 
