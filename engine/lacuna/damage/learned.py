@@ -60,7 +60,7 @@ def _look(search: Search, idle: list[Network], box: Box, step: int) -> Seen:
         return Seen.opaque(Evidence.opaque(wider, step, odds).cut_to(box))
     texture = ground.texture(answers)
     evidence = Evidence(wider, step, odds, ground.hidden(answers, texture, step), answers.change)
-    return Seen.of(evidence.cut_to(box), texture[evidence.slices_of(box)])
+    return Seen.of(evidence.cut_to(box), texture[evidence.slices_of(box)], search.kind)
 
 
 def _along_wires(search: Search, look: Look, box: Box, step: int) -> Seen:

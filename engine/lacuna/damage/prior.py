@@ -20,6 +20,7 @@ _GRADES = 8  # of texture, each half as strong again as the last
 _FAINT, _CALM_GRADES = 24.0, 4  # a faint mark changes no more levels, in one of the first so many grades
 _CLEAR = 3.0  # log odds
 _LEAST = -3.0  # the lowest shift for a picture with little that is clear
+_LEAST_IF_FAINT = 1.2
 _OF_EXAMPLES, _MOST_BY_EXAMPLES = 90, 3.0  # the percentile of marked pixels that must be found; the most that may cost
 
 
@@ -29,10 +30,9 @@ class _Terms(NamedTuple):
     most: float  # the highest shift of the log odds
     rivalry: float  # how much the commoner polarity speaks against the other
     excess: float  # how much a grade's excess over the calm ones speaks against it
-    faint: float  # the lowest shift of a faint mark
 
 
-_TERMS = {"dust": _Terms(0.8, 0.0002, 0.4, 1.5, 1.0, -SURE), "cracks": _Terms(0.1, 0.0008, 1.15, 0.1, 1.3, 1.2)}
+_TERMS = {"dust": _Terms(0.8, 0.0002, 0.4, 1.5, 1.0), "cracks": _Terms(0.1, 0.0008, 1.15, 0.1, 1.3)}
 
 
 class Seen(NamedTuple):
@@ -42,11 +42,13 @@ class Seen(NamedTuple):
     classes: np.ndarray
 
     @staticmethod
-    def of(evidence: Evidence, texture: np.ndarray) -> "Seen":
+    def of(evidence: Evidence, texture: np.ndarray, kind: str) -> "Seen":
         grades = np.minimum(cv2.convertScaleAbs(cv2.log(np.maximum(texture, 1)), alpha=1 / np.log(1.5)), _GRADES - 1)
         is_light = cv2.blur(cv2.extractChannel(evidence.change, 1), (3, 3)) > 0
-        is_faint = (morphology.greatest(ground.strength(evidence.change), 2) < _FAINT) & (grades < _CALM_GRADES)
-        return Seen(evidence.compact(), (is_faint * np.uint8(_GRADES) + grades) * 2 + is_light)
+        if kind == "cracks":
+            is_faint = (morphology.greatest(ground.strength(evidence.change), 2) < _FAINT) & (grades < _CALM_GRADES)
+            grades += is_faint * np.uint8(_GRADES)
+        return Seen(evidence.compact(), grades * 2 + is_light)
 
     @staticmethod
     def opaque(evidence: Evidence) -> "Seen":
@@ -71,7 +73,7 @@ def shifts(sample: list[Seen], kind: str) -> np.ndarray:
     overall = np.clip(np.log(shares.sum() / terms.usual), _LEAST, terms.most)
     rivalry = np.maximum(terms.rivalry * np.log(shares / shares.max()), _LEAST)
     plain = overall + rivalry - terms.excess * np.log(np.maximum(clear / (areas * shares + 10), 1))
-    return np.vstack([plain, np.maximum(plain, terms.faint)])
+    return np.vstack([plain, np.maximum(plain, _LEAST_IF_FAINT)])
 
 
 def shifts_by_examples(sample: list[Seen], marked: list[np.ndarray]) -> np.ndarray:

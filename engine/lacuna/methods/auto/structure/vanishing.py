@@ -34,7 +34,7 @@ def points(view: View) -> list[Point]:
     small = cv2.normalize(
         cv2.resize(view.detail, None, None, scale, scale, cv2.INTER_AREA), None, 0, 255, cv2.NORM_MINMAX, cv2.CV_8U
     )
-    found = cv2.createLineSegmentDetector(scale=1.0).detect(small)[0]
+    found = cv2.createLineSegmentDetector(cv2.LSD_REFINE_NONE, scale=1.0).detect(small)[0]
     segments = (np.empty((0, 2, 2)) if found is None else found.reshape(-1, 2, 2)[..., ::-1] + 0.5) / scale - 0.5
     middles, lengths = segments.mean(axis=1), np.hypot(*(segments[:, 1] - segments[:, 0]).T) * scale
     clear = ~morphology.widened(~view.known, 3)
