@@ -20,7 +20,7 @@ _SIDE, _MARGIN = 480, 16  # of a tile, as the network sees it
 _WIRES_MARGIN = wires.LEAST_LENGTH // 2
 _ODDS_STEPS = 8  # in one log odd, when they are kept as bytes
 _SHOULDER = 2.0  # a pixel beside damage has its log odds, less this
-_MOST_AT_ONCE = 4  # tiles, for the sake of memory
+_AT_ONCE = 6  # tiles; fewer leave threads waiting, and more take memory
 _SAMPLED = 16  # tiles that stand for the whole picture
 _SIZING, _FOLLOWING = 0.05, 0.1  # shares of the progress: finding the size, and following wires
 
@@ -81,7 +81,7 @@ def _seen_once(search: Search, look: Look, step: int) -> Look:
 
 
 def _in_turn(look: Look, tiles: list[Box], step: int, progress: Callable[[float], None]) -> Iterator[Seen]:
-    return threads.in_batches(lambda tile: look(tile, step), tiles, min(threads.count(), _MOST_AT_ONCE), progress)
+    return threads.in_batches(lambda tile: look(tile, step), tiles, _AT_ONCE, progress)
 
 
 def _with_margin(search: Search, box: Box, margin: int, step: int) -> Box:

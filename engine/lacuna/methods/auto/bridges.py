@@ -43,7 +43,7 @@ def _find(level: Level) -> np.ndarray:
     hole[level.box.within(box).slices] = level.hole
     lightness = level.values[box.slices][..., 0].ravel()[morphology.nearest(~hole)] if not hole.all() else hole * 0.0
     grey = cv2.normalize(lightness, None, 0, 255, cv2.NORM_MINMAX, cv2.CV_8U)
-    found = cv2.createLineSegmentDetector(cv2.LSD_REFINE_NONE).detect(grey)[0]
+    found = cv2.createLineSegmentDetector().detect(grey)[0]
     if found is None or not len(found):
         return np.empty((0, 4, 2))
     # Segments point with the bright side on one hand, so an edge that enters pairs with one that leaves.
