@@ -132,7 +132,7 @@ def _contest(plan: Plan, stages: list[Stage], problem: Problem) -> Start:
     last, at_once = stages[-1], 3 * threads.count()
     count = int(np.clip(plan.effort.starts * _CONTEST_PATCHES // len(last.patches.places), 1, plan.effort.starts))
     count = 1 if _is_dust(plan.finest, _LEAST_CONTEST) else count
-    heats = stages[:-1] or stages
+    heats = stages[:-1] if len(stages) > 2 else stages  # some tries must still begin a level later
     numbered, progress = list(enumerate(problem.rng.spawn(count))), problem.during(0, 0.5).progress
     tries = sorted(threads.in_batches(lambda job: _begun(plan, heats, *job), numbered, at_once, progress), key=_energy)
     if problem.trace is not None:
