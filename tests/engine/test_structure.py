@@ -217,3 +217,44 @@ def test_a_deep_hole_among_scraps_keeps_the_pictures_layout():
     truth = np.where((XS < 120)[..., None], roof, lawn)
     hole = (XS > 105) & ((YS < 90) | (XS % 50 > 24) | (YS % 60 > 26))
     assert np.mean(filled(truth, hole)[hole & (XS > 150) & (YS > 120), 0] < 120) > 0.97
+
+
+def test_a_rough_ground_stays_on_its_own_side_of_a_dark_joint():
+    shape = (300, 420)
+    ys = np.indices(shape)[0]
+    weave = 110 + 40 * noise(shape, 1, 1.5)
+    is_rail = (ys > 170) & (ys < 190)
+    truth = as_bytes(
+        np.where(is_rail, 110, weave) * (1 - 0.85 * (band(ys - 170, 4) + band(ys - 190, 4))) + noise(shape)
+    )
+    hole = rectangle(shape, 70, 135, 170, 150)
+    for seed in range(3):
+        assert filled(truth, hole, seed=seed)[hole & (ys > 175) & (ys < 185)].std() < 5
+
+
+def slats():
+    """They end behind the hole, at a post. Each is as wide as no other."""
+    shape = (320, 420)
+    ys, xs = np.indices(shape)
+    is_slat = np.isin(np.searchsorted([110, 124, 130, 142, 147, 165, 174, 196], ys), [1, 3, 5, 7]) & (xs < 300)
+    truth = np.where(is_slat[..., None], rough(shape, (60, 150, 160), 2), rough(shape, (170, 90, 60), 12, 1))
+    truth[60:260, 300:312] = 25
+    return truth, rectangle(shape, 70, 190, 180, 106), is_slat
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_slats_run_straight_on_to_their_post(seed):
+    truth, hole, is_slat = slats()
+    assert np.mean((redness(filled(truth, hole, seed=seed)) < 0)[hole] != is_slat[hole]) < 0.02
+
+
+def test_a_column_that_shows_only_below_reaches_its_beam():
+    shape = (400, 420)
+    ys, xs = np.indices(shape)
+    is_column = (np.abs(xs - 210) < 9) & (ys > 130)
+    truth = as_bytes(np.where(is_column | (np.abs(ys - 115) <= 15), 225, 90 + 10 * noise(shape, 1, 1.5)) + noise(shape))
+    hole = rectangle(shape, 80, 130, 200, 160)
+    fill = filled(truth, hole)
+    assert np.mean(fill[hole & is_column] > 170) > 0.9
+    assert np.mean(fill[hole & (ys < 96)] > 170) < 0.01
+    assert "Straight edges" in stages(truth, hole)

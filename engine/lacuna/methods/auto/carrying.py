@@ -17,7 +17,7 @@ from .levels import Level
 
 _DEEPEST, _SHALLOWEST = 32, 14  # it is done on the finest level no deeper; patches alone cross a shallower hole
 _MARGIN = 12
-_WEIGHT = 0.7
+_WEIGHT, _FIRM = 0.7, 0.4  # of these hints; and of another that counts as known
 
 
 def drawn(pyramid: list[Level], trace: Trace | None) -> list[Level]:
@@ -26,11 +26,12 @@ def drawn(pyramid: list[Level], trace: Trace | None) -> list[Level]:
     if not shallow or len(pyramid) < 2 or pyramid[-1].depth.max() < _SHALLOWEST:
         return pyramid
     level = shallow[-1]
-    box = level.box.grown(_MARGIN, level.sources.shape)
-    hole, values = np.zeros(box.shape, bool), level.values[box.slices].astype(np.float32)
-    hole[level.box.within(box).slices] = level.hole
+    box, hole = level.surroundings(_MARGIN)
+    values = level.values[box.slices].astype(np.float32)
     layers, belief = strata.carried(values, hole, level.sources[box.slices] & ~hole)
-    weights = flow.carry(values, hole)
+    if level.hints is not None:  # the flow follows the edges that are drawn already, and does not cross them
+        hole[level.box.within(box).slices] &= level.hints[..., 0] < _FIRM
+    weights = flow.carry(values, hole) if hole.any() else np.zeros_like(belief)
     if trace is not None and weights.any():
         trace.add("map", "The rim's colours, flowing along its lines", values[..., 0] / STEPS_PER_LEVEL)
     if belief.any():

@@ -12,11 +12,20 @@ from lacuna.problem import Problem
 
 _COLOR_WEIGHT = 2.0
 _TEXTURE_WEIGHT = 1.2
+_SPAN = 4  # pixels over which a change of colour is measured
 
 
 def colors_of(values: np.ndarray) -> np.ndarray:
     """The three colours that `describe` began with."""
     return values[..., :3] / (np.array([1, _COLOR_WEIGHT, _COLOR_WEIGHT], np.float32) * features.STEPS_PER_LEVEL)
+
+
+def shades(values: np.ndarray, hole: np.ndarray) -> np.ndarray:
+    """The mix of the colours that changes most round the hole. A green slat can be just as light as a red wall."""
+    colors, seen = values[::_SPAN, ::_SPAN, :3].astype(np.float32), ~hole[::_SPAN, ::_SPAN]
+    down, right = np.diff(colors, axis=0)[seen[1:] & seen[:-1]], np.diff(colors, axis=1)[seen[:, 1:] & seen[:, :-1]]
+    mix = np.linalg.eigh(sum(np.einsum("ni,nj->ij", steps, steps) for steps in (down, right)))[1][:, -1]
+    return cv2.transform(values, np.append(mix, 0)[None])
 
 
 def describe(problem: Problem) -> np.ndarray:

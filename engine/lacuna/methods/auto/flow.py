@@ -8,6 +8,8 @@ from lacuna.compute.simd import load, store, total
 from lacuna.patches.features import STEPS_PER_LEVEL
 from lacuna.pixels import interpolation, morphology
 
+from . import description
+
 _SIGMA = 4.0
 _FAINT = (3.0 * STEPS_PER_LEVEL) ** 2  # a squared slope that has no direction yet
 _UNCLEAR, _CLEAR = 0.45, 0.75  # a direction's coherence
@@ -23,7 +25,7 @@ _STRAIGHT = 0.85  # the cosine of the most that a flow turns: a column must not 
 
 def carry(values: np.ndarray, hole: np.ndarray) -> np.ndarray:
     """Fills the hole of `values`, and returns how far to believe each pixel."""
-    ways, clarity = _directions(values[..., 0], hole)
+    ways, clarity = _directions(description.shades(values, hole), hole)
     weights, doubts = np.zeros((2, *hole.shape), np.float32)
     if clarity[hole].mean() < _LEAST_SHARE:
         return weights

@@ -44,6 +44,13 @@ class Level:
     def known(self) -> np.ndarray:
         return np.ascontiguousarray(self.values[self.box.slices])
 
+    def surroundings(self, margin: int) -> tuple[Box, np.ndarray]:
+        """A wider box, and the hole in that."""
+        box = self.box.grown(margin, self.sources.shape)
+        hole = np.zeros(box.shape, bool)
+        hole[self.box.within(box).slices] = self.hole
+        return box, hole
+
 
 def finest(problem: Problem, shunned: np.ndarray | None) -> Level:
     """The level at full size."""

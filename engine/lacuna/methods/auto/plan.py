@@ -12,6 +12,7 @@ from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
 from . import atlas, foreign, levels, views
+from .courses import Courses
 from .effort import EFFORTS
 from .levels import Level
 from .patches import Matches
@@ -28,6 +29,7 @@ class Plan:
         self.views = [views.PLAIN, *views.chosen(problem.steering, True)]
         self.finest, self.shuns_foreign = levels.finest(problem, shunned), False
         self._reach, self._shunned = _REACH * float(self.finest.depth.max()) + _LEAST_REACH, shunned
+        self.courses: Courses | None = None
 
     @cached_property
     def pyramid(self) -> list[Level]:
@@ -51,7 +53,7 @@ class Plan:
 
     def stage(self, level: Level, seen: list[View], with_lines: bool = False) -> Stage:
         stride = 1 + int(np.searchsorted(self.effort.spacing, np.count_nonzero(level.hole)))
-        return Stage(level, seen, stride, self._reach, self.problem.steering, with_lines)
+        return Stage(level, seen, stride, self._reach, self.problem.steering, self.courses, with_lines)
 
     def refine(
         self,

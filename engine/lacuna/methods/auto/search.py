@@ -15,6 +15,11 @@ _MIDDLE = (PATCH - 1) / 2
 _FARTHEST = 2.5  # in reaches; beyond it all sources are equally far
 _WIDEST_STEP, _NARROWEST_STEP = 24.0, 1.5  # of the random search round the best match
 _SIDES = 4
+_ON_COURSE, _DRIFT, _ASTRAY = (
+    0.5,
+    0.01,
+    2.0,
+)  # free are so many pixels aside and this share of the way; so many more cost in full
 
 
 class Target(NamedTuple):
@@ -24,6 +29,7 @@ class Target(NamedTuple):
     weights: np.ndarray  # the same shape: how much each pixel counts
     shares: np.ndarray  # for each patch, one over the sum of its weights
     tolerance: np.ndarray  # for each patch, how far a source's colour may be shifted
+    normals: np.ndarray  # N×2: across each patch's course, as long as its say
 
 
 class Rules(NamedTuple):
@@ -39,6 +45,7 @@ class Rules(NamedTuple):
     newcomer: float  # the factor on a match that continues no neighbour's
     repeater: float  # that on a neighbour's own source, where it cannot be continued; it smears, and is a last resort
     reuse: float
+    aside: float  # the remoteness of a source that lies beside the patch's course
 
 
 @inline
@@ -101,7 +108,7 @@ def improve(
                 if not price(atlas.prices, y, x):  # chance alone would seldom find a small scrap again
                     y, x, factor = from_y, from_x, rules.repeater
             elif attempt == _SIDES:
-                y, x = _anywhere(atlas, patches, rules, i, scramble(seed + i * 256 + attempt))
+                y, x = _anywhere(atlas, target, patches, rules, i, scramble(seed + i * 256 + attempt))
             else:
                 y, x = _nearby(best_y, best_x, radius, scramble(seed + i * 256 + attempt))
                 radius *= decay
@@ -112,7 +119,7 @@ def improve(
                 continue
             cost, shift = _difference(atlas, target, patches, rules, i, y, x)
             if cost * factor < best:  # penalties only add to it
-                cost = _with_penalties(atlas, patches, rules, uses, i, y, x, cost, factor)
+                cost = _with_penalties(atlas, target, patches, rules, uses, i, y, x, cost, factor)
                 if cost < best:
                     best_y, best_x, best, best_shift = y, x, cost, shift
         found[i, 0], found[i, 1], matches.costs[i] = best_y, best_x, best
@@ -138,12 +145,17 @@ def _nearby(y: int, x: int, radius: float, bits: int) -> tuple[int, int]:
 
 
 @inline
-def _anywhere(atlas: Atlas, patches: Patches, rules: Rules, i: int, bits: int) -> tuple[int, int]:
+def _anywhere(atlas: Atlas, target: Target, patches: Patches, rules: Rules, i: int, bits: int) -> tuple[int, int]:
     """One time in four any source; else one round the patch's own place, in any view."""
     half_reaches = bits >> 32 & 3
     if not half_reaches:
         return divmod(atlas.samples[below(bits, len(atlas.samples))], atlas.values.shape[1])
     (down, right), far = _jitter(bits), rules.reach * half_reaches / 2
+    normal_y, normal_x = target.normals[i, 0], target.normals[i, 1]
+    squared = normal_y * normal_y + normal_x * normal_x
+    if squared > (bits >> 34 & 255) / 256:  # along its course
+        aside = (down * normal_y + right * normal_x) / squared
+        down, right = down - aside * normal_y, right - aside * normal_x
     y = patches.places[i, 0] + patches.top + down * far * (1 / (1 + rules.off_row))
     x = patches.places[i, 1] + patches.left + right * far * (1 / (1 + rules.off_column))
     y, x = _mapped(atlas.to_atlas, below(scramble(bits), len(atlas.to_level)), y, x)
@@ -165,10 +177,28 @@ def _difference(
 
 @inline
 def _with_penalties(
-    atlas: Atlas, patches: Patches, rules: Rules, uses: np.ndarray, i: int, y: int, x: int, cost: float, factor: float
+    atlas: Atlas,
+    target: Target,
+    patches: Patches,
+    rules: Rules,
+    uses: np.ndarray,
+    i: int,
+    y: int,
+    x: int,
+    cost: float,
+    factor: float,
 ) -> float:
-    """A source costs more for being remote, and for being used elsewhere."""
+    """A source costs more for being remote, for lying beside the patch's course, and for being used elsewhere."""
     home_y, home_x = patches.places[i, 0] + patches.top, patches.places[i, 1] + patches.left
     remote = remoteness(atlas.to_level, atlas.view_of_row[y], rules, y, x, home_y, home_x)
+    remote += rules.aside * _aside(target.normals[i, 0], target.normals[i, 1], y - home_y, x - home_x)
     cost += remote * (cost * rules.remote_factor + rules.remote_cost)
     return cost * (factor * (1 + rules.reuse * max(uses[y // USE_CELL, x // USE_CELL] - 1, 0)))
+
+
+@inline
+def _aside(normal_y: float, normal_x: float, down: int, right: int) -> float:
+    """From 0 for a shift along the course to its whole say."""
+    say = np.sqrt(normal_y * normal_y + normal_x * normal_x)
+    free = say * (_ON_COURSE + _DRIFT * (abs(down) + abs(right)))
+    return min(max(abs(down * normal_y + right * normal_x) - free, 0) / _ASTRAY, say)

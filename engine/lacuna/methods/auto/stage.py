@@ -10,6 +10,7 @@ from lacuna.pixels import morphology
 from lacuna.problem import Steering
 
 from . import atlas, lines, patches, search, vote
+from .courses import Courses
 from .hints import Hints
 from .levels import Level
 from .patches import Matches
@@ -37,6 +38,7 @@ _RULES = Rules(
     newcomer=1.2,
     repeater=4.0,
     reuse=0.12,
+    aside=2.0,
 )
 
 
@@ -44,7 +46,14 @@ class Stage:
     """What stays the same while a level's matches change."""
 
     def __init__(
-        self, level: Level, views: list[View], stride: int, reach: float, steering: Steering, with_lines: bool
+        self,
+        level: Level,
+        views: list[View],
+        stride: int,
+        reach: float,
+        steering: Steering,
+        courses: Courses | None,
+        with_lines: bool,
     ) -> None:
         self.level, self.views, self._steering = level, views, steering
         self.atlas, self.patches = atlas.lay_out(level, views), patches.covering(level, stride)
@@ -67,6 +76,9 @@ class Stage:
             vote.bell(_VOTE_SIGMA),
             (self.patches.places + PATCH // 2) @ [level.hole.shape[1], 1],
         )
+        self.normals = np.zeros(self.patches.places.shape, np.float32)
+        if courses is not None:
+            self.normals = courses.at((self.patches.places + level.box[:2] + PATCH // 2) * level.step)
         self.guess = lines.carry(level, steering.direction) if with_lines else None
 
     def patch_means(self, values: np.ndarray) -> np.ndarray:
@@ -109,7 +121,7 @@ class Stage:
     def residuals(self, matches: Matches) -> np.ndarray:
         """For each patch, how far its source is from the vote, whatever else speaks for or against it."""
         rules, scratch = (
-            self.rules._replace(remote_factor=0.0, remote_cost=0.0, reuse=0.0),
+            self.rules._replace(remote_factor=0.0, remote_cost=0.0, reuse=0.0, aside=0.0),
             Matches(*map(np.copy, matches)),
         )
         state = self.atlas, self._target(self.estimate(matches)), self.patches, rules, scratch, matches.places
@@ -125,4 +137,10 @@ class Stage:
             tolerance = _TOLERANCE + _SMOOTH_TOLERANCE / (1 + energy**2)
         else:
             tolerance = np.full(len(self.patches.places), _FORCED_TOLERANCE * wish)
-        return Target(values, self.weights, self._shares, (tolerance * STEPS_PER_LEVEL).astype(np.float32, copy=False))
+        return Target(
+            values,
+            self.weights,
+            self._shares,
+            (tolerance * STEPS_PER_LEVEL).astype(np.float32, copy=False),
+            self.normals,
+        )

@@ -12,7 +12,7 @@ from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
-from . import bridges, carrying, lattice, levels, patches, quilt, views
+from . import bridges, carrying, courses, edges, lattice, levels, patches, quilt, views
 from .levels import Level
 from .patches import Matches
 from .plan import Plan
@@ -112,8 +112,11 @@ def _contest_stages(plan: Plan) -> tuple[Plan, list[Stage]]:
     """The tries' own plan, with its hints, and the stages that they pass through."""
     plan, problem = plan.without_foreign(), plan.problem
     if plan.effort.thorough and problem.steering.direction == "any" and problem.sketched is None:
-        plan.pyramid = bridges.drawn(plan.pyramid, problem.guides)
-        if len(plan.views) == 1 and problem.guides is None:
+        is_plain = len(plan.views) == 1 and problem.guides is None
+        if (straight := edges.find(plan.pyramid)) is not None:
+            plan.pyramid = bridges.drawn(plan.pyramid, straight, problem)
+            plan.courses = courses.of(straight, problem.trace) if is_plain else None
+        if is_plain:
             plan.pyramid = carrying.drawn(plan.pyramid, problem.trace)
     shallow = [level for level in plan.pyramid if level.depth.max() <= _CONTEST_DEPTH and not level.hole.all()]
     early = [level for level in shallow if level.step > 1] or plan.pyramid[:1]

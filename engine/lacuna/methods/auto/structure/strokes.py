@@ -30,6 +30,7 @@ _WIDEST = 16
 _BUSY, _LEAST_GAP = 12, 60  # among more ends than this, or within a larger thing, patches bridge a shorter gap better
 _LEAST_ONWARD = 80  # patches carry a stroke with one end so far, and may end it better
 _HAIRLINE = 2.5  # a glimpse of a narrower stroke may well be something else
+_ROUGHER, _GRAIN = 1.6, 3.0  # one side of a border varies so many times as much as the other, plus so many levels
 _OVERLAP = 6  # a curve runs on so far over each end
 
 
@@ -60,6 +61,8 @@ def find(problem: Problem) -> list[Stroke]:
         seen = problem.pixels[on][~problem.hole[on]]
         missing = np.count_nonzero(_distance(seen, end.color) > 0.6 * end.contrast)
         if missing > 3 + len(seen) / 5 or section(join.first) is None or section(join.second) is None:
+            return False
+        if join.degree == 1 and all(_is_border(problem, ends[each]) for each in (join.first, join.second)):
             return False
         if np.count_nonzero(problem.hole[on]) > _LEAST_GAP:
             return max(_freedom(problem, ends[each]) for each in (join.first, join.second)) > _HALF_FREE
@@ -102,6 +105,14 @@ def _freedom(problem: Problem, end: End) -> float:
     normals = joins.normals(end.track)
     sides = [problem.pixels[_on(end.track + way * end.width * normals, problem.shape)] for way in np.arange(-8, 9)]
     return float(np.mean(_distance(np.array(sides), np.median(sides, axis=0)) < end.contrast / 5))
+
+
+def _is_border(problem: Problem, end: End) -> bool:
+    """Whether it parts a calm ground from a rough one. Lifted, it would leave no source that shows where they meet."""
+    beside = joins.normals(end.track) * (end.width / 2 + np.arange(3, 10, 2))[:, None, None]
+    sides = (problem.pixels[_on(end.track + way * beside, problem.shape)] for way in (-1, 1))
+    calm, rough = sorted(_distance(side, np.median(side, axis=(0, 1))).mean() for side in sides)
+    return bool(rough > _ROUGHER * calm + _GRAIN)
 
 
 def lifted(problem: Problem, strokes: list[Stroke]) -> tuple[Problem, np.ndarray]:

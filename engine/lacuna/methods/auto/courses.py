@@ -1,0 +1,51 @@
+"""What lies on a long straight edge is copied from along that edge, also where it shows on one side only.
+
+A slat looks much like the next, and at a small size like the pavement. Copied from there, it steps aside or turns grey.
+"""
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from lacuna.problem.trace import Trace
+
+from .edges import Edges
+
+_SHORT, _LONG = 14, 36  # pixels that an edge shows; its say grows between these
+_ONWARD = 2.5  # it holds for so many times as far as it shows
+_CELL = 2  # pixels of the edges' level
+_SIGMA = 2.0  # in cells
+_ALONE = 0.1  # an edge by itself holds in full where its blurred line is so strong
+
+
+class Courses(NamedTuple):
+    normals: np.ndarray  # H×W×2: across the course, and as long as its say, from 0 to 1
+    corner: np.ndarray  # in the problem's pixels
+    cell: int
+
+    def at(self, places: np.ndarray) -> np.ndarray:
+        """The normals at N×2 places in the problem."""
+        cells = (places - self.corner + self.cell // 2) // self.cell
+        return self.normals[tuple(cells.clip(0, np.subtract(self.normals.shape[:2], 1)).T)]
+
+
+def of(edges: Edges, trace: Trace | None) -> Courses | None:
+    level, (far, rim) = edges.level, np.concatenate([edges.entering, edges.leaving]).swapaxes(0, 1)
+    lengths, angles = np.hypot(*(rim - far).T), np.arctan2(*(rim - far).T)
+    says = np.clip((lengths - _SHORT) / (_LONG - _SHORT), 0, 1)
+    if not says.any():
+        return None
+    drawn = np.zeros((*(np.array(level.hole.shape) // _CELL + 1), 3), np.float32)
+    starts, ends = (
+        np.rint((each - level.box[:2])[:, ::-1] / _CELL).astype(int) for each in (far, rim + _ONWARD * (rim - far))
+    )
+    for number in np.argsort(lengths, kind="stable")[-np.count_nonzero(says) :]:
+        turn = says[number] * np.array([np.cos(2 * angles[number]), np.sin(2 * angles[number]), 1])
+        cv2.line(drawn, starts[number].tolist(), ends[number].tolist(), turn.tolist())
+    cosine, sine, weight = cv2.split(cv2.GaussianBlur(drawn, (0, 0), _SIGMA))  # of twice the angle: crossings cancel
+    angle, say = np.arctan2(sine, cosine) / 2, np.hypot(cosine, sine) / np.maximum(weight, _ALONE)
+    if trace is not None:
+        trace.add("map", "Where sources are sought along an edge", say)
+    normals = cv2.merge([np.cos(angle) * say, -np.sin(angle) * say])
+    return Courses(normals, np.multiply(level.box[:2], level.step), _CELL * level.step)
