@@ -10,7 +10,7 @@ from lacuna.patches import features
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
-_COLOR_WEIGHT = 2.0
+_COLOR_WEIGHT = 2.8  # with less, grey passes for a shaded colour; with more, the purest colours would be clipped
 _TEXTURE_WEIGHT = 1.2
 _SPAN = 4  # pixels over which a change of colour is measured
 
