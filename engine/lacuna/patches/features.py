@@ -25,6 +25,16 @@ def three_channels(pixels: np.ndarray) -> np.ndarray:
 
 @tight
 def _mix(pixels: np.ndarray, shares: np.ndarray, quads: np.ndarray) -> None:
+    if len(shares) == 3:  # most pictures, and twice as fast
+        for pixel in range(len(pixels)):
+            store(
+                quads,
+                pixel,
+                load(shares, 0) * pixels[pixel, 0]
+                + load(shares, 1) * pixels[pixel, 1]
+                + load(shares, 2) * pixels[pixel, 2],
+            )
+        return
     for pixel in range(len(pixels)):
         mixed = splat(0)
         for channel in range(len(shares)):

@@ -68,7 +68,8 @@ def _rows(picture: np.ndarray, chosen: np.ndarray) -> np.ndarray:
     """`picture[chosen]`, several times faster."""
 
     def pick(rows: slice) -> np.ndarray:
-        return picture[rows].reshape(-1, picture.shape[2]).compress(chosen[rows].ravel(), axis=0)
+        whole_pixels = np.ascontiguousarray(picture[rows]).view(f"V{picture.itemsize * picture.shape[2]}")
+        return whole_pixels.ravel()[chosen[rows].ravel()].view(picture.dtype).reshape(-1, picture.shape[2])
 
     return np.concatenate(threads.by_rows(pick, chosen.shape))
 

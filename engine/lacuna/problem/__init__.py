@@ -1,7 +1,8 @@
 """The one plain problem that every method solves."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from copy import copy
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Protocol
 
@@ -89,7 +90,13 @@ class Problem:
 
     def during(self, start: float, end: float) -> "Problem":
         """The same problem, whose progress from 0 to 1 stands for this part of the whole."""
-        return replace(self, progress=lambda fraction: self.progress(start + fraction * (end - start)))
+        return self.reporting_to(lambda fraction: self.progress(start + fraction * (end - start)))
+
+    def reporting_to(self, progress: Callable[[float], None]) -> "Problem":
+        """Unlike `replace`, it keeps what has been measured of the hole."""
+        same = copy(self)
+        object.__setattr__(same, "progress", progress)
+        return same
 
     def _hole_in_its_box(self) -> np.ndarray:
         return self.hole[Box.around(self.hole).grown(1, self.shape).slices]

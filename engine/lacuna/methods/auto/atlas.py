@@ -12,7 +12,7 @@ from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 
 from .levels import Level
-from .views import View
+from .views import View, is_exact
 
 EVEN_PRICE = 64
 _FLAT_CONTRAST = 1500  # the variance, in feature units, below which patches count as equally flat
@@ -31,21 +31,21 @@ class Atlas(NamedTuple):
 
 def lay_out(level: Level, views: list[View]) -> Atlas:
     """The first view must be the plain one."""
-    to_atlas, heights, width = np.zeros((len(views), 2, 3)), [0] * len(views), PATCH
-    for index, view in enumerate(views):
-        top, left, bottom, right = view.box or Box.whole(level.sources.shape)
-        corners = view.matrix @ np.array([[top, top, bottom - 1, bottom - 1], [left, right - 1] * 2])
-        low, high = np.floor(corners.min(axis=1)), np.ceil(corners.max(axis=1))
-        to_atlas[index] = np.column_stack([view.matrix, [sum(heights), 0] - low])
-        heights[index], width = int(high[0] - low[0]) + 1, max(width, int(high[1] - low[1]) + 1)
+    matrices, whole = np.array([view.matrix for view in views]), Box.whole(level.sources.shape)
+    boxes = np.array([view.box or whole for view in views]) - [0, 0, 1, 1]
+    corners = matrices @ boxes[:, [[0, 0, 2, 2], [1, 3, 1, 3]]]
+    low, high = np.floor(corners.min(axis=2)), np.ceil(corners.max(axis=2))
+    heights, widths = (high - low).astype(int).T + 1
+    to_atlas, width = np.dstack([matrices, -low]), max(int(widths.max()), PATCH)
+    to_atlas[:, 0, 2] += np.cumsum(heights) - heights
     rows = np.repeat(np.arange(len(views), dtype=np.int32), heights)
     to_level = np.array([cv2.invertAffineTransform(each) for each in to_atlas])
 
     sources = _warp(level.sources.view(np.uint8), rows, width, to_level, cv2.INTER_NEAREST)
     allowed = np.empty(sources.shape, bool)
-    for view, end, height in zip(views, np.cumsum(heights), heights, strict=True):
+    for exact, end, height in zip(is_exact(matrices), np.cumsum(heights), heights, strict=True):
         sheet = sources[end - height : end]
-        if not view.exact:  # interpolation reads round each pixel
+        if not exact:  # interpolation reads round each pixel
             sheet = cv2.erode(sheet, np.ones((7, 7) if level.step == 1 else (3, 3), np.uint8), borderValue=0)
         allowed[end - height : end] = morphology.patch_corners(sheet, PATCH)
     values = _warp(level.values, rows, width, to_level, cv2.INTER_LINEAR)
@@ -88,9 +88,11 @@ def _warp(picture: np.ndarray, rows: np.ndarray, width: int, to_level: np.ndarra
         return picture
     sheets = np.zeros((len(rows), width, *picture.shape[2:]), picture.dtype)
     sheets[: picture.shape[0], : picture.shape[1]] = picture
-    for index, affine in enumerate(to_level[1:], 1):
-        top, bottom = np.searchsorted(rows, [index, index + 1])
-        own = np.column_stack([affine[:, :2], affine @ [top, 0, 1]])[::-1, [1, 0, 2]]  # OpenCV's order is x, y
-        flags = (cv2.INTER_NEAREST if View(affine[:, :2]).exact else how) | cv2.WARP_INVERSE_MAP
-        sheets[top:bottom] = cv2.warpAffine(picture, np.ascontiguousarray(own), (width, int(bottom - top)), flags=flags)
+    ends = np.searchsorted(rows, np.arange(len(to_level) + 1))
+    maps = to_level.copy()
+    maps[..., 2] += maps[..., 0] * ends[:-1, None]
+    maps = np.ascontiguousarray(maps[:, ::-1][..., [1, 0, 2]])  # OpenCV's order is x, y
+    ways = np.where(is_exact(to_level[..., :2]), cv2.INTER_NEAREST, how) | cv2.WARP_INVERSE_MAP
+    for own, way, top, bottom in list(zip(maps, ways.tolist(), ends.tolist(), ends[1:].tolist(), strict=False))[1:]:
+        cv2.warpAffine(picture, own, (width, bottom - top), sheets[top:bottom], way)
     return sheets

@@ -3,9 +3,8 @@
 import cv2
 import numpy as np
 
-from lacuna.compute import threads
-from lacuna.compute.kernels import inline, kernel, tight
-from lacuna.compute.simd import load, splat, store, total
+from lacuna.compute.kernels import inline, kernel
+from lacuna.compute.simd import load, store, total
 from lacuna.pixels import morphology
 
 from .levels import Level
@@ -19,11 +18,12 @@ def carry(level: Level, direction: str) -> np.ndarray:
     """The level's box as float32, each pixel of the hole interpolated along the lines through it."""
     guess = level.known.astype(np.float32)
     tensor = cv2.GaussianBlur(_products(guess, morphology.widened(level.hole, 1)), (7, 7), 1.2)
+    sums, weights = np.zeros_like(guess), np.zeros(level.hole.shape, np.float32)
+    for angle in _ANGLES[direction]:
+        _add_lines(guess, tensor.reshape(-1, 4), level.hole, np.sin(angle), np.cos(angle), sums, weights.ravel())
     usual = np.array(cv2.mean(guess, (~level.hole).view(np.uint8)), np.float32)  # for pixels that no line reaches
-    ways = np.column_stack([np.sin(_ANGLES[direction]), np.cos(_ANGLES[direction])])
-    state = guess, tensor.reshape(-1, 4), level.depth, ways, usual
-    threads.each(lambda rows: _interpolate(*state, *rows), threads.spans(len(guess), 32))
-    return guess
+    guess[level.hole & (weights == 0)] = usual
+    return cv2.copyTo(sums / cv2.merge([weights + np.float32(1e-30)] * 4), (weights > 0).view(np.uint8), guess)
 
 
 @kernel
@@ -48,20 +48,6 @@ def _products(values: np.ndarray, unseen: np.ndarray) -> np.ndarray:
 
 
 @inline
-def _end(depth: np.ndarray, y: int, x: int, down: float, right: float) -> tuple[int, float]:
-    """The first known pixel this way, or −1, and how far it is."""
-    length, clearance = 0.0, depth[y, x]
-    while True:
-        length += max(clearance - 1, 1)
-        row, column = int(y + down * length + 1.5) - 1, int(x + right * length + 1.5) - 1
-        if not (0 <= row < depth.shape[0] and 0 <= column < depth.shape[1]):
-            return -1, length
-        clearance = depth[row, column]
-        if clearance == 0:
-            return row * depth.shape[1] + column, length
-
-
-@inline
 def _slopes(tensor: np.ndarray, pixel: int, down: float, right: float) -> tuple[float, float]:
     """The squared slope round a pixel, along this way and across it."""
     along = tensor[pixel, 0] * down * down + 2 * tensor[pixel, 1] * down * right + tensor[pixel, 2] * right * right
@@ -69,32 +55,63 @@ def _slopes(tensor: np.ndarray, pixel: int, down: float, right: float) -> tuple[
     return max(along, 0) * share, max(tensor[pixel, 0] + tensor[pixel, 2] - along, 0) * share
 
 
-@tight
-def _interpolate(
-    guess: np.ndarray, tensor: np.ndarray, depth: np.ndarray, ways: np.ndarray, usual: np.ndarray, top: int, bottom: int
+@kernel
+def _add_lines(
+    values: np.ndarray,
+    tensor: np.ndarray,
+    hole: np.ndarray,
+    down: float,
+    right: float,
+    sums: np.ndarray,
+    weights: np.ndarray,
 ) -> None:
-    for y in range(top, bottom):
-        for x in range(depth.shape[1]):
-            summed, weights = splat(0), 0.0
-            for way in range(len(ways) if depth[y, x] else 0):
-                down, right = ways[way, 0], ways[way, 1]
-                (a, to_a), (b, to_b) = _end(depth, y, x, down, right), _end(depth, y, x, -down, -right)
-                if a < 0 and b < 0:
+    """Walks all lines of one direction, which between them pass each pixel once."""
+    is_steep, (height, width) = abs(down) > abs(right), hole.shape
+    length, breadth, onward, aside = (height, width, width, 1) if is_steep else (width, height, 1, width)
+    slope, is_hole = right / down if is_steep else down / right, hole.ravel()
+    shifts, line = np.empty(length, np.int64), np.empty(length, np.int64)
+    for step in range(length):
+        shifts[step] = np.floor(step * slope + 0.5)
+    for start in range(-max(shifts[-1], 0), breadth - min(shifts[-1], 0)):
+        before, count = -1, 0
+        for step in range(length):
+            if 0 <= start + shifts[step] < breadth:
+                pixel = step * onward + (start + shifts[step]) * aside
+                if is_hole[pixel]:
+                    line[count], count = pixel, count + 1
                     continue
-                if a < 0:  # a line with one end counts for less
-                    a, to_a = b, 2 * to_b
-                elif b < 0:
-                    b, to_b = a, 2 * to_a
-                (along_a, across_a), (along_b, across_b) = (
-                    _slopes(tensor, a, down, right),
-                    _slopes(tensor, b, down, right),
-                )
-                edge, gap = np.sqrt((across_a + _NOISE) * (across_b + _NOISE)), load(guess, a) - load(guess, b)
-                fit = edge / ((along_a + along_b) / 2 + _NOISE + 0.05 * (edge + total(gap * gap)))
-                weight = (fit + 0.3) ** _FAVOUR * (1 / to_a + 1 / to_b)
-                summed += (load(guess, b) + gap * (to_b / (to_a + to_b))) * weight
-                weights += weight
-            if weights:
-                store(guess, y * depth.shape[1] + x, summed * (1 / weights))
-            elif depth[y, x]:
-                store(guess, y * depth.shape[1] + x, load(usual, 0))
+                if count:
+                    _add_run(values, tensor, line[:count], before, pixel, down, right, sums, weights)
+                before, count = pixel, 0
+        if count and before >= 0:
+            _add_run(values, tensor, line[:count], before, -1, down, right, sums, weights)
+
+
+@inline
+def _add_run(
+    values: np.ndarray,
+    tensor: np.ndarray,
+    run: np.ndarray,
+    before: int,
+    after: int,
+    down: float,
+    right: float,
+    sums: np.ndarray,
+    weights: np.ndarray,
+) -> None:
+    """For a run of the hole between two known pixels, of which one may be −1."""
+    a, b = before if before >= 0 else after, after if after >= 0 else before
+    (along_a, across_a), (along_b, across_b) = _slopes(tensor, a, down, right), _slopes(tensor, b, down, right)
+    edge, gap = np.sqrt((across_a + _NOISE) * (across_b + _NOISE)), load(values, a) - load(values, b)
+    fit = edge / ((along_a + along_b) / 2 + _NOISE + 0.05 * (edge + total(gap * gap)))
+    favour = (fit + 0.3) ** _FAVOUR * max(abs(down), abs(right))  # a slanting line takes longer steps
+    for step in range(len(run)):
+        to_a, to_b = step + 1, len(run) - step
+        if before < 0:  # a line with one end counts for less
+            to_a = 2 * to_b
+        elif after < 0:
+            to_b = 2 * to_a
+        share = to_b / (to_a + to_b)
+        weight = favour / (to_a * share)
+        store(sums, run[step], load(sums, run[step]) + (load(values, b) + gap * share) * weight)
+        weights[run[step]] += weight

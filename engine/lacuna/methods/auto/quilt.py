@@ -105,7 +105,7 @@ def _rim(stage: Stage) -> Target:
     values = stage.known.copy()
     values[stage.level.hole, 3] = 0
     weights[stage.level.hole, 3] = 0
-    return Target(values, weights, stage.confidence, stage.confidence, stage.normals)
+    return Target(values, weights, stage.confidence, stage.normals)
 
 
 def _best(

@@ -6,6 +6,7 @@ import numpy as np
 
 from lacuna.compute.kernels import below, inline, kernel, scramble, tight
 from lacuna.compute.simd import PATCH, clamp, colors_and_energy, splat, store, total, weighted_difference
+from lacuna.patches.features import STEPS_PER_LEVEL
 
 from .atlas import EVEN_PRICE, Atlas, price
 from .patches import Matches, Patches
@@ -15,6 +16,7 @@ _MIDDLE = (PATCH - 1) / 2
 _FARTHEST = 2.5  # in reaches; beyond it all sources are equally far
 _WIDEST_STEP, _NARROWEST_STEP = 24.0, 1.5  # of the random search round the best match
 _SIDES = 4
+_SMOOTH = 3.0 * STEPS_PER_LEVEL  # the texture energy below which a patch counts as smooth
 _ON_COURSE, _DRIFT, _ASTRAY = (
     0.5,
     0.01,
@@ -28,7 +30,6 @@ class Target(NamedTuple):
     values: np.ndarray  # H×W×4 int16
     weights: np.ndarray  # the same shape: how much each pixel counts
     shares: np.ndarray  # for each patch, one over the sum of its weights
-    tolerance: np.ndarray  # for each patch, how far a source's colour may be shifted
     normals: np.ndarray  # N×2: across each patch's course, as long as its say
 
 
@@ -41,6 +42,8 @@ class Rules(NamedTuple):
     changed: float  # the remoteness of a view that is not the plain one
     remote_factor: float
     remote_cost: float
+    tolerance: float  # how far a source's colour may be shifted
+    smooth_tolerance: float  # and how much further for a smooth patch, which is only grain and suits any shade
     shift_cost: float  # the share of a difference in colour that still counts once it is shifted away
     newcomer: float  # the factor on a match that continues no neighbour's
     repeater: float  # that on a neighbour's own source, where it cannot be continued; it smears, and is a last resort
@@ -97,6 +100,8 @@ def improve(
         i = stop - 1 - step if backward else start + step
         own_y, own_x = found[i, 0], found[i, 1]
         best_y, best_x, best, best_shift, radius = own_y, own_x, np.inf, splat(0), _WIDEST_STEP
+        energy = target.values[places[i, 0] + PATCH // 2, places[i, 1] + PATCH // 2, 3] / _SMOOTH
+        tolerance = colors_and_energy(rules.tolerance + rules.smooth_tolerance / (1 + energy * energy), 0)
         for attempt in range(-1, _SIDES + tries):
             factor = rules.newcomer if attempt >= _SIDES else 1.0
             if attempt < 0:
@@ -117,7 +122,7 @@ def improve(
             factor *= price(atlas.prices, y, x) / EVEN_PRICE
             if not factor:
                 continue
-            cost, shift = _difference(atlas, target, patches, rules, i, y, x)
+            cost, shift = _difference(atlas, target, patches, rules, tolerance, i, y, x)
             if cost * factor < best:  # penalties only add to it
                 cost = _with_penalties(atlas, target, patches, rules, uses, i, y, x, cost, factor)
                 if cost < best:
@@ -164,14 +169,14 @@ def _anywhere(atlas: Atlas, target: Target, patches: Patches, rules: Rules, i: i
 
 @inline
 def _difference(
-    atlas: Atlas, target: Target, patches: Patches, rules: Rules, i: int, y: int, x: int
+    atlas: Atlas, target: Target, patches: Patches, rules: Rules, tolerance: Any, i: int, y: int, x: int
 ) -> tuple[float, Any]:
     """The mean squared difference from a source once its colour is shifted within the tolerance, and that shift."""
     width, atlas_width = target.values.shape[1], atlas.values.shape[1]
     corner, origin = patches.places[i, 0] * width + patches.places[i, 1], y * atlas_width + x
     squares, sums = weighted_difference(target.values, corner, width, atlas.values, origin, atlas_width, target.weights)
     mean = sums * target.shares[i]
-    shift = clamp(mean, colors_and_energy(target.tolerance[i], 0))
+    shift = clamp(mean, tolerance)
     return max(squares * target.shares[i] - (1 - rules.shift_cost) * total(shift * (2 * mean - shift)), 0), shift
 
 

@@ -20,10 +20,8 @@ from .views import View
 _GUESS_WEIGHT = 2  # of FULL_WEIGHT: how much a pixel of the hole counts in a match
 _CONFIDENCE_DECAY = 1.15  # a patch's weight falls by this factor with each pixel of depth
 _DEEPEST = 30  # pixels; deeper patches all have the same confidence
-_COST_FLOOR = np.float32(0.3)  # in median costs; keeps a perfect match from outvoting all others
-_VOTE_SIGMA = 4.0
-_TOLERANCE, _SMOOTH_TOLERANCE, _FORCED_TOLERANCE = 3.0, 10.0, 30.0  # levels by which a source's colour may be shifted
-_SMOOTH = 3.0  # the texture energy, in levels, below which a patch counts as smooth
+_WINDOW = vote.bell(4.0)
+_FORCED_TOLERANCE = 30.0 * STEPS_PER_LEVEL
 _LINES_PULL = 0.45
 _OFF_COURSE = 40.0
 _PATCHES_PER_JOB = 1200
@@ -34,6 +32,8 @@ _RULES = Rules(
     changed=0.15,
     remote_factor=1.5,
     remote_cost=30.0 * STEPS_PER_LEVEL**2,
+    tolerance=3.0 * STEPS_PER_LEVEL,
+    smooth_tolerance=10.0 * STEPS_PER_LEVEL,
     shift_cost=0.35,
     newcomer=1.2,
     repeater=4.0,
@@ -55,7 +55,7 @@ class Stage:
         courses: Courses | None,
         with_lines: bool,
     ) -> None:
-        self.level, self.views, self._steering = level, views, steering
+        self.level, self.views = level, views
         self.atlas, self.patches = atlas.lay_out(level, views), patches.covering(level, stride)
         self.known, self._hints = level.known, Hints(level)
         self.rules = _RULES._replace(
@@ -63,6 +63,8 @@ class Stage:
             off_row=_OFF_COURSE * (steering.direction == "horizontal"),
             off_column=_OFF_COURSE * (steering.direction == "vertical"),
         )
+        if steering.adapt_color is not None:
+            self.rules = self.rules._replace(tolerance=_FORCED_TOLERANCE * steering.adapt_color, smooth_tolerance=0.0)
         self.depths = self.patch_means(level.depth)
         self.confidence = _CONFIDENCE_DECAY ** -np.minimum(self.depths, _DEEPEST)
         weights = np.where(level.hole, np.int16(_GUESS_WEIGHT), np.int16(FULL_WEIGHT))
@@ -72,10 +74,6 @@ class Stage:
         if level.step == 1:  # texture energy beside the hole misses whatever the hole hides
             self.weights[morphology.widened(level.hole, 3) & ~level.hole, 3] = 0
         self._shares = 1 / (self.patch_means(weights.astype(np.float32)) * PATCH**2)
-        self._window, self._middles = (
-            vote.bell(_VOTE_SIGMA),
-            (self.patches.places + PATCH // 2) @ [level.hole.shape[1], 1],
-        )
         self.normals = np.zeros(self.patches.places.shape, np.float32)
         if courses is not None:
             self.normals = courses.at((self.patches.places + level.box[:2] + PATCH // 2) * level.step)
@@ -95,13 +93,11 @@ class Stage:
         return own
 
     def vote_weights(self, matches: Matches) -> np.ndarray:
-        some = np.sort(matches.costs[:: len(matches.costs) // 200 + 1])
-        cost = np.minimum(matches.costs / (some[len(some) // 2] + 1), 1e4) + _COST_FLOOR
-        return self.confidence / (cost * np.sqrt(cost))  # a patch's weight falls with the power 1.5 of its cost
+        return vote.weights(matches.costs, self.confidence)
 
     def estimate(self, matches: Matches) -> np.ndarray:
         voted, hole = np.empty_like(self.known), self.level.hole
-        voters = self.atlas.values, self.patches, matches, self.vote_weights(matches), self._window, hole, self.known
+        voters = self.atlas.values, self.patches, matches, self.vote_weights(matches), _WINDOW, hole, self.known
         threads.each(lambda rows: vote.gather(*voters, rows, voted), vote.bands(len(hole), self.patches))
         return voted
 
@@ -131,16 +127,4 @@ class Stage:
         return scratch.costs
 
     def _target(self, values: np.ndarray) -> Target:
-        wish = self._steering.adapt_color
-        if wish is None:  # a smooth patch is only grain, which suits any shade
-            energy = values.ravel().take(4 * self._middles + 3) / np.float32(_SMOOTH * STEPS_PER_LEVEL)
-            tolerance = _TOLERANCE + _SMOOTH_TOLERANCE / (1 + energy**2)
-        else:
-            tolerance = np.full(len(self.patches.places), _FORCED_TOLERANCE * wish)
-        return Target(
-            values,
-            self.weights,
-            self._shares,
-            (tolerance * STEPS_PER_LEVEL).astype(np.float32, copy=False),
-            self.normals,
-        )
+        return Target(values, self.weights, self._shares, self.normals)

@@ -14,13 +14,13 @@ class View(NamedTuple):
     matrix: np.ndarray
     box: Box | None = None  # only this part of it
 
-    @property
-    def exact(self) -> bool:
-        """Whether pixels fall on pixels."""
-        return bool((self.matrix == np.rint(self.matrix)).all())
-
 
 PLAIN = View(np.eye(2))
+
+
+def is_exact(matrices: np.ndarray) -> np.ndarray:
+    """For each, whether pixels fall on pixels."""
+    return (matrices == np.rint(matrices)).all(axis=(1, 2))
 
 
 def chosen(steering: Steering, wish: bool | None) -> list[View]:

@@ -3,12 +3,13 @@
 import numpy as np
 
 from lacuna.compute import threads
-from lacuna.compute.kernels import kernel
+from lacuna.compute.kernels import kernel, tight
 from lacuna.compute.simd import FEATURE_LIMIT, PATCH, clamp, load, splat, store
 
 from .patches import Matches, Patches
 
 _PATCHES_PER_JOB = 1500
+_COST_FLOOR = 0.3  # in median costs; keeps a perfect match from outvoting all others
 
 
 def bell(sigma: float) -> np.ndarray:
@@ -20,6 +21,20 @@ def bell(sigma: float) -> np.ndarray:
 def bands(height: int, patches: Patches) -> list[tuple[int, int]]:
     """The rows of the level's box, cut into jobs."""
     return threads.spans(height, max(2 * PATCH, height * _PATCHES_PER_JOB // len(patches.places)))
+
+
+def weights(costs: np.ndarray, confidence: np.ndarray) -> np.ndarray:
+    """A patch's weight falls with the power 1.5 of its cost."""
+    some, result = np.sort(costs[:: len(costs) // 200 + 1]), np.empty_like(costs)
+    _weigh(costs, confidence, some[len(some) // 2] + 1, result)
+    return result
+
+
+@tight
+def _weigh(costs: np.ndarray, confidence: np.ndarray, usual: float, weights: np.ndarray) -> None:
+    for i in range(len(costs)):
+        cost = min(costs[i] / usual, 1e4) + _COST_FLOOR
+        weights[i] = confidence[i] / (cost * np.sqrt(cost))
 
 
 @kernel

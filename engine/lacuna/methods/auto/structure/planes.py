@@ -82,9 +82,8 @@ def _proposed(
     ys, xs = steps[:, None] * scale + np.float32(origin[0]), steps * scale + np.float32(origin[1])
     seen = cv2.remap(known.view(np.uint8), xs, ys, cv2.INTER_NEAREST) * (shrink < 2.2).astype(np.float32)
     reach = side // 3
-    sums, counts = (
-        _autocorrelation(each, reach) for each in (cv2.remap(detail, xs, ys, cv2.INTER_LINEAR) * seen, seen)
-    )
+    sums = _autocorrelation(cv2.remap(detail, xs, ys, cv2.INTER_LINEAR) * seen, reach)
+    counts = _overlaps(seen, reach)
     likeness = sums / np.maximum(counts, 0.15 * counts.max() + 1)
     likeness /= max(likeness[reach, reach], 1e-6)
     peaks = np.argwhere((likeness >= cv2.dilate(likeness, np.ones((5, 5)))) & (likeness > _LEAST_PEAK))
@@ -111,6 +110,14 @@ def _autocorrelation(values: np.ndarray, reach: int) -> np.ndarray:
     spectrum = cv2.dft(np.pad(values, (0, size - len(values))), nonzeroRows=len(values))
     whole = cv2.idft(cv2.mulSpectrums(spectrum, spectrum, 0, conjB=True), flags=cv2.DFT_SCALE | cv2.DFT_REAL_OUTPUT)
     return np.roll(whole, (reach, reach), (0, 1))[: 2 * reach + 1, : 2 * reach + 1]
+
+
+def _overlaps(seen: np.ndarray, reach: int) -> np.ndarray:
+    """A mask's autocorrelation, which is smooth enough to be taken at half the size."""
+    half = reach // 2 + 1
+    small = _autocorrelation(cv2.resize(seen, None, None, 0.5, 0.5, cv2.INTER_AREA), half)
+    inner, enlarged = slice(2 * half - reach, 2 * half + reach + 1), np.array([[2.0, 0, 0], [0, 2, 0]])
+    return 4 * cv2.warpAffine(small, enlarged, (4 * half + 1,) * 2)[inner, inner]
 
 
 def _summit(three: np.ndarray) -> float:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from lacuna.compute.kernels import inline, kernel
 from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 
@@ -49,7 +50,7 @@ def points(view: View) -> list[Point]:
             break
         place = np.append((point[:2] + point[2] / 2) * unit, point[2])
         strongest.append(Point(place, (ends[agreeing, :, :2].mean(axis=1) + 0.5) * unit))
-        ends = ends[_misses(ends, point[None])[0] > 2 * miss]
+        ends = ends[_misses(ends, point) > 2 * miss]
     return strongest
 
 
@@ -70,6 +71,8 @@ def focus(view: View, found: list[Point]) -> tuple[float, float] | None:
     sampled = np.argwhere(band[box.slices][::4, ::4])
     level, slant, power = cv2.GaussianBlur(products, (0, 0), _SIGMA / 2)[tuple(2 * sampled.T)].T
     lines = (level + 1j * slant) / (power + _FAINT**2)  # twice their angle, as long as they are coherent
+    if np.mean(np.abs(lines) > _COHERENT) <= _LEAST_ALIGNED:
+        return None
     for (y, x, weight), _ in found:
         rays, inner = (
             np.exp(2j * np.angle((places[:, 1] * weight - x) + 1j * (places[:, 0] * weight - y)))
@@ -88,20 +91,36 @@ def _strongest(ends: np.ndarray, miss: float, rng: np.random.Generator) -> tuple
     lengths = np.hypot(lines[:, 0], lines[:, 1])
     points = np.cross(*lines[rng.choice(len(lines), (2, _TRIES), p=lengths / lengths.sum())])
     points = points[np.abs(points).sum(axis=1) > 0]
-    # Not a product of matrices: that wakes BLAS's threads, which then spin on a core that the fill needs.
-    point = points[(np.maximum(1 - _misses(ends, points) / miss, 0) * lengths).sum(axis=1).argmax()]
+    point = points[_support(ends, lengths, points, miss).argmax()]
     for _ in range(3):
-        agreeing = _misses(ends, point[None])[0] < miss
+        agreeing = _misses(ends, point) < miss
         distances = np.linalg.norm(point[:2] - ends[agreeing, 0, :2] * point[2], axis=1, keepdims=True)
         rows = lines[agreeing] / np.maximum(distances, 1e-9)
-        point = np.linalg.eigh(rows.T @ rows)[1][:, 0]
+        point = np.linalg.eigh(rows.T @ rows)[1][:, 0].copy()
     return point, agreeing
 
 
-def _misses(ends: np.ndarray, points: np.ndarray) -> np.ndarray:
-    """Points × segments: how far an end lies from the line through the segment's middle and the point."""
-    ends, points = ends.astype(np.float32), (points / np.abs(points).max(axis=1, keepdims=True)).astype(np.float32)
-    middles = (ends[:, 0] + ends[:, 1]) / 2
-    down, right = (points[:, axis, None] - points[:, 2:] * middles[:, axis] for axis in (0, 1))
-    halves = ends[:, 0] - middles
-    return np.abs(halves[:, 0] * right - halves[:, 1] * down) / np.maximum(cv2.magnitude(down, right), 1e-12)
+@inline
+def _miss(ends: np.ndarray, i: int, y: float, x: float, weight: float) -> float:
+    """How far a segment's end lies from the line through its middle and the point."""
+    middle_y, middle_x = (ends[i, 0, 0] + ends[i, 1, 0]) / 2, (ends[i, 0, 1] + ends[i, 1, 1]) / 2
+    down, right = y - weight * middle_y, x - weight * middle_x
+    turned = (ends[i, 0, 0] - middle_y) * right - (ends[i, 0, 1] - middle_x) * down
+    return abs(turned) / max(np.sqrt(down * down + right * right), 1e-30)
+
+
+@kernel
+def _misses(ends: np.ndarray, point: np.ndarray) -> np.ndarray:
+    misses = np.empty(len(ends))
+    for i in range(len(ends)):
+        misses[i] = _miss(ends, i, point[0], point[1], point[2])
+    return misses
+
+
+@kernel
+def _support(ends: np.ndarray, lengths: np.ndarray, points: np.ndarray, most: float) -> np.ndarray:
+    support = np.zeros(len(points))
+    for j in range(len(points)):
+        for i in range(len(ends)):
+            support[j] += max(1 - _miss(ends, i, points[j, 0], points[j, 1], points[j, 2]) / most, 0) * lengths[i]
+    return support
