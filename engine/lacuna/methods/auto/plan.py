@@ -11,7 +11,7 @@ from lacuna.compute.simd import PATCH
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
-from . import atlas, foreign, levels, views
+from . import atlas, foreign, levels, rules, views
 from .courses import Courses
 from .effort import EFFORTS
 from .levels import Level
@@ -19,7 +19,6 @@ from .patches import Matches
 from .stage import Stage
 from .views import View
 
-_REACH, _LEAST_REACH = 2.0, 30.0  # how far a near source lies: in depths of the hole, plus pixels
 _LEAST_USE = 0.01  # the share of the matches below which a view is dropped
 
 
@@ -28,7 +27,7 @@ class Plan:
         self.problem, self.effort = problem, EFFORTS[problem.quality]
         self.views = [views.PLAIN, *views.chosen(problem.steering, True)]
         self.finest, self.shuns_foreign = levels.finest(problem, shunned), False
-        self._reach, self._shunned = _REACH * float(self.finest.depth.max()) + _LEAST_REACH, shunned
+        self._rules, self._shunned = rules.of(problem, float(self.finest.depth.max())), shunned
         self.courses: Courses | None = None
 
     @cached_property
@@ -53,7 +52,7 @@ class Plan:
 
     def stage(self, level: Level, seen: list[View], with_lines: bool = False) -> Stage:
         stride = 1 + int(np.searchsorted(self.effort.spacing, np.count_nonzero(level.hole)))
-        return Stage(level, seen, stride, self._reach, self.problem.steering, self.courses, with_lines)
+        return Stage(level, seen, stride, self._rules, self.problem.steering.direction, self.courses, with_lines)
 
     def refine(
         self,

@@ -5,9 +5,7 @@ import numpy as np
 
 from lacuna.compute import threads
 from lacuna.compute.simd import FULL_WEIGHT, PATCH
-from lacuna.patches.features import STEPS_PER_LEVEL
 from lacuna.pixels import morphology
-from lacuna.problem import Steering
 
 from . import atlas, lines, patches, search, vote
 from .courses import Courses
@@ -21,25 +19,8 @@ _GUESS_WEIGHT = 2  # of FULL_WEIGHT: how much a pixel of the hole counts in a ma
 _CONFIDENCE_DECAY = 1.15  # a patch's weight falls by this factor with each pixel of depth
 _DEEPEST = 30  # pixels; deeper patches all have the same confidence
 _WINDOW = vote.bell(4.0)
-_FORCED_TOLERANCE = 30.0 * STEPS_PER_LEVEL
 _LINES_PULL = 0.45
-_OFF_COURSE = 40.0
 _PATCHES_PER_JOB = 1200
-_RULES = Rules(
-    reach=0.0,
-    off_row=0.0,
-    off_column=0.0,
-    changed=0.15,
-    remote_factor=1.5,
-    remote_cost=30.0 * STEPS_PER_LEVEL**2,
-    tolerance=3.0 * STEPS_PER_LEVEL,
-    smooth_tolerance=10.0 * STEPS_PER_LEVEL,
-    shift_cost=0.35,
-    newcomer=1.2,
-    repeater=4.0,
-    reuse=0.12,
-    aside=2.0,
-)
 
 
 class Stage:
@@ -50,21 +31,15 @@ class Stage:
         level: Level,
         views: list[View],
         stride: int,
-        reach: float,
-        steering: Steering,
+        rules: Rules,
+        direction: str,
         courses: Courses | None,
         with_lines: bool,
     ) -> None:
         self.level, self.views = level, views
         self.atlas, self.patches = atlas.lay_out(level, views), patches.covering(level, stride)
         self.known, self._hints = level.known, Hints(level)
-        self.rules = _RULES._replace(
-            reach=max(reach / level.step, float(PATCH)),
-            off_row=_OFF_COURSE * (steering.direction == "horizontal"),
-            off_column=_OFF_COURSE * (steering.direction == "vertical"),
-        )
-        if steering.adapt_color is not None:
-            self.rules = self.rules._replace(tolerance=_FORCED_TOLERANCE * steering.adapt_color, smooth_tolerance=0.0)
+        self.rules = rules._replace(reach=max(rules.reach / level.step, float(PATCH)))
         self.depths = self.patch_means(level.depth)
         self.confidence = _CONFIDENCE_DECAY ** -np.minimum(self.depths, _DEEPEST)
         weights = np.where(level.hole, np.int16(_GUESS_WEIGHT), np.int16(FULL_WEIGHT))
@@ -77,7 +52,7 @@ class Stage:
         self.normals = np.zeros(self.patches.places.shape, np.float32)
         if courses is not None:
             self.normals = courses.at((self.patches.places + level.box[:2] + PATCH // 2) * level.step)
-        self.guess = lines.carry(level, steering.direction) if with_lines else None
+        self.guess = lines.carry(level, direction) if with_lines else None
 
     def patch_means(self, values: np.ndarray) -> np.ndarray:
         return cv2.blur(values, (PATCH, PATCH), anchor=(0, 0))[tuple(self.patches.places.T)]

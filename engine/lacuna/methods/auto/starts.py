@@ -12,7 +12,7 @@ from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
-from . import bridges, carrying, courses, edges, lattice, levels, patches, quilt, views
+from . import bridges, carrying, courses, edges, lattice, levels, patches, quilt, rules, views
 from .levels import Level
 from .patches import Matches
 from .plan import Plan
@@ -20,7 +20,6 @@ from .stage import Stage
 
 _CONTEST_DEPTH = 28.0  # tries are compared on the finest level where the hole is no deeper
 _DEEPEST_LINES = 80.0  # across a deeper hole they take too long
-_LEAST_SHOWN = 0.5  # sources for each pixel of a deep hole
 _CONTEST_PATCHES = 6000  # with more patches than this there are fewer tries
 _FINALISTS = 2  # at least so many tries reach the contest's last level
 _TWIN_PIXELS = (70_000, 15_000)  # twins are sought on the coarsest level, or the next, if it is no larger
@@ -120,9 +119,7 @@ def _contest_stages(plan: Plan) -> tuple[Plan, list[Stage]]:
             plan.pyramid = carrying.drawn(plan.pyramid, problem.trace)
     shallow = [level for level in plan.pyramid if level.depth.max() <= _CONTEST_DEPTH and not level.hole.all()]
     early = [level for level in shallow if level.step > 1] or plan.pyramid[:1]
-    # A texture's small sample tells nothing of what goes where.
-    has_layout = np.count_nonzero(problem.sources) > _LEAST_SHOWN * np.count_nonzero(problem.hole)
-    deepest = _DEEPEST_LINES if has_layout else _CONTEST_DEPTH
+    deepest = _DEEPEST_LINES if rules.has_layout(problem) else _CONTEST_DEPTH
 
     def stage(level: Level) -> Stage:
         return plan.stage(level, plan.views, level.depth.max() <= deepest and not level.hole.all())

@@ -1,0 +1,48 @@
+"""What makes one source better than another in this fill, besides its likeness."""
+
+import numpy as np
+
+from lacuna.patches.features import STEPS_PER_LEVEL
+from lacuna.problem import Problem
+
+from .search import Rules
+
+_REACH, _LEAST_REACH = 2.0, 30.0  # how far a near source lies: in depths of the hole, plus pixels
+_OFF_COURSE = 40.0
+_LARGE, _VAST, _VAST_OFF_ROW = 0.25, 0.55, 7.0  # between these shares of the crop, a hole comes to keep to its rows
+_LEAST_SHOWN, _LEAST_ROWS = 0.5, 0.9  # sources for each pixel of a deep hole; the share of its rows that has any
+_TOLERANCE, _SMOOTH_TOLERANCE, _FORCED_TOLERANCE = 3.0, 10.0, 30.0  # levels
+
+
+def of(problem: Problem, depth: float) -> Rules:
+    """At full size."""
+    direction, wish = problem.steering.direction, problem.steering.adapt_color
+    return Rules(
+        reach=_REACH * depth + _LEAST_REACH,
+        off_row=_vast_off_row(problem) if direction == "any" else _OFF_COURSE * (direction == "horizontal"),
+        off_column=_OFF_COURSE * (direction == "vertical"),
+        changed=0.15,
+        remote_factor=1.5,
+        remote_cost=30.0 * STEPS_PER_LEVEL**2,
+        tolerance=(_TOLERANCE if wish is None else _FORCED_TOLERANCE * wish) * STEPS_PER_LEVEL,
+        smooth_tolerance=_SMOOTH_TOLERANCE * (wish is None) * STEPS_PER_LEVEL,
+        shift_cost=0.35,
+        newcomer=1.2,
+        repeater=4.0,
+        reuse=0.12,
+        aside=2.0,
+    )
+
+
+def has_layout(problem: Problem) -> bool:
+    """A texture's small sample tells nothing of what goes where."""
+    return np.count_nonzero(problem.sources) > _LEAST_SHOWN * np.count_nonzero(problem.hole)
+
+
+def _vast_off_row(problem: Problem) -> float:
+    """In a vast hole every source is near, and trees would grow in a flower bed. But height tells what belongs."""
+    share = np.count_nonzero(problem.hole) / problem.hole.size
+    if share <= _LARGE or problem.is_thin or not has_layout(problem):
+        return 0.0
+    is_served = problem.sources.any(axis=1)[problem.hole.any(axis=1)].mean() > _LEAST_ROWS
+    return float(np.interp(share, (_LARGE, _VAST), (0, _VAST_OFF_ROW)) * is_served)
