@@ -66,6 +66,7 @@ def _draw(level: Level, bridges: np.ndarray) -> Level:
     free = level.hole if level.hints is None else level.hole & (level.hints[..., 0] == 0)
     places = np.argwhere(free) + np.array([level.box.top, level.box.left])
     sums, weights = np.zeros((len(places), 4), np.float32), np.zeros(len(places), np.float32)
+    bridged = np.zeros(len(places), bool)  # piers come last, and give way
     offsets = np.arange(-_HALF_WIDTH, _HALF_WIDTH + 0.1, 0.25)
     for far, start, end, other_far in bridges:
         span = max(np.hypot(*(end - start)), 1e-6)
@@ -75,9 +76,14 @@ def _draw(level: Level, bridges: np.ndarray) -> Level:
         near = np.flatnonzero((np.abs(across) < _HALF_WIDTH) & (along >= 0) & (along <= 1))
         rows = np.rint(4 * (across[near] + _HALF_WIDTH)).astype(int)
         first = _profile(level, start, far, normal * offsets[:, None])
-        last = first if (far == other_far).all() else _profile(level, end, other_far, normal * offsets[:, None])
+        is_pier = (far == other_far).all()
+        last = first if is_pier else _profile(level, end, other_far, normal * offsets[:, None])
         cuts = first[rows] + (last[rows] - first[rows]) * along[near, None]
         fading = 1 - (across[near] / _HALF_WIDTH) ** 2
+        if is_pier:
+            fading *= ~bridged[near]
+        else:
+            bridged[near] = True
         sums[near] += cuts[:, :4] * fading[:, None]
         weight = cuts[:, 4] * fading
         weights[near] += weight

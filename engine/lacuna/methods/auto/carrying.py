@@ -42,6 +42,7 @@ def drawn(pyramid: list[Level], trace: Trace | None) -> list[Level]:
     if not weights.any():
         return pyramid
     weights *= _WEIGHT
+    values *= cv2.merge([weights] * 4)  # so that, reduced, what is not believed does not tint the rest
     hinted = threads.each(lambda each: _draw(each, values, weights, box[:2], each.step / level.step), pyramid[-2::-1])
     return hinted[::-1] + pyramid[-1:]
 
@@ -55,5 +56,5 @@ def _draw(level: Level, values: np.ndarray, weights: np.ndarray, corner: tuple[i
     hints = np.zeros((*level.hole.shape, 2), np.float32) if level.hints is None else level.hints.copy()
     free = level.hole & (hints[..., 0] == 0)
     hinted = level.values.copy()
-    hinted[level.box.slices][free], hints[free, 0] = np.rint(values[free]), weights[free]
+    hinted[level.box.slices][free], hints[free, 0] = np.rint(values[free] / np.maximum(weights[free, None], 1e-6)), weights[free]
     return replace(level, values=hinted, hints=hints)

@@ -4,11 +4,12 @@ import numpy as np
 
 from .levels import Level
 
-_LEAST_LENGTH = 44  # pixels that it must show at full size; on a level of a quarter the size, half as many
+_LEAST_LENGTH = 44  # pixels that it must show at full size; at a quarter of that or less, half as many
 _MOST_PIERS = 24
-_TO_CROSSING, _TO_RIM, _LOOSE = 4.0, 1.5, 0.5  # how far it runs, in its own lengths: to an edge, the rim, or nothing
+_TO_CROSSING, _TO_RIM = 4.0, 1.5  # how far it may run, in its own lengths
 _CROSSING = 0.35  # the sine of the least angle at which two edges meet
 _STRONGER = 1.5  # one that is so many times longer is not ended by the other
+_GRAZING = 4  # pixels; a bridge that gets no deeper may be the rim's own shape, and ends nothing
 _BUSY = 0.4  # a rim can end it if it has this share of the edge's texture energy
 _SIDE, _UNLIKE = 2.0, 0.4  # a step is read so many pixels to each side; one that differs by this share is another
 _STEPS = np.linspace(0.2, _TO_CROSSING, 200)
@@ -17,16 +18,15 @@ _STEPS = np.linspace(0.2, _TO_CROSSING, 200)
 def of(lone: np.ndarray, bridges: np.ndarray, level: Level) -> np.ndarray:
     """As bridges whose far ends are the same. `lone` holds edges' far ends, and where they meet the hole."""
     lengths = np.hypot(*(lone[:, 1] - lone[:, 0]).T)
-    count = min(np.count_nonzero(lengths * np.sqrt(level.step) >= _LEAST_LENGTH), _MOST_PIERS)
+    count = min(np.count_nonzero(lengths * min(np.sqrt(level.step), 2) >= _LEAST_LENGTH), _MOST_PIERS)
     far, rim = lone[np.argsort(-lengths, kind="stable")[:count]].swapaxes(0, 1)
     room = _to_rim(far, rim, level)
-    met = _to_crossings(far, rim, room, bridges)
+    depths = _at(level.depth, np.linspace(bridges[:, 1], bridges[:, 2], 5) - level.box[:2]).max(axis=0)
+    met = _to_crossings(far, rim, room, bridges[depths > _GRAZING])
     beyond = rim + (rim - far) * (room + _SIDE / np.hypot(*(rim - far).T))[:, None]
     ends_there = (room < _TO_RIM) & _could_end((far + rim) / 2, beyond, level)
-    reaches = np.select(
-        [_is_glimpsed(far, rim, beyond, level), met < room, ends_there], [room, met, room], np.minimum(room / 3, _LOOSE)
-    )
-    return np.stack([far, rim, rim + (rim - far) * reaches[:, None], far], axis=1)
+    reaches = np.select([_is_glimpsed(far, rim, beyond, level), met < room, ends_there], [room, met, room], 0)
+    return np.stack([far, rim, rim + (rim - far) * reaches[:, None], far], axis=1)[reaches > 0]
 
 
 def _to_rim(far: np.ndarray, rim: np.ndarray, level: Level) -> np.ndarray:
@@ -64,7 +64,7 @@ def _to_crossings(far: np.ndarray, rim: np.ndarray, room: np.ndarray, bridges: n
         gaps, turns, out=np.zeros(gaps.shape), where=crossing
     )  # how far each runs to each other's line
     lengths[len(room) :] = np.inf
-    pairs = np.argwhere((meetings > _STEPS[0]) & (meetings.T > 0) & (lengths[:, None] < _STRONGER * lengths))
+    pairs = np.argwhere((meetings > 0) & (meetings.T > 0) & (lengths[:, None] < _STRONGER * lengths))
     for own, other in pairs[np.argsort(np.maximum(meetings, meetings.T)[tuple(pairs.T)], kind="stable")]:
         if meetings[own, other] <= reaches[own] and meetings[other, own] <= reaches[other]:
             reaches[own] = meetings[own, other]
