@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from lacuna.compute.simd import PATCH
-from lacuna.methods.auto import atlas, patches, quilt, render, search, views, vote
+from lacuna.methods.auto import atlas, description, patches, quilt, render, search, views, vote
 from lacuna.methods.auto.plan import Plan
+from lacuna.methods.auto.stage import _WINDOW
 from lacuna.patches import features
 
 from .patch_scenes import box_hole, grain, plain_problem, windows_at
@@ -33,7 +34,8 @@ def plain_costs(stage, target, number, sources):
     place, rules = stage.patches.places[number : number + 1], stage.rules
     weights, gaps = cut(target.weights, place), cut(target.values, place) - cut(stage.atlas.values, sources)
     whole = weights[..., 0].sum()
-    limit = target.tolerance[number] * np.array([1, 1, 1, 0])
+    energy = target.values[(*(place[0] + PATCH // 2), 3)] / search._SMOOTH
+    limit = (rules.tolerance + rules.smooth_tolerance / (1 + energy**2)) * np.array([1, 1, 1, 0])
     shifts = ((weights * gaps).sum(axis=1, keepdims=True) / whole).clip(-limit, limit)
     before, after = ((weights * each**2).sum(axis=(1, 2)) / whole for each in (gaps, gaps - shifts))
     costs = after + rules.shift_cost * (before - after)
@@ -68,7 +70,7 @@ def test_the_vote_is_the_plain_weighted_mean():
     assert len(vote.bands(len(stage.level.hole), stage.patches)) > 1
     matches.costs[:], matches.shifts[:] = problem.rng.uniform(1, 900, len(matches.costs)), 12
     sources = cut(stage.atlas.values, matches.places).reshape(-1, PATCH, PATCH, 4) + 12
-    expected = np.where(stage.level.hole[..., None], plain_vote(stage, matches, sources, stage._window), stage.known)
+    expected = np.where(stage.level.hole[..., None], plain_vote(stage, matches, sources, _WINDOW), stage.known)
     np.testing.assert_allclose(stage.estimate(matches), expected, atol=1)
 
 
@@ -118,3 +120,12 @@ def test_the_finish_brings_back_the_grain_that_averaging_cancelled():
     filled = 128 + grain((60, 60, 4), blur=0.3, contrast=4)
     wanted, kept = np.full((60, 60), 9, np.float32), np.full((60, 60), 6, np.float32)
     assert render._revived(filled.copy(), wanted, kept).std() == pytest.approx(6, rel=0.06)
+
+
+@pytest.mark.parametrize("channels", [2, 3, 4], ids=["grey and alpha", "Lab", "colours and alpha"])
+def test_colours_far_from_zero_are_told_apart(channels):
+    pixels = np.full((40, 40, channels), 128, np.float32)
+    pixels[..., -1], pixels[:, 20:, 1] = 255, 160
+    values = description.describe(plain_problem(pixels, box_hole((40, 40), 4, 4, 6, 6)))
+    assert abs(int(values[30, 30, 1]) - values[30, 10, 1]) > 32 * 2 * 6
+    assert not values[4:10, 4:10].any()

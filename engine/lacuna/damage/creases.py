@@ -49,9 +49,10 @@ def find(search: Search) -> Iterator[Evidence]:
     odds = (odds + pyramid.enlarge(network.answers(_halved(small)).odds, 2, odds.shape)) / 2
     usual, softness = _softness(detail, slopes, ~morphology.widened(odds > _DOUBTFUL, 3))
     if softness < _SOFT:
-        raised = odds + np.minimum(_GAIN * np.log((detail + 1e-3) / (_SHARPER * usual)), _MOST_GAIN)
-        belief = _belief((raised > 0) & _inside(odds.shape), odds, detail / usual, 2 * half)
-        belief[_in_focus(odds, detail / usual)] = -SURE
+        sharpness = (detail + 1e-3) / usual
+        raised = odds + np.minimum(_GAIN * np.log(sharpness / _SHARPER), _MOST_GAIN)
+        belief = _belief((raised > 0) & _inside(odds.shape), odds, sharpness, 2 * half)
+        belief[_in_focus(odds, sharpness)] = -SURE
         yield Evidence.opaque(area, 2 * half, np.minimum(morphology.greatest(raised, 1), belief))
 
 

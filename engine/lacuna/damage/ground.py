@@ -25,12 +25,11 @@ def texture(answers: Answers) -> np.ndarray:
     return _sound_mean(detail, morphology.widened(answers.odds > 0, 2), _TEXTURE_SIDE)
 
 
-def hidden(answers: Answers, roughness: np.ndarray, step: int) -> np.ndarray:
+def hidden(answers: Answers, levels: np.ndarray, roughness: np.ndarray, step: int) -> np.ndarray:
     """Log odds. Hidden are opaque cores, and all that would leave a ghost, as a crack does in a smooth sky."""
     cores = (answers.opacity > (_OPAQUE if step == 1 else _OPAQUE_WHEN_REDUCED)).view(np.uint8)
     if step == 1:
         cores = cv2.morphologyEx(cores, cv2.MORPH_OPEN, np.ones((_THINNEST,) * 2, np.uint8))
-    levels = strength(answers.change)
     ghostly = (_GHOST * morphology.greatest(levels, 2) > roughness) & (morphology.greatest(levels, 1) > _VISIBLE)
     odds = morphology.greatest(answers.odds, 2) - _CAUTION
     return np.where(morphology.widened(cores.view(bool), 1) | ghostly, odds, np.float32(-SURE))

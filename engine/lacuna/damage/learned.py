@@ -9,7 +9,7 @@ from lacuna.compute import threads
 from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 
-from . import creases, ground, prior, sizing, wires
+from . import ground, prior, sizing, wires
 from .evidence import Evidence
 from .network import Network
 from .prior import Seen
@@ -42,8 +42,6 @@ def find(search: Search) -> Iterator[Evidence]:
     shifts = prior.shifts_by_examples(*examples) if boxes else prior.shifts(list(sampled.values()), search.kind)
     for tile in tiles:
         yield (sampled.pop(tile) if tile in sampled else next(seen)).shifted(shifts)
-    if search.kind == "cracks" and not search.size:
-        yield from creases.find(search)
 
 
 def _look(search: Search, idle: list[Network], box: Box, step: int) -> Seen:
@@ -58,9 +56,10 @@ def _look(search: Search, idle: list[Network], box: Box, step: int) -> Seen:
     odds = np.maximum(answers.odds, morphology.greatest(answers.odds, 1) - _SHOULDER)
     if search.kind == "wires":
         return Seen.opaque(Evidence.opaque(wider, step, odds).cut_to(box))
-    texture = ground.texture(answers)
-    evidence = Evidence(wider, step, odds, ground.hidden(answers, texture, step), answers.change)
-    return Seen.of(evidence.cut_to(box), texture[evidence.slices_of(box)], search.kind)
+    texture, strength = ground.texture(answers), ground.strength(answers.change)
+    evidence = Evidence(wider, step, odds, ground.hidden(answers, strength, texture, step), answers.change)
+    inner = evidence.slices_of(box)
+    return Seen.of(evidence.cut_to(box), strength[inner], texture[inner], search.kind)
 
 
 def _along_wires(search: Search, look: Look, box: Box, step: int) -> Seen:

@@ -49,7 +49,9 @@ class Network:
         height, width = rgb.shape[:2]
         padded = cv2.copyMakeBorder(rgb, 0, -height % _CELL, 0, -width % _CELL, cv2.BORDER_REFLECT)
         planes, detail = features(padded)
-        self._net.setInput(np.ascontiguousarray(planes.transpose(2, 0, 1))[None], "features")
+        blob = np.empty((1, FEATURES, *padded.shape[:2]), np.float32)
+        cv2.split(planes, list(blob[0]))
+        self._net.setInput(blob, "features")
         self._net.setInput(self._kind, "kind")
         cells = self._net.forward().reshape(ANSWERS, 2, 2, len(padded) // 2, -1)
         whole = np.empty((ANSWERS, *padded.shape[:2]), np.float32)

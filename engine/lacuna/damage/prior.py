@@ -13,11 +13,10 @@ import numpy as np
 
 from lacuna.pixels import morphology
 
-from . import ground
 from .evidence import SURE, Evidence
 
 _GRADES = 8  # of texture, each half as strong again as the last
-_FAINT, _CALM_GRADES = 24.0, 4  # a faint mark changes no more levels, in one of the first so many grades
+_CALM_GRADES = 4  # only in the first so many is a faint mark believed
 _CLEAR = 3.0  # log odds
 _LEAST = -3.0  # the lowest shift for a picture with little that is clear
 _LEAST_IF_FAINT = 1.2
@@ -30,9 +29,10 @@ class _Terms(NamedTuple):
     most: float  # the highest shift of the log odds
     rivalry: float  # how much the commoner polarity speaks against the other
     excess: float  # how much a grade's excess over the calm ones speaks against it
+    faint: float  # a faint mark changes fewer levels
 
 
-_TERMS = {"dust": _Terms(0.8, 0.0002, 0.4, 1.5, 1.0), "cracks": _Terms(0.1, 0.0008, 1.15, 0.1, 1.3)}
+_TERMS = {"dust": _Terms(0.8, 0.0002, 0.4, 1.5, 1.0, 0.0), "cracks": _Terms(0.1, 0.0008, 1.15, 0.1, 1.3, 24.0)}
 
 
 class Seen(NamedTuple):
@@ -42,12 +42,11 @@ class Seen(NamedTuple):
     classes: np.ndarray
 
     @staticmethod
-    def of(evidence: Evidence, texture: np.ndarray, kind: str) -> "Seen":
+    def of(evidence: Evidence, strength: np.ndarray, texture: np.ndarray, kind: str) -> "Seen":
         grades = np.minimum(cv2.convertScaleAbs(cv2.log(np.maximum(texture, 1)), alpha=1 / np.log(1.5)), _GRADES - 1)
         is_light = cv2.blur(cv2.extractChannel(evidence.change, 1), (3, 3)) > 0
-        if kind == "cracks":
-            is_faint = (morphology.greatest(ground.strength(evidence.change), 2) < _FAINT) & (grades < _CALM_GRADES)
-            grades += is_faint * np.uint8(_GRADES)
+        is_faint = (morphology.greatest(strength, 2) < _TERMS[kind].faint) & (grades < _CALM_GRADES)
+        grades += is_faint * np.uint8(_GRADES)
         return Seen(evidence.compact(), grades * 2 + is_light)
 
     @staticmethod

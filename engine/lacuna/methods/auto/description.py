@@ -10,14 +10,31 @@ from lacuna.patches import features
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
-_COLOR_WEIGHT = 2.8  # with less, grey passes for a shaded colour; with more, the purest colours would be clipped
+_COLOR_WEIGHT, _LEAST_COLOR_WEIGHT = 2.8, 1.4  # with less than the first, grey passes for a shaded colour
+_SAMPLES = 64  # along each side
 _TEXTURE_WEIGHT = 1.2
 _SPAN = 4  # pixels over which a change of colour is measured
 
 
-def colors_of(values: np.ndarray) -> np.ndarray:
+def colors_of(values: np.ndarray, problem: Problem) -> np.ndarray:
     """The three colours that `describe` began with."""
-    return values[..., :3] / (np.array([1, _COLOR_WEIGHT, _COLOR_WEIGHT], np.float32) * features.STEPS_PER_LEVEL)
+    zeros, gains = _tuning(problem)
+    return (values / gains + zeros)[..., :3]
+
+
+def _tuning(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    """Each feature's zero and gain. Colours must fit the features' range, and Lab's and alpha lie far from 0."""
+    some = tuple(slice(None, None, side // _SAMPLES + 1) for side in problem.shape)
+    colors = features.three_channels(problem.pixels[some])[problem.matte[some] > 0, 1:3]
+    zeros, weights = np.zeros(4, np.float32), np.array([1, _COLOR_WEIGHT, _COLOR_WEIGHT, _TEXTURE_WEIGHT], np.float32)
+    reach = FEATURE_LIMIT / features.STEPS_PER_LEVEL
+    if np.abs(colors).max(initial=0) * _COLOR_WEIGHT > reach:
+        low, high = colors.min(axis=0), colors.max(axis=0)
+        zeros[1:3], weights[1:3] = (
+            (low + high) / 2,
+            np.clip(2 * reach / (high - low + 1), _LEAST_COLOR_WEIGHT, _COLOR_WEIGHT),
+        )
+    return zeros, weights * features.STEPS_PER_LEVEL
 
 
 def shades(values: np.ndarray, hole: np.ndarray) -> np.ndarray:
@@ -31,14 +48,14 @@ def shades(values: np.ndarray, hole: np.ndarray) -> np.ndarray:
 def describe(problem: Problem) -> np.ndarray:
     """Colour alone prefers smooth patches, and shrinking wipes texture out; its energy survives (Newson et al.)."""
     values, hole = np.empty((*problem.shape, 4), np.int16), problem.hole
-    gains = np.array([1, _COLOR_WEIGHT, _COLOR_WEIGHT, _TEXTURE_WEIGHT], np.float32) * features.STEPS_PER_LEVEL
+    zeros, gains = _tuning(problem)
 
     def of_band(rows: slice) -> None:
         own = Box(rows.start, 0, rows.stop, hole.shape[1])
         band = own.grown(3, hole.shape)
         colors, inner = features.three_channels(problem.pixels[band.slices]), own.within(band).slices
         steps = cv2.blur(_steps(colors, hole[band.slices]), (5, 5))
-        _pack(colors[inner], steps[inner], hole[own.slices], gains, values[own.slices])
+        _pack(colors[inner], steps[inner], problem.matte[own.slices], zeros, gains, values[own.slices])
 
     threads.by_rows(of_band, hole.shape)
     return values
@@ -58,13 +75,12 @@ def _steps(colors: np.ndarray, hole: np.ndarray) -> np.ndarray:
 
 
 @tight
-def _pack(colors: np.ndarray, steps: np.ndarray, hole: np.ndarray, gains: np.ndarray, values: np.ndarray) -> None:
-    for y in range(hole.shape[0]):
-        for x in range(hole.shape[1]):
-            pixel = y * hole.shape[1] + x
-            energy = 0 if hole[y, x] else steps[y, x, 0] / max(steps[y, x, 1], 1e-3)
-            store(
-                values,
-                pixel,
-                clamp((load(colors, pixel) + colors_and_energy(0, energy)) * load(gains, 0), splat(FEATURE_LIMIT)),
-            )
+def _pack(
+    colors: np.ndarray, steps: np.ndarray, matte: np.ndarray, zeros: np.ndarray, gains: np.ndarray, values: np.ndarray
+) -> None:
+    for y in range(matte.shape[0]):
+        for x in range(matte.shape[1]):
+            pixel = y * matte.shape[1] + x
+            energy = 0 if matte[y, x] < 1 else steps[y, x, 0] / max(steps[y, x, 1], 1e-3)
+            color = load(colors, pixel) - load(zeros, 0) * (1.0 if matte[y, x] else 0.0)  # what is unknown stays 0
+            store(values, pixel, clamp((color + colors_and_energy(0, energy)) * load(gains, 0), splat(FEATURE_LIMIT)))

@@ -37,7 +37,7 @@ def _glimpse(problem: Problem, stage: Stage, matches: Matches, shape: tuple[int,
     """The level's vote, cut to a picture of `shape`."""
     level, channels = stage.level, problem.pixels.shape[2]
     if channels <= 3:
-        pixels = description.colors_of(stage.estimate(matches))[..., :channels]
+        pixels = description.colors_of(stage.estimate(matches), problem)[..., :channels]
     else:  # the features mix the further channels into the colours
         origins = _origins(stage, matches, level.sources.shape)[level.box.slices]
         pixels = pyramid.shrink(problem.pixels, level.step).reshape(-1, channels)[origins]

@@ -77,4 +77,4 @@ def _at(values: np.ndarray, places: np.ndarray) -> np.ndarray:
 
 
 def _is_in(places: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    return ((places >= 0) & (places < shape)).all(axis=-1)
+    return np.logical_and.reduce((places >= 0) & (places < shape), axis=-1)

@@ -36,7 +36,7 @@ def of(problem: Problem, depth: float) -> Rules:
 
 def has_layout(problem: Problem) -> bool:
     """A texture's small sample tells nothing of what goes where."""
-    return np.count_nonzero(problem.sources) > _LEAST_SHOWN * np.count_nonzero(problem.hole)
+    return bool(np.count_nonzero(problem.sources) > _LEAST_SHOWN * np.count_nonzero(problem.hole))
 
 
 def _vast_off_row(problem: Problem) -> float:
@@ -44,5 +44,5 @@ def _vast_off_row(problem: Problem) -> float:
     share = np.count_nonzero(problem.hole) / problem.hole.size
     if share <= _LARGE or problem.is_thin or not has_layout(problem):
         return 0.0
-    is_served = problem.sources.any(axis=1)[problem.hole.any(axis=1)].mean() > _LEAST_ROWS
+    is_served = np.mean(problem.sources.any(axis=1), where=problem.hole.any(axis=1)) > _LEAST_ROWS
     return float(np.interp(share, (_LARGE, _VAST), (0, _VAST_OFF_ROW)) * is_served)

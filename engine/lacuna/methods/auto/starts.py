@@ -19,7 +19,7 @@ from .plan import Plan
 from .stage import Stage
 
 _CONTEST_DEPTH = 28.0  # tries are compared on the finest level where the hole is no deeper
-_DEEPEST_LINES = 80.0  # across a deeper hole they take too long
+_LARGEST_LINES = 300_000  # pixels of a deep level's box; across a larger one they take too long
 _CONTEST_PATCHES = 6000  # with more patches than this there are fewer tries
 _FINALISTS = 2  # at least so many tries reach the contest's last level
 _TWIN_PIXELS = (70_000, 15_000)  # twins are sought on the coarsest level, or the next, if it is no larger
@@ -119,10 +119,10 @@ def _contest_stages(plan: Plan) -> tuple[Plan, list[Stage]]:
             plan.pyramid = carrying.drawn(plan.pyramid, problem.trace)
     shallow = [level for level in plan.pyramid if level.depth.max() <= _CONTEST_DEPTH and not level.hole.all()]
     early = [level for level in shallow if level.step > 1] or plan.pyramid[:1]
-    deepest = _DEEPEST_LINES if rules.has_layout(problem) else _CONTEST_DEPTH
 
     def stage(level: Level) -> Stage:
-        return plan.stage(level, plan.views, level.depth.max() <= deepest and not level.hole.all())
+        is_worthwhile = level in shallow or (level.box.area <= _LARGEST_LINES and rules.has_layout(problem))
+        return plan.stage(level, plan.views, is_worthwhile and not level.hole.all())
 
     return plan, threads.each(stage, early[::-1])[::-1]
 
