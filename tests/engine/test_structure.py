@@ -261,10 +261,9 @@ def test_a_column_that_shows_only_below_reaches_its_beam():
 
 
 def test_in_a_vast_hole_each_height_keeps_what_grows_there():
-    """The bed shows only in strips at the sides, and its mean colour is nearest to the trees'."""
+    """The bed shows only in strips at the sides, and nearly all of the rim is lawn."""
     shape = (384, 384)
     ys = np.indices(shape)[0][..., None]
-    bed = np.where(noise(shape, 4, 2.0)[..., None] > 0.6, (220, 50, 40), (25, 50, 25))
-    truth = as_bytes(np.where(ys < 150, rough(shape, (55, 70, 35), 12), bed))
-    hole = rectangle(shape, 130, 10, 254, 338)
-    assert np.mean(filled(truth, hole)[220:, 60:300, 0] > 150) > 0.6 * np.mean(bed[..., 0] > 150)
+    truth = np.where(ys < 170, rough(shape, (90, 110, 70), 20), rough(shape, (125, 95, 70), 20, 1))
+    hole = rectangle(shape, 130, 12, 254, 330)
+    assert np.mean(np.diff(filled(truth, hole)[195:, 12:342, :2].astype(int)) < 0) > 0.95

@@ -11,6 +11,7 @@ from .levels import Level
 
 _ANGLES = {"any": np.pi * np.arange(16) / 16, "horizontal": np.zeros(1), "vertical": np.array([np.pi / 2])}
 _NOISE = 36  # squared feature units: a slope that is no edge yet
+_LOOSE = 0.1  # how much a line counts that leaves the picture, and so has but one end
 _FAVOUR = 3  # the power by which a line that runs along an edge outweighs the others
 
 
@@ -105,9 +106,10 @@ def _add_run(
     edge, gap = np.sqrt((across_a + _NOISE) * (across_b + _NOISE)), load(values, a) - load(values, b)
     fit = edge / ((along_a + along_b) / 2 + _NOISE + 0.05 * (edge + total(gap * gap)))
     favour = (fit + 0.3) ** _FAVOUR * max(abs(down), abs(right))  # a slanting line takes longer steps
+    favour *= 1 if min(before, after) >= 0 else _LOOSE
     for step in range(len(run)):
         to_a, to_b = step + 1, len(run) - step
-        if before < 0:  # a line with one end counts for less
+        if before < 0:
             to_a = 2 * to_b
         elif after < 0:
             to_b = 2 * to_a
