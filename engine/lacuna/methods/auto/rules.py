@@ -9,7 +9,7 @@ from .search import Rules
 
 _REACH, _LEAST_REACH = 2.0, 30.0  # how far a near source lies: in depths of the hole, plus pixels
 _OFF_COURSE = 40.0
-_LARGE, _VAST, _VAST_OFF_ROW = 0.25, 0.55, 7.0  # between these shares of the crop, a hole comes to keep to its rows
+_LARGE, _VAST, _VAST_OFF_ROW = 0.25, 0.55, 5.0  # between these shares of the crop, a hole comes to keep to its rows
 _LEAST_SHOWN, _LEAST_ROWS = 0.5, 0.9  # sources for each pixel of a deep hole; the share of its rows that has any
 _TOLERANCE, _SMOOTH_TOLERANCE, _FORCED_TOLERANCE = 3.0, 10.0, 30.0  # levels
 
