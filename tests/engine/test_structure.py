@@ -267,3 +267,14 @@ def test_in_a_vast_hole_each_height_keeps_what_grows_there():
     truth = np.where(ys < 170, rough(shape, (90, 110, 70), 20), rough(shape, (125, 95, 70), 20, 1))
     hole = rectangle(shape, 130, 12, 254, 330)
     assert np.mean(np.diff(filled(truth, hole)[195:, 12:342, :2].astype(int)) < 0) > 0.95
+
+
+@pytest.mark.parametrize("shape", ["gable", "pole"])
+def test_no_sky_shows_between_a_things_edges(shape):
+    is_thing, hole = {
+        "gable": (np.abs(XS - 150) < (YS - 60) * 0.9, disc(SHAPE, 80, 150, 55)),
+        "pole": (np.abs(XS - 140 - 0.1 * YS) < 12, rectangle(SHAPE, 90, 80, 110, 150)),
+    }[shape]
+    ground = np.where((YS < 140)[..., None], rough(SHAPE, (120, 160, 215), 2, 1), rough(SHAPE, (70, 120, 60), 12))
+    truth = cv2.GaussianBlur(np.where(is_thing[..., None], rough(SHAPE, (170, 95, 65), 12, 2), ground), (0, 0), 0.6)
+    assert np.mean(redness(filled(truth, hole))[hole & is_thing] > 50) > 0.9

@@ -17,7 +17,7 @@ from .levels import Level
 
 _DEEPEST, _SHALLOWEST = 32, 14  # it is done on the finest level no deeper; patches alone cross a shallower hole
 _MARGIN = 12
-_WEIGHT, _FIRM = 0.7, 0.4  # of these hints; and of another that counts as known
+_WEIGHT = 0.7
 
 
 def drawn(pyramid: list[Level], trace: Trace | None) -> list[Level]:
@@ -28,9 +28,9 @@ def drawn(pyramid: list[Level], trace: Trace | None) -> list[Level]:
     level = shallow[-1]
     box, hole = level.surroundings(_MARGIN)
     values = level.values[box.slices].astype(np.float32)
-    layers, belief = strata.carried(values, hole, level.sources[box.slices] & ~hole)
-    if level.hints is not None:  # the flow follows the edges that are drawn already, and does not cross them
-        hole[level.box.within(box).slices] &= level.hints[..., 0] < _FIRM
+    hinted = np.zeros_like(hole)
+    hinted[level.box.within(box).slices] = level.hole & ~level.open
+    layers, belief = strata.carried(values, hole, level.sources[box.slices] & ~hole, hinted)
     weights = flow.carry(values, hole) if hole.any() else np.zeros_like(belief)
     if trace is not None and weights.any():
         trace.add("map", "The rim's colours, flowing along its lines", values[..., 0] / STEPS_PER_LEVEL)
@@ -43,8 +43,8 @@ def drawn(pyramid: list[Level], trace: Trace | None) -> list[Level]:
         return pyramid
     weights *= _WEIGHT
     values *= cv2.merge([weights] * 4)  # so that, reduced, what is not believed does not tint the rest
-    hinted = threads.each(lambda each: _draw(each, values, weights, box[:2], each.step / level.step), pyramid[-2::-1])
-    return hinted[::-1] + pyramid[-1:]
+    coarse = threads.each(lambda each: _draw(each, values, weights, box[:2], each.step / level.step), pyramid[-2::-1])
+    return coarse[::-1] + pyramid[-1:]
 
 
 def _draw(level: Level, values: np.ndarray, weights: np.ndarray, corner: tuple[int, ...], scale: float) -> Level:

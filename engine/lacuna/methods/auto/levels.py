@@ -24,6 +24,7 @@ _LEAST_PATCHES = 150
 _MOST_UNSERVED = 0.1  # of the rim
 _PROBES, _LIKE = 600, 20 * features.STEPS_PER_LEVEL  # so many sources' colours are tried; one this near serves
 _KNOWN_SHARE = 0.6  # of a coarse pixel; asking for all of it would make the hole swell
+_FIRM = 0.4  # a hint's weight
 _SHUNNED = 16  # a shunned pixel counts so many times less in a coarse one
 _LEAST_WELCOME = 100  # of 255: the share of a coarse source that is not shunned
 
@@ -44,11 +45,16 @@ class Level:
     def known(self) -> np.ndarray:
         return np.ascontiguousarray(self.values[self.box.slices])
 
+    @property
+    def open(self) -> np.ndarray:
+        """The hole without its firm hints. What is carried across it ends at those, as it does at the rim."""
+        return self.hole if self.hints is None else self.hole & (self.hints[..., 0] < _FIRM)
+
     def surroundings(self, margin: int) -> tuple[Box, np.ndarray]:
-        """A wider box, and the hole in that."""
+        """A wider box, and the open hole in that."""
         box = self.box.grown(margin, self.sources.shape)
         hole = np.zeros(box.shape, bool)
-        hole[self.box.within(box).slices] = self.hole
+        hole[self.box.within(box).slices] = self.open
         return box, hole
 
 

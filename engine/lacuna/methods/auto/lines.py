@@ -17,13 +17,13 @@ _FAVOUR = 3  # the power by which a line that runs along an edge outweighs the o
 
 def carry(level: Level, direction: str) -> np.ndarray:
     """The level's box as float32, each pixel of the hole interpolated along the lines through it."""
-    guess = level.known.astype(np.float32)
-    tensor = cv2.GaussianBlur(_products(guess, morphology.widened(level.hole, 1)), (7, 7), 1.2)
-    sums, weights = np.zeros_like(guess), np.zeros(level.hole.shape, np.float32)
+    guess, hole = level.known.astype(np.float32), level.open
+    tensor = cv2.GaussianBlur(_products(guess, morphology.widened(hole, 1)), (7, 7), 1.2)
+    sums, weights = np.zeros_like(guess), np.zeros(hole.shape, np.float32)
     for angle in _ANGLES[direction]:
-        _add_lines(guess, tensor.reshape(-1, 4), level.hole, np.sin(angle), np.cos(angle), sums, weights.ravel())
-    usual = np.array(cv2.mean(guess, (~level.hole).view(np.uint8)), np.float32)  # for pixels that no line reaches
-    guess[level.hole & (weights == 0)] = usual
+        _add_lines(guess, tensor.reshape(-1, 4), hole, np.sin(angle), np.cos(angle), sums, weights.ravel())
+    usual = np.array(cv2.mean(guess, (~hole).view(np.uint8)), np.float32)  # for pixels that no line reaches
+    guess[hole & (weights == 0)] = usual
     return cv2.copyTo(sums / cv2.merge([weights + np.float32(1e-30)] * 4), (weights > 0).view(np.uint8), guess)
 
 

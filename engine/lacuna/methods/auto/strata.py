@@ -18,8 +18,12 @@ _DOUBTFUL, _CLEAR = 0.3, 0.45  # the share of all variance that both sides' rows
 _SPREAD, _UNLIKE = 15, 0.6  # an edge vouches for so many rows round it, as far as their sides are alike
 
 
-def carried(values: np.ndarray, hole: np.ndarray, sources: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def carried(
+    values: np.ndarray, hole: np.ndarray, sources: np.ndarray, hinted: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """`values` with each row of the hole interpolated between its sides' means, and how far to believe that."""
+    # What lies beyond a drawn edge says nothing of this side of it.
+    sources = sources & ~cv2.dilate(hinted.view(np.uint8), np.ones((1, 2 * _LENGTH + 1), np.uint8)).view(bool)
     layers, shape = values.copy(), (len(hole), -(-hole.shape[1] // _EVERY))
     sides, scatter = np.zeros((2, *shape, 4), np.float32), np.full(shape, -1, np.float32)
     _interpolate(layers, hole, sources, sides[0], sides[1], scatter)
