@@ -19,6 +19,7 @@ from .levels import Level
 _LEAST_SEEN = 0.12  # each end's length, as a share of the gap
 _MOST_TURN = 0.1  # radians between an end and the bridge
 _LEAST_TURN, _WOBBLE = 0.025, 1.5  # but a long end may turn only by so many radians, plus so many pixels of its length
+_ALIKE = 0.25  # of their contrast: the most by which two ends' common side differs
 _MOST_BRIDGES = 24
 _HALF_WIDTH = 3.0
 _WEIGHT = 0.8
@@ -26,8 +27,8 @@ _WEIGHT = 0.8
 
 def drawn(pyramid: list[Level], edges: Edges, problem: Problem) -> list[Level]:
     """The levels, with hints along the bridges. At full size there are none: they would wipe out what crosses them."""
-    bridges, lone = _paired(edges.entering, edges.leaving[:, ::-1])
-    bridges = np.concatenate([bridges, piers.of(lone, bridges, edges.level)]) * edges.level.step
+    bridges, lone = _paired(edges)
+    bridges = np.concatenate([bridges, piers.of(lone, bridges)]) * edges.level.step
     if (guides := problem.guides) is not None:  # an edge with a guide on it goes where that says
         middles = np.rint(bridges.reshape(-1, 2, 2, 2).mean(axis=2)).astype(int).clip(0, np.subtract(guides.shape, 1))
         bridges = bridges[~morphology.widened(guides != 0, NEAR_RIM)[middles[..., 0], middles[..., 1]].any(axis=1)]
@@ -39,27 +40,29 @@ def drawn(pyramid: list[Level], edges: Edges, problem: Problem) -> list[Level]:
     return hinted
 
 
-def _paired(entering: np.ndarray, leaving: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _paired(edges: Edges) -> tuple[np.ndarray, Edges]:
     """The bridges, and the edges that are left over.
 
     A bridge is 4 points (y, x): an edge's far end, where it enters the hole, where it leaves, and its far end.
     """
-    gaps = leaving[None, :, 0] - entering[:, None, 1]
+    gaps, lengths = edges.rim - edges.rim[:, None], edges.lengths[:, None]
     spans = np.maximum(np.hypot(gaps[..., 0], gaps[..., 1]), 1e-6)
-    misfit = np.zeros(spans.shape)
-    for ways in (np.diff(entering, axis=1), np.diff(leaving, axis=1).swapaxes(0, 1)):
-        lengths = np.hypot(ways[..., 0], ways[..., 1])
-        turn = np.arccos(np.clip((ways * gaps).sum(axis=2) / (lengths * spans), -1, 1))
-        fits = (lengths >= _LEAST_SEEN * spans) & (turn < _LEAST_TURN + _WOBBLE / lengths)
-        misfit = np.maximum(misfit, np.where(fits, turn, np.inf))
-    bridges: list[np.ndarray] = []
-    is_lone = np.ones(len(entering) + len(leaving), bool)
-    while misfit.size and misfit.min() < _MOST_TURN and len(bridges) < _MOST_BRIDGES:
-        first, second = np.unravel_index(misfit.argmin(), misfit.shape)
-        misfit[first] = misfit[:, second] = np.inf
-        is_lone[[first, len(entering) + second]] = False
-        bridges.append(np.concatenate([entering[first], leaving[second]]))
-    return np.reshape(bridges, (-1, 4, 2)), np.concatenate([entering, leaving[:, ::-1]])[is_lone]
+    turns = np.arccos(np.clip(np.einsum("ik,ijk->ij", edges.ways, gaps) / (lengths * spans), -1, 1))
+    fits = (lengths >= _LEAST_SEEN * spans) & (turns < np.minimum(_LEAST_TURN + _WOBBLE / lengths, _MOST_TURN))
+    pairs, is_lone = np.argwhere(np.triu(fits & fits.T)), np.ones(len(spans), bool)
+    pairs, bridges = pairs[_may_be_one(*map(edges.only, pairs.T))], list[list[np.ndarray]]()
+    for first, second in pairs[np.argsort(np.maximum(turns, turns.T)[tuple(pairs.T)], kind="stable")]:
+        if is_lone[first] and is_lone[second] and len(bridges) < _MOST_BRIDGES:
+            is_lone[[first, second]] = False
+            bridges.append([edges.far[first], edges.rim[first], edges.rim[second], edges.far[second]])
+    return np.reshape(bridges, (-1, 4, 2)), edges.only(is_lone)
+
+
+def _may_be_one(first: Edges, second: Edges) -> np.ndarray:
+    """Their bright sides agree, or one side has the same colour: a pole is darker than sky, and lighter than grass."""
+    own, other = first.sides(), second.sides()[::-1]
+    contrast = np.minimum(*(np.linalg.norm(left - right, axis=1) for left, right in (own, other)))
+    return (first.hands != second.hands) | (np.linalg.norm(own - other, axis=2).min(axis=0) < _ALIKE * contrast)
 
 
 def _draw(level: Level, bridges: np.ndarray) -> Level:

@@ -31,8 +31,7 @@ class Courses(NamedTuple):
 
 
 def of(edges: Edges, trace: Trace | None) -> Courses | None:
-    level, (far, rim) = edges.level, np.concatenate([edges.entering, edges.leaving]).swapaxes(0, 1)
-    lengths, angles = np.hypot(*(rim - far).T), np.arctan2(*(rim - far).T)
+    level, far, rim, lengths, angles = edges.level, edges.far, edges.rim, edges.lengths, np.arctan2(*edges.ways.T)
     says = np.clip((lengths - _SHORT) / (_LONG - _SHORT), 0, 1)
     if not says.any():
         return None

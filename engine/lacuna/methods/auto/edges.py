@@ -15,18 +15,45 @@ _SEARCH_DEPTH = 64  # they are sought on the finest level where the hole is no d
 _LEAST_DEPTH = 14  # patches alone carry a line across a shallower hole
 _MARGIN = 48
 _LEAST_LENGTH = 8.0
-_MOST_EDGES = 300
+_MOST_EDGES = 120  # of each hand
+_SIDE = 2.0  # pixels from an edge, at which its colours are read
 
 
 class Edges(NamedTuple):
-    """N×2×2 points (y, x) of the level: each edge's far end, and where it meets the hole.
-
-    An edge has its bright side on one hand, so one that enters can only go on as one that leaves.
-    """
+    """N edges, in the level's pixels."""
 
     level: Level
-    entering: np.ndarray
-    leaving: np.ndarray
+    far: np.ndarray  # N×2: y and x of the far end
+    rim: np.ndarray  # and of where it meets the hole
+    hands: np.ndarray  # on which hand its bright side lies, as it heads for the hole
+
+    @property
+    def ways(self) -> np.ndarray:
+        return self.rim - self.far
+
+    @property
+    def lengths(self) -> np.ndarray:
+        return np.hypot(*self.ways.T)
+
+    @property
+    def normals(self) -> np.ndarray:
+        return self.ways[:, ::-1] * [1, -1] / self.lengths[:, None]
+
+    def only(self, chosen: np.ndarray) -> "Edges":
+        return Edges(self.level, self.far[chosen], self.rim[chosen], self.hands[chosen])
+
+    def sides(self, places: np.ndarray | None = None) -> np.ndarray:
+        """2×…×N×3: the colours on each hand, at …×N×2 places or else along the edges."""
+        if places is None:
+            return self.sides(np.linspace(self.far, self.rim, 7)[1:-1]).mean(axis=1)
+        colors = [at(self.level.values, places + way * _SIDE * self.normals)[..., :3] for way in (1, -1)]
+        return np.array(colors, np.float32)
+
+
+def at(values: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """The values nearest to …×2 places."""
+    cells = np.rint(places).astype(int).clip(0, np.subtract(values.shape[:2], 1))
+    return values[cells[..., 0], cells[..., 1]]
 
 
 def find(pyramid: list[Level]) -> Edges | None:
@@ -41,7 +68,9 @@ def find(pyramid: list[Level]) -> Edges | None:
     if found is None or not len(found):
         return None
     starts, ends = found.reshape(-1, 2, 2)[..., ::-1].transpose(1, 0, 2).astype(float)
-    return Edges(level, *(_cut_at_rim(*each, hole) + box[:2] for each in ((starts, ends), (ends, starts))))
+    entering, leaving = _cut_at_rim(starts, ends, hole), _cut_at_rim(ends, starts, hole)
+    far, rim = np.concatenate([entering, leaving]).swapaxes(0, 1) + box[:2]
+    return Edges(level, far, rim, np.arange(len(far)) < len(entering)) if len(far) else None
 
 
 def _cut_at_rim(starts: np.ndarray, ends: np.ndarray, hole: np.ndarray) -> np.ndarray:

@@ -2,61 +2,73 @@
 
 import numpy as np
 
-from .levels import Level
+from .edges import Edges, at
 
 _LEAST_LENGTH = 44  # pixels that it must show at full size; at a quarter of that or less, half as many
+_LEAST_FADING = 55  # a longer one that nothing ends fades out toward the far rim, as a wake does
 _MOST_PIERS = 24
-_TO_CROSSING, _TO_RIM = 4.0, 1.5  # how far it may run, in its own lengths
+_TO_GLIMPSE, _TO_CROSSING, _TO_RIM = 8.0, 4.0, 1.5  # how far it may run, in its own lengths
 _CROSSING = 0.35  # the sine of the least angle at which two edges meet
 _STRONGER = 1.5  # one that is so many times longer is not ended by the other
 _GRAZING = 4  # pixels; a bridge that gets no deeper may be the rim's own shape, and ends nothing
 _BUSY = 0.4  # a rim can end it if it has this share of the edge's texture energy
-_SIDE, _UNLIKE = 2.0, 0.4  # a step is read so many pixels to each side; one that differs by this share is another
-_STEPS = np.linspace(0.2, _TO_CROSSING, 200)
+_BEYOND, _AIM = 2.0, 0.015  # a glimpse is sought so many pixels past the rim, and this share of the way to each side
+_UNLIKE = 0.4  # of its contrast; a glimpse differs by less
+_STEPS = np.linspace(0.2, _TO_GLIMPSE, 400)
 
 
-def of(lone: np.ndarray, bridges: np.ndarray, level: Level) -> np.ndarray:
-    """As bridges whose far ends are the same. `lone` holds edges' far ends, and where they meet the hole."""
-    lengths = np.hypot(*(lone[:, 1] - lone[:, 0]).T)
-    count = min(np.count_nonzero(lengths * min(np.sqrt(level.step), 2) >= _LEAST_LENGTH), _MOST_PIERS)
-    far, rim = lone[np.argsort(-lengths, kind="stable")[:count]].swapaxes(0, 1)
-    room = _to_rim(far, rim, level)
-    depths = _at(level.depth, np.linspace(bridges[:, 1], bridges[:, 2], 5) - level.box[:2]).max(axis=0)
-    met = _to_crossings(far, rim, room, bridges[depths > _GRAZING])
-    beyond = rim + (rim - far) * (room + _SIDE / np.hypot(*(rim - far).T))[:, None]
-    ends_there = (room < _TO_RIM) & _could_end((far + rim) / 2, beyond, level)
-    reaches = np.select([_is_glimpsed(far, rim, beyond, level), met < room, ends_there], [room, met, room], 0)
-    return np.stack([far, rim, rim + (rim - far) * reaches[:, None], far], axis=1)[reaches > 0]
+def of(lone: Edges, bridges: np.ndarray) -> np.ndarray:
+    """As bridges. One that does not fade has the same far end twice."""
+    level = lone.level
+    count = min(np.count_nonzero(lone.lengths * min(np.sqrt(level.step), 2) >= _LEAST_LENGTH), _MOST_PIERS)
+    if not count:
+        return np.empty((0, 4, 2))
+    long = lone.only(np.argsort(-lone.lengths, kind="stable")[:count])
+    depths = at(level.depth, np.linspace(bridges[:, 1], bridges[:, 2], 5) - level.box[:2]).max(axis=0)
+    room = _to_rim(long)
+    reach = np.minimum(room, _TO_CROSSING)
+    met = _to_crossings(long, reach, bridges[depths > _GRAZING])
+    beyond = long.rim + long.ways * (room + _BEYOND / long.lengths)[:, None]
+    is_glimpsed, aside = _glimpses(long, beyond)
+    ends_there = (room < _TO_RIM) & _could_end(long, beyond)
+    reaches = np.select([is_glimpsed, met < reach, ends_there], [room, met, room], 0)
+    fades = (reaches == 0) & (long.lengths > _LEAST_FADING) & (room > _TO_RIM) & (room < _TO_CROSSING)
+    reaches[fades] = room[fades]
+    ends = long.rim + long.ways * reaches[:, None] + aside * is_glimpsed[:, None]
+    other_far = np.where(fades[:, None], ends + long.ways / 4, long.far)
+    return np.stack([long.far, long.rim, ends, other_far], axis=1)[reaches > 0]
 
 
-def _to_rim(far: np.ndarray, rim: np.ndarray, level: Level) -> np.ndarray:
+def _to_rim(edges: Edges) -> np.ndarray:
     """After how many of its lengths each leaves the hole."""
-    places = rim[:, None] + (rim - far)[:, None] * _STEPS[:, None]
-    inside = _at(level.hole, places - level.box[:2]) & _is_in(places, level.sources.shape)
+    places, level = edges.rim[:, None] + edges.ways[:, None] * _STEPS[:, None], edges.level
+    inside = at(level.hole, places - level.box[:2]) & _is_in(places, level.sources.shape)
     inside[:, -1] = False
     return _STEPS[inside.argmin(axis=1)]
 
 
-def _is_glimpsed(far: np.ndarray, rim: np.ndarray, beyond: np.ndarray, level: Level) -> np.ndarray:
-    """Whether the edge's own step shows again there."""
-    across = _SIDE * (rim - far)[:, ::-1] * [1, -1] / np.hypot(*(rim - far).T)[:, None]
-    own, there = (
-        _at(level.values, each + across)[:, :3] - _at(level.values, each - across)[:, :3].astype(float)
-        for each in ((far + rim) / 2, beyond)
-    )
-    is_seen = _at(level.sources, beyond + across) & _at(level.sources, beyond - across)
-    return is_seen & (np.square(there - own).sum(axis=1) < _UNLIKE**2 * np.square(own).sum(axis=1))
+def _glimpses(edges: Edges, beyond: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Whether each edge's own step shows again near there, and the way from there to it."""
+    asides = np.linspace(-_AIM, _AIM, 9)[:, None, None] * (beyond - edges.rim)[:, ::-1] * [1, -1]
+    own, there = np.subtract(*edges.sides()), np.subtract(*edges.sides(beyond + asides))
+    is_seen = np.all([at(edges.level.sources, beyond + asides + way * edges.normals) for way in (-2, 2)], axis=0)
+    misfits = np.where(is_seen, np.linalg.norm(there - own, axis=2), np.inf)
+    best = misfits.argmin(axis=0), np.arange(len(own))
+    return misfits[best] < _UNLIKE * np.linalg.norm(own, axis=1), asides[best]
 
 
-def _could_end(middles: np.ndarray, beyond: np.ndarray, level: Level) -> np.ndarray:
+def _could_end(edges: Edges, beyond: np.ndarray) -> np.ndarray:
     """Whether there is anything to hide behind. An edge that heads for a calm place ends before it."""
-    energy = level.values[..., 3]
-    return (_at(energy, beyond) > _BUSY * _at(energy, middles)) | ~_is_in(beyond, energy.shape)
+    energy = edges.level.values[..., 3]
+    return (at(energy, beyond) > _BUSY * at(energy, (edges.far + edges.rim) / 2)) | ~_is_in(beyond, energy.shape)
 
 
-def _to_crossings(far: np.ndarray, rim: np.ndarray, room: np.ndarray, bridges: np.ndarray) -> np.ndarray:
+def _to_crossings(edges: Edges, room: np.ndarray, bridges: np.ndarray) -> np.ndarray:
     """`room`, cut short where an edge meets a bridge or another edge. The nearest meetings come first."""
-    starts, ways = np.concatenate([rim, bridges[:, 1]]), np.concatenate([rim - far, bridges[:, 2] - bridges[:, 1]])
+    starts, ways = (
+        np.concatenate([edges.rim, bridges[:, 1]]),
+        np.concatenate([edges.ways, bridges[:, 2] - bridges[:, 1]]),
+    )
     reaches, lengths, across = np.append(room, np.ones(len(bridges))), np.hypot(*ways.T), ways[:, ::-1] * [1, -1]
     turns, gaps = (ways[:, None] * across).sum(axis=2), ((starts - starts[:, None]) * across).sum(axis=2)
     crossing = np.abs(turns) > _CROSSING * np.outer(lengths, lengths)
@@ -69,11 +81,6 @@ def _to_crossings(far: np.ndarray, rim: np.ndarray, room: np.ndarray, bridges: n
         if meetings[own, other] <= reaches[own] and meetings[other, own] <= reaches[other]:
             reaches[own] = meetings[own, other]
     return reaches[: len(room)]
-
-
-def _at(values: np.ndarray, places: np.ndarray) -> np.ndarray:
-    cells = np.rint(places).astype(int).clip(0, np.subtract(values.shape[:2], 1))
-    return values[cells[..., 0], cells[..., 1]]
 
 
 def _is_in(places: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
