@@ -5,8 +5,6 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from lacuna.pixels import morphology
-
 from . import description
 from .levels import Level
 
@@ -62,7 +60,8 @@ def find(pyramid: list[Level]) -> Edges | None:
         return None
     level = searched[-1]
     box, hole = level.surroundings(_MARGIN)
-    shades = description.shades(level.values[box.slices], hole).ravel()[morphology.nearest(~hole)]
+    shades = description.shades(level.values[box.slices], hole)
+    shades[hole] = shades[~hole].mean()  # any smoother fill would draw each edge on a little, and bend its segment
     grey = cv2.normalize(shades, None, 0, 255, cv2.NORM_MINMAX, cv2.CV_8U)
     found = cv2.createLineSegmentDetector().detect(grey)[0]
     if found is None or not len(found):
@@ -83,5 +82,7 @@ def _cut_at_rim(starts: np.ndarray, ends: np.ndarray, hole: np.ndarray) -> np.nd
     inside = hole[ys.clip(0, len(hole) - 1), xs.clip(0, hole.shape[1] - 1)]
     seen = np.minimum.reduceat(np.where(inside, steps - 1.0, np.inf), firsts)
     seen[np.isinf(seen)] = 0
+    middles, across = starts + ways * seen[:, None] / 2, _SIDE * ways[:, ::-1] * [1, -1]
+    seen[at(hole, middles + across) | at(hole, middles - across)] = 0  # it is the hole's own outline
     kept = np.argsort(-seen, kind="stable")[: min(np.count_nonzero(seen >= _LEAST_LENGTH), _MOST_EDGES)]
     return np.stack([starts, starts + ways * seen[:, None]], axis=1)[kept]
