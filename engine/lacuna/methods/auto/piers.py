@@ -10,7 +10,6 @@ _MOST_PIERS = 24
 _TO_GLIMPSE, _TO_CROSSING, _TO_RIM = 8.0, 4.0, 1.5  # how far it may run, in its own lengths
 _CROSSING = 0.35  # the sine of the least angle at which two edges meet
 _STRONGER = 1.5  # one that is so many times longer is not ended by the other
-_GRAZING = 4  # pixels; a bridge that gets no deeper may be the rim's own shape, and ends nothing
 _BUSY = 0.4  # a rim can end it if it has this share of the edge's texture energy
 _BEYOND, _AIM = 2.0, 0.015  # a glimpse is sought so many pixels past the rim, and this share of the way to each side
 _UNLIKE = 0.4  # of its contrast; a glimpse differs by less
@@ -24,10 +23,9 @@ def of(lone: Edges, bridges: np.ndarray) -> np.ndarray:
     if not count:
         return np.empty((0, 4, 2))
     long = lone.only(np.argsort(-lone.lengths, kind="stable")[:count])
-    depths = at(level.depth, np.linspace(bridges[:, 1], bridges[:, 2], 5) - level.box[:2]).max(axis=0)
     room = _to_rim(long)
     reach = np.minimum(room, _TO_CROSSING)
-    met = _to_crossings(long, reach, bridges[depths > _GRAZING])
+    met = _to_crossings(long, reach, bridges)
     beyond = long.rim + long.ways * (room + _BEYOND / long.lengths)[:, None]
     is_glimpsed, aside = _glimpses(long, beyond)
     ends_there = (room < _TO_RIM) & _could_end(long, beyond)
