@@ -22,7 +22,9 @@ STAGES = {
     "patterns, foreign things and hints": {
         ("lattice.py", "find"),
         ("foreign.py", "of"),
+        ("edges.py", "find"),
         ("bridges.py", "drawn"),
+        ("courses.py", "of"),
         ("carrying.py", "drawn"),
     },
     "features and pyramid": {("levels.py", "finest"), ("levels.py", "build")},

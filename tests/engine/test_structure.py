@@ -278,3 +278,10 @@ def test_no_sky_shows_between_a_things_edges(shape):
     ground = np.where((YS < 140)[..., None], rough(SHAPE, (120, 160, 215), 2, 1), rough(SHAPE, (70, 120, 60), 12))
     truth = cv2.GaussianBlur(np.where(is_thing[..., None], rough(SHAPE, (170, 95, 65), 12, 2), ground), (0, 0), 0.6)
     assert np.mean(redness(filled(truth, hole))[hole & is_thing] > 50) > 0.9
+
+
+def test_a_floors_edges_meet_in_the_rooms_corner():
+    is_floor, hole = 150 + 0.4 * np.abs(XS - 150) < YS, disc(SHAPE, 150, 150, 55)
+    walls = rough(SHAPE, (215, 210, 190), 4) * np.where(XS < 150, 1, 0.8)[..., None]
+    truth = cv2.GaussianBlur(np.where(is_floor[..., None], rough(SHAPE, (170, 95, 65), 12, 2), walls), (0, 0), 0.6)
+    assert np.mean((redness(filled(as_bytes(truth), hole)) > 60)[hole] != is_floor[hole]) < 0.03
