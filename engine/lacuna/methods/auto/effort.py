@@ -16,5 +16,5 @@ class Effort:
 EFFORTS = {
     "draft": Effort(starts=1, rounds=4, last_rounds=1, tries=3, spacing=(3000, 12_000, 27_000), thorough=False),
     "normal": Effort(starts=4, rounds=4, last_rounds=3, tries=4, spacing=(10_000, 600_000, 2_000_000), thorough=True),
-    "best": Effort(starts=8, rounds=7, last_rounds=3, tries=5, spacing=(10_000, 2_000_000, 6_000_000), thorough=True),
+    "best": Effort(starts=8, rounds=5, last_rounds=3, tries=5, spacing=(10_000, 2_000_000, 6_000_000), thorough=True),
 }

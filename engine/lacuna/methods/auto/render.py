@@ -27,7 +27,7 @@ _LEAST_BLEED = 3.0
 _TOLERANCE = 0.3  # the solver's last step, in levels; the error left is a sixth of that
 _EDGE = 12.0  # levels; among edges, a larger step between two pieces is one more, and no seam
 _EDGE_REACH = 20
-_REVIVAL = 1.04  # matching picks patches a little calmer than the rest
+_REVIVAL = 1.08  # matching picks patches a little calmer than the rest
 _RIM_SHARE = 0.5
 _GRAIN = 24.0  # in levels; rougher than this it is structure, and a disagreement there is better left soft
 
