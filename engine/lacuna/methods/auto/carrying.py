@@ -56,8 +56,6 @@ def _draw(level: Level, values: np.ndarray, weights: np.ndarray, corner: tuple[i
     hints = np.zeros((*level.hole.shape, 2), np.float32) if level.hints is None else level.hints.copy()
     free = level.hole & (hints[..., 0] == 0)
     hinted = level.values.copy()
-    hinted[level.box.slices][free], hints[free, 0] = (
-        np.rint(values[free] / np.maximum(weights[free, None], 1e-6)),
-        weights[free],
-    )
+    hinted[level.box.slices][free] = np.rint(values[free] / np.maximum(weights[free, None], 1e-6))
+    hints[free, 0] = weights[free]
     return replace(level, values=hinted, hints=hints)

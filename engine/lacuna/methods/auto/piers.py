@@ -63,16 +63,13 @@ def _could_end(edges: Edges, beyond: np.ndarray) -> np.ndarray:
 
 def _to_crossings(edges: Edges, room: np.ndarray, bridges: np.ndarray) -> np.ndarray:
     """`room`, cut short where an edge meets a bridge or another edge. The nearest meetings come first."""
-    starts, ways = (
-        np.concatenate([edges.rim, bridges[:, 1]]),
-        np.concatenate([edges.ways, bridges[:, 2] - bridges[:, 1]]),
-    )
+    starts = np.concatenate([edges.rim, bridges[:, 1]])
+    ways = np.concatenate([edges.ways, bridges[:, 2] - bridges[:, 1]])
     reaches, lengths, across = np.append(room, np.ones(len(bridges))), np.hypot(*ways.T), ways[:, ::-1] * [1, -1]
     turns, gaps = (ways[:, None] * across).sum(axis=2), ((starts - starts[:, None]) * across).sum(axis=2)
     crossing = np.abs(turns) > _CROSSING * np.outer(lengths, lengths)
-    meetings = np.divide(
-        gaps, turns, out=np.zeros(gaps.shape), where=crossing
-    )  # how far each runs to each other's line
+    # How far each runs to each other's line.
+    meetings = np.divide(gaps, turns, out=np.zeros(gaps.shape), where=crossing)
     lengths[len(room) :] = np.inf
     pairs = np.argwhere((meetings > 0) & (meetings.T > 0) & (lengths[:, None] < _STRONGER * lengths))
     for own, other in pairs[np.argsort(np.maximum(meetings, meetings.T)[tuple(pairs.T)], kind="stable")]:
