@@ -30,10 +30,8 @@ def _tuning(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
     reach = FEATURE_LIMIT / features.STEPS_PER_LEVEL
     if np.abs(colors).max(initial=0) * _COLOR_WEIGHT > reach:
         low, high = colors.min(axis=0), colors.max(axis=0)
-        zeros[1:3], weights[1:3] = (
-            (low + high) / 2,
-            np.clip(2 * reach / (high - low + 1), _LEAST_COLOR_WEIGHT, _COLOR_WEIGHT),
-        )
+        zeros[1:3] = (low + high) / 2
+        weights[1:3] = np.clip(2 * reach / (high - low + 1), _LEAST_COLOR_WEIGHT, _COLOR_WEIGHT)
     return zeros, weights * features.STEPS_PER_LEVEL
 
 

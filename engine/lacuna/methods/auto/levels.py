@@ -24,7 +24,7 @@ _LEAST_PATCHES = 150
 _MOST_UNSERVED = 0.1  # of the rim
 _PROBES, _LIKE = 600, 20 * features.STEPS_PER_LEVEL  # so many sources' colours are tried; one this near serves
 _KNOWN_SHARE = 0.6  # of a coarse pixel; asking for all of it would make the hole swell
-_FIRM = 0.4  # a hint's weight
+_FIRM = 0.4  # the weight from which a hint counts as drawn
 _SHUNNED = 16  # a shunned pixel counts so many times less in a coarse one
 _LEAST_WELCOME = 100  # of 255: the share of a coarse source that is not shunned
 

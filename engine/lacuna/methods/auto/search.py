@@ -17,11 +17,8 @@ _FARTHEST = 2.5  # in reaches; beyond it all sources are equally far
 _WIDEST_STEP, _NARROWEST_STEP = 24.0, 1.5  # of the random search round the best match
 _SIDES = 4
 _SMOOTH = 3.0 * STEPS_PER_LEVEL  # the texture energy below which a patch counts as smooth
-_ON_COURSE, _DRIFT, _ASTRAY = (
-    0.5,
-    0.01,
-    2.0,
-)  # free are so many pixels aside and this share of the way; so many more cost in full
+_ON_COURSE, _DRIFT = 0.5, 0.01  # a source may lie so many pixels beside a course, plus this share of the way
+_ASTRAY = 2.0  # pixels further aside, from which it costs in full
 
 
 class Target(NamedTuple):
