@@ -25,7 +25,7 @@ def three_channels(pixels: np.ndarray) -> np.ndarray:
 
 @tight
 def _mix(pixels: np.ndarray, shares: np.ndarray, quads: np.ndarray) -> None:
-    if len(shares) == 3:  # most pictures, and twice as fast
+    if len(shares) == 3:  # most pictures; unrolled, it is faster
         for pixel in range(len(pixels)):
             store(
                 quads,

@@ -17,6 +17,12 @@ def spread(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
     return _pulled(values * weights, weights)
 
 
+def at(values: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """The values nearest to …×2 places (y, x), which may lie outside."""
+    cells = np.rint(places).astype(int).clip(0, np.subtract(values.shape[:2], 1))
+    return values[cells[..., 0], cells[..., 1]]
+
+
 def _shaped(weights: np.ndarray, values: np.ndarray) -> np.ndarray:
     return weights.astype(np.float32).reshape(weights.shape + (1,) * (values.ndim - 2))
 

@@ -90,12 +90,8 @@ class Problem:
 
     def during(self, start: float, end: float) -> "Problem":
         """The same problem, whose progress from 0 to 1 stands for this part of the whole."""
-        return self.reporting_to(lambda fraction: self.progress(start + fraction * (end - start)))
-
-    def reporting_to(self, progress: Callable[[float], None]) -> "Problem":
-        """Unlike `replace`, it keeps what has been measured of the hole."""
-        same = copy(self)
-        object.__setattr__(same, "progress", progress)
+        same = copy(self)  # unlike `replace`, it keeps what has been measured of the hole
+        object.__setattr__(same, "progress", lambda fraction: self.progress(start + fraction * (end - start)))
         return same
 
     def _hole_in_its_box(self) -> np.ndarray:

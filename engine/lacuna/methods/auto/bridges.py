@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from lacuna.patches.features import STEPS_PER_LEVEL
-from lacuna.pixels import morphology
+from lacuna.pixels import interpolation, morphology
 from lacuna.problem import Problem
 
 from . import piers
@@ -30,8 +30,8 @@ def drawn(pyramid: list[Level], edges: Edges, problem: Problem) -> list[Level]:
     bridges, lone = _paired(edges)
     bridges = np.concatenate([bridges, piers.of(lone, bridges)]) * edges.level.step
     if (guides := problem.guides) is not None:  # an edge with a guide on it goes where that says
-        middles = np.rint(bridges.reshape(-1, 2, 2, 2).mean(axis=2)).astype(int).clip(0, np.subtract(guides.shape, 1))
-        bridges = bridges[~morphology.widened(guides != 0, NEAR_RIM)[middles[..., 0], middles[..., 1]].any(axis=1)]
+        middles = bridges.reshape(-1, 2, 2, 2).mean(axis=2)
+        bridges = bridges[~interpolation.at(morphology.widened(guides != 0, NEAR_RIM), middles).any(axis=1)]
     if not len(bridges):
         return pyramid
     hinted = [_draw(level, bridges / level.step) for level in pyramid[:-1]] + pyramid[-1:]

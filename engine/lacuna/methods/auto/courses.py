@@ -8,6 +8,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from lacuna.pixels import interpolation
 from lacuna.problem.trace import Trace
 
 from .edges import Edges
@@ -26,8 +27,7 @@ class Courses(NamedTuple):
 
     def at(self, places: np.ndarray) -> np.ndarray:
         """The normals at N×2 places in the problem."""
-        cells = (places - self.corner + self.cell // 2) // self.cell
-        return self.normals[tuple(cells.clip(0, np.subtract(self.normals.shape[:2], 1)).T)]
+        return interpolation.at(self.normals, (places - self.corner + self.cell // 2) // self.cell)
 
 
 def of(edges: Edges, trace: Trace | None) -> Courses | None:

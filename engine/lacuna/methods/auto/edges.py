@@ -5,6 +5,8 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from lacuna.pixels.interpolation import at
+
 from . import description
 from .levels import Level
 
@@ -46,12 +48,6 @@ class Edges(NamedTuple):
             return self.sides(np.linspace(self.far, self.rim, 7)[1:-1]).mean(axis=1)
         colors = [at(self.level.values, places + way * _SIDE * self.normals)[..., :3] for way in (1, -1)]
         return np.array(colors, np.float32)
-
-
-def at(values: np.ndarray, places: np.ndarray) -> np.ndarray:
-    """The values nearest to …×2 places."""
-    cells = np.rint(places).astype(int).clip(0, np.subtract(values.shape[:2], 1))
-    return values[cells[..., 0], cells[..., 1]]
 
 
 def find(pyramid: list[Level]) -> Edges | None:

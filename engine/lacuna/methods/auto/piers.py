@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from .edges import Edges, at
+from lacuna.pixels.interpolation import at
+
+from .edges import Edges
 
 _LEAST_LENGTH = 44  # pixels that it must show at full size; at a quarter of that or less, half as many
 _LEAST_FADING = 55  # a longer one that nothing ends fades out toward the far rim, as a wake does

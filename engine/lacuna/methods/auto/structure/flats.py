@@ -147,7 +147,7 @@ def _curves(ends: list[_End], hole: np.ndarray, labels: np.ndarray) -> list[np.n
         return ends[first].left == ends[second].right or ends[first].right == ends[second].left
 
     def is_hidden(join: joins.Join) -> bool:
-        return np.mean(hole[tuple(np.rint(join.curve).astype(int).clip(0, np.subtract(hole.shape, 1)).T)]) > 0.5
+        return np.mean(interpolation.at(hole, join.curve)) > 0.5
 
     pairs = joins.paired([end.track for end in ends], share_a_side, is_hidden)
     curves = [np.vstack([ends[join.first].track[6:5:-1], join.curve, ends[join.second].track[6:7]]) for join in pairs]

@@ -119,9 +119,8 @@ def _offers(places: np.ndarray, ways: np.ndarray, inside: np.ndarray) -> tuple[n
     curves = starts[:, None, None] + chords[..., None] * share**2 * (3 - 2 * share)
     curves = curves + pulls * (ways[:, None, None] * (1 - share) + ways[:, None] * share)
     curves = np.stack([curves.imag, curves.real], axis=3)
-    cells = np.rint(curves).astype(int).clip(0, np.subtract(inside.shape, 1))
     costs = leaving**2 + leaving * arriving + arriving**2 + _LENGTH_COST * np.abs(chords) / np.abs(chords).max()
-    return costs + _ASTRAY_COST * np.mean(~inside[cells[..., 0], cells[..., 1]], axis=2), curves
+    return costs + _ASTRAY_COST * np.mean(~interpolation.at(inside, curves), axis=2), curves
 
 
 def _uncrossed(costs: np.ndarray) -> list[tuple[int, int]]:

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from lacuna.compute.kernels import inline, kernel
-from lacuna.pixels import morphology
+from lacuna.pixels import interpolation, morphology
 from lacuna.pixels.box import Box
 
 from .view import View
@@ -39,7 +39,7 @@ def points(view: View) -> list[Point]:
     segments = (np.empty((0, 2, 2)) if found is None else found.reshape(-1, 2, 2)[..., ::-1] + 0.5) / scale - 0.5
     middles, lengths = segments.mean(axis=1), np.hypot(*(segments[:, 1] - segments[:, 0]).T) * scale
     clear = ~morphology.widened(~view.known, 3)
-    lengths *= clear[tuple(np.rint(middles).astype(int).clip(0, np.subtract(clear.shape, 1)).T)]
+    lengths *= interpolation.at(clear, middles)
     kept = np.argsort(-lengths, kind="stable")[: min(np.count_nonzero(lengths >= _LEAST_LENGTH), _MOST_SEGMENTS)]
     unit = max(view.hole.shape)
     ends, miss = np.dstack([segments[kept] / unit - 0.5, np.ones((len(kept), 2))]), _MISS / scale / unit
