@@ -1,4 +1,4 @@
-"""The small network that knows dust, cracks and wires. `training/` makes its weights."""
+"""The small network that knows dust, cracks and wires. `training/damage` makes its weights."""
 
 from pathlib import Path
 from typing import NamedTuple

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from . import pictures, shapes
+from .. import pictures
+from . import shapes
 from .shapes import Random, clouds, spread
 
 SIDE = 96

@@ -14,7 +14,8 @@ from torch.nn.functional import avg_pool2d, binary_cross_entropy_with_logits, in
 
 from lacuna.damage import network
 
-from . import examples, pictures
+from .. import pictures
+from . import examples
 from .examples import Stock
 from .unet import UNet
 
