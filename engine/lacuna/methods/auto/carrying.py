@@ -28,8 +28,7 @@ def drawn(pyramid: list[Level], trace: Trace | None) -> list[Level]:
     level = shallow[-1]
     box, hole = level.surroundings(_MARGIN)
     values = level.values[box.slices].astype(np.float32)
-    hinted = np.zeros_like(hole)
-    hinted[level.box.within(box).slices] = level.hole & ~level.open
+    hinted = level.laid_in(box, level.hole & ~level.open)
     layers, belief = strata.carried(values, hole, level.sources[box.slices] & ~hole, hinted)
     weights = flow.carry(values, hole) if hole.any() else np.zeros_like(belief)
     if trace is not None and weights.any():

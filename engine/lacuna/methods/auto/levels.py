@@ -53,9 +53,13 @@ class Level:
     def surroundings(self, margin: int) -> tuple[Box, np.ndarray]:
         """A wider box, and the open hole in that."""
         box = self.box.grown(margin, self.sources.shape)
-        hole = np.zeros(box.shape, bool)
-        hole[self.box.within(box).slices] = self.open
-        return box, hole
+        return box, self.laid_in(box, self.open)
+
+    def laid_in(self, box: Box, marks: np.ndarray) -> np.ndarray:
+        """Marks of the level's own box, in a wider one."""
+        wide = np.zeros(box.shape, bool)
+        wide[self.box.within(box).slices] = marks
+        return wide
 
 
 def finest(problem: Problem, shunned: np.ndarray | None) -> Level:
