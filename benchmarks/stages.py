@@ -33,6 +33,7 @@ STAGES = {
     "matching": {("stage.py", "sweep")},
     "voting": {("stage.py", "estimate")},
     "finishing": {("render.py", "pixels")},
+    "balancing": {("balance.py", "kept")},
 }
 _COMPARISONS = 2_000_000
 

@@ -1,0 +1,1 @@
+"""Trains the network that balances a fill's detail."""
