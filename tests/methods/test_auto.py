@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from lacuna.compute.simd import PATCH
-from lacuna.methods.auto import atlas, description, patches, quilt, render, search, views, vote
+from lacuna.methods.auto import atlas, bridges, description, patches, quilt, render, search, views, vote
+from lacuna.methods.auto.edges import Edges
 from lacuna.methods.auto.effort import Effort
 from lacuna.methods.auto.plan import Plan
 from lacuna.methods.auto.stage import _WINDOW
@@ -130,3 +131,14 @@ def test_colours_far_from_zero_are_told_apart(channels):
     values = description.describe(plain_problem(pixels, box_hole((40, 40), 4, 4, 6, 6)))
     assert abs(int(values[30, 30, 1]) - values[30, 10, 1]) > 32 * 2 * 6
     assert not values[4:10, 4:10].any()
+
+
+@pytest.mark.parametrize(
+    ("far", "rim", "is_bridged"),
+    [((130, 50), (110, 50), True), ((130, 57), (110, 57), False), ((130, 59.2), (110, 56), True)],
+    ids=["in line", "passing each other", "on one arc"],
+)
+def test_edges_that_pass_each_other_are_not_bridged(far, rim, is_bridged):
+    ends = np.array([(10, 50), far], float), np.array([(30, 50), rim], float)
+    level = staged((140, 100))[1].level
+    assert len(bridges._paired(Edges(level, *ends, np.array([True, False])))[0]) == is_bridged

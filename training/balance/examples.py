@@ -48,5 +48,6 @@ def _hole(shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:
     angles = np.linspace(0, 2 * np.pi, 200)
     radii = 1 + sum(rng.normal(0, 0.13 / k**0.5) * np.cos(k * angles + rng.uniform(0, 7)) for k in range(2, 6))
     sizes = np.sqrt(hole.size * rng.uniform(0.015, 0.08) / np.pi) * np.exp(rng.normal(0, 0.25) * np.array([1, -1]))
-    cv2.fillPoly(hole, [np.int32(middle * shape[::-1] + sizes * (radii * [np.cos(angles), np.sin(angles)]).T)], 1)
+    outline = sizes * np.column_stack([radii * np.cos(angles), radii * np.sin(angles)])
+    cv2.fillPoly(hole, [np.int32(middle * shape[::-1] + outline)], 1)
     return hole > 0

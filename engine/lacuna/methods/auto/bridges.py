@@ -19,6 +19,7 @@ from .levels import Level
 _LEAST_SEEN = 0.12  # each end's length, as a share of the gap
 _MOST_TURN = 0.1  # radians between an end and the bridge
 _LEAST_TURN, _WOBBLE = 0.025, 1.5  # but a long end may turn only by so many radians, plus so many pixels of its length
+_LEAST_MISS, _MISS = 2.0, 0.03  # pixels, plus this share of the gap
 _ALIKE = 0.25  # of their contrast: the most by which two ends' common side differs
 _MOST_BRIDGES = 24
 _HALF_WIDTH = 3.0
@@ -28,13 +29,16 @@ _WEIGHT = 0.8
 def drawn(pyramid: list[Level], edges: Edges, problem: Problem) -> list[Level]:
     """The levels, with hints along the bridges. At full size there are none: they would wipe out what crosses them."""
     bridges, lone = _paired(edges)
-    bridges = np.concatenate([bridges, piers.of(lone, bridges)]) * edges.level.step
+    runs, stands = piers.of(lone, bridges)
+    is_pier, bridges = np.append(np.zeros(len(bridges), bool), stands), np.concatenate([bridges, runs])
+    bridges *= edges.level.step
     if (guides := problem.guides) is not None:  # an edge with a guide on it goes where that says
         middles = bridges.reshape(-1, 2, 2, 2).mean(axis=2)
-        bridges = bridges[~interpolation.at(morphology.widened(guides != 0, NEAR_RIM), middles).any(axis=1)]
+        is_free = ~interpolation.at(morphology.widened(guides != 0, NEAR_RIM), middles).any(axis=1)
+        bridges, is_pier = bridges[is_free], is_pier[is_free]
     if not len(bridges):
         return pyramid
-    hinted = [_draw(level, bridges / level.step) for level in pyramid[:-1]] + pyramid[-1:]
+    hinted = [_draw(level, bridges / level.step, is_pier) for level in pyramid[:-1]] + pyramid[-1:]
     if problem.trace is not None and len(hinted) > 1:
         problem.trace.add("map", "Straight edges, drawn on", hinted[-2].known[..., 0] / STEPS_PER_LEVEL)
     return hinted
@@ -49,6 +53,9 @@ def _paired(edges: Edges) -> tuple[np.ndarray, Edges]:
     spans = np.maximum(np.hypot(gaps[..., 0], gaps[..., 1]), 1e-6)
     turns = np.arccos(np.clip(np.einsum("ik,ijk->ij", edges.ways, gaps) / (lengths * spans), -1, 1))
     fits = (lengths >= _LEAST_SEEN * spans) & (turns < np.minimum(_LEAST_TURN + _WOBBLE / lengths, _MOST_TURN))
+    # Two edges that run past each other, each on the same hand, are two things: a window's side, and another's below.
+    asides = np.einsum("ik,ijk->ij", edges.normals, gaps)
+    fits &= (asides * asides.T <= 0) | (np.minimum(abs(asides), abs(asides.T)) < _LEAST_MISS + _MISS * spans)
     pairs, is_lone = np.argwhere(np.triu(fits & fits.T)), np.ones(len(spans), bool)
     pairs, bridges = pairs[_may_be_one(*map(edges.only, pairs.T))], list[list[np.ndarray]]()
     for first, second in pairs[np.argsort(np.maximum(turns, turns.T)[tuple(pairs.T)], kind="stable")]:
@@ -65,13 +72,13 @@ def _may_be_one(first: Edges, second: Edges) -> np.ndarray:
     return (first.hands != second.hands) | (np.linalg.norm(own - other, axis=2).min(axis=0) < _ALIKE * contrast)
 
 
-def _draw(level: Level, bridges: np.ndarray) -> Level:
+def _draw(level: Level, bridges: np.ndarray, are_piers: np.ndarray) -> Level:
     free = level.hole if level.hints is None else level.hole & (level.hints[..., 0] == 0)
     places = np.argwhere(free) + np.array([level.box.top, level.box.left])
     sums, weights = np.zeros((len(places), 4), np.float32), np.zeros(len(places), np.float32)
     bridged = np.zeros(len(places), bool)  # piers come last, and give way
     offsets = np.arange(-_HALF_WIDTH, _HALF_WIDTH + 0.1, 0.25)
-    for far, start, end, other_far in bridges:
+    for (far, start, end, other_far), is_pier in zip(bridges, are_piers, strict=True):
         span = max(np.hypot(*(end - start)), 1e-6)
         way = (end - start) / span
         normal = way[::-1] * [1, -1]
@@ -79,7 +86,6 @@ def _draw(level: Level, bridges: np.ndarray) -> Level:
         near = np.flatnonzero((np.abs(across) < _HALF_WIDTH) & (along >= 0) & (along <= 1))
         rows = np.rint(4 * (across[near] + _HALF_WIDTH)).astype(int)
         first = _profile(level, start, far, normal * offsets[:, None])
-        is_pier = (far == other_far).all()
         last = first if is_pier else _profile(level, end, other_far, normal * offsets[:, None])
         cuts = first[rows] + (last[rows] - first[rows]) * along[near, None]
         fading = 1 - (across[near] / _HALF_WIDTH) ** 2

@@ -28,10 +28,7 @@ def complete(problem: Problem, shunned: np.ndarray | None = None) -> np.ndarray:
         shunned = np.pad(shunned, [(0, problem.shape[0] - shape[0]), (0, problem.shape[1] - shape[1])])
     first, *others = EFFORTS[problem.quality]
     others = [] if not others or problem.is_thin else others[: _RIVALS_PIXELS // np.count_nonzero(problem.hole)]
-    if others:
-        filled = _best_of(problem, [first, *others], shunned, shape)
-    else:
-        filled = _filled(problem, first, shunned, shape)
+    filled = _best_of(problem, [first, *others], shunned, shape) if others else _filled(problem, first, shunned, shape)
     return (balance.kept(problem, filled) if first.balances else filled)[: shape[0], : shape[1]]
 
 

@@ -18,12 +18,12 @@ _UNLIKE = 0.4  # of its contrast; a glimpse differs by less
 _STEPS = np.linspace(0.2, _TO_GLIMPSE, 400)
 
 
-def of(lone: Edges, bridges: np.ndarray) -> np.ndarray:
-    """As bridges. One that does not fade has the same far end twice."""
+def of(lone: Edges, bridges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """As bridges, and which of them stand on their one end alone. The others fade into what lies beyond."""
     level = lone.level
     count = min(np.count_nonzero(lone.lengths * min(np.sqrt(level.step), 2) >= _LEAST_LENGTH), _MOST_PIERS)
     if not count:
-        return np.empty((0, 4, 2))
+        return np.empty((0, 4, 2)), np.empty(0, bool)
     long = lone.only(np.argsort(-lone.lengths, kind="stable")[:count])
     room = _to_rim(long)
     reach = np.minimum(room, _TO_CROSSING)
@@ -36,7 +36,7 @@ def of(lone: Edges, bridges: np.ndarray) -> np.ndarray:
     reaches[fades] = room[fades]
     ends = long.rim + long.ways * reaches[:, None] + aside * is_glimpsed[:, None]
     other_far = np.where(fades[:, None], ends + long.ways / 4, long.far)
-    return np.stack([long.far, long.rim, ends, other_far], axis=1)[reaches > 0]
+    return np.stack([long.far, long.rim, ends, other_far], axis=1)[reaches > 0], ~fades[reaches > 0]
 
 
 def _to_rim(edges: Edges) -> np.ndarray:
