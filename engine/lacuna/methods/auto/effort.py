@@ -9,7 +9,7 @@ class Effort:
 
     starts: int = 4
     rounds: int = 4  # on each coarse level
-    last_rounds: int = 2  # at full size
+    last_rounds: int = 3  # at full size
     tries: int = 4  # random sources for each patch in each round
     spacing: tuple[int, ...] = (10_000, 600_000, 2_000_000)  # the largest holes whose patches lie 1, 2 and 3 apart
     thorough: bool = True  # whether it looks for twins and bridges
@@ -25,7 +25,7 @@ EFFORTS = {
     "draft": (Effort(1, last_rounds=1, tries=3, spacing=(3000, 12_000, 27_000), thorough=False, balances=False),),
     "normal": (Effort(),),
     "best": (
-        Effort(rounds=5, last_rounds=3, tries=5, spacing=(10_000, 2_000_000, 6_000_000)),
+        Effort(rounds=5, tries=5, spacing=(10_000, 2_000_000, 6_000_000)),
         replace(_RIVAL, pull=0.5, carries=False),
         replace(_RIVAL, pull=0.3, remote_factor=4.0),
         replace(_RIVAL, carries=False, remote_factor=4.0),
