@@ -6,7 +6,6 @@ import pytest
 from lacuna.compute.simd import PATCH
 from lacuna.methods.auto import atlas, bridges, description, patches, quilt, render, search, views, vote
 from lacuna.methods.auto.edges import Edges
-from lacuna.methods.auto.effort import Effort
 from lacuna.methods.auto.plan import Plan
 from lacuna.methods.auto.stage import _WINDOW
 from lacuna.patches import features
@@ -17,7 +16,7 @@ from .patch_scenes import box_hole, grain, plain_problem, windows_at
 def staged(shape=(56, 64), hole=(22, 25, 12, 14), contrast=25):
     """A problem, its stage at full size, and random matches."""
     problem = plain_problem(128 + grain((*shape, 3), blur=2, contrast=contrast), box_hole(shape, *hole))
-    plan = Plan(problem, Effort())
+    plan = Plan(problem)
     stage = plan.stage(plan.pyramid[-1], [views.PLAIN])
     return problem, stage, patches.at_random(stage.patches, stage.atlas, problem.rng)
 

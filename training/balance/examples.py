@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from typing import NamedTuple
+from unittest.mock import patch
 
 import cv2
 import numpy as np
 
 import lacuna
 from lacuna.methods.auto import balance
-from lacuna.methods.auto.effort import EFFORTS, Effort
 from lacuna.pixels.box import Box
 
 _SIDES = (400, 800)  # the photographs' shorter side is reduced to between these
@@ -22,7 +22,6 @@ class Example(NamedTuple):
 
 
 def filled(photographs: list[np.ndarray], rng: np.random.Generator) -> Iterator[Example]:
-    EFFORTS["normal"] = (Effort(balances=False),)
     large = [each for each in photographs if min(each.shape[:2]) >= _SIDES[0]]
     while True:
         truth = large[rng.integers(len(large))]
@@ -31,7 +30,9 @@ def filled(photographs: list[np.ndarray], rng: np.random.Generator) -> Iterator[
         hole = _hole(truth.shape[:2], rng)
         if truth[hole].std(axis=0).max() > _BLANK:
             box = Box.around(hole).grown(balance.MARGIN, hole.shape).slices
-            yield Example(*(each[box].copy() for each in (truth, lacuna.fill(truth, hole), hole)))
+            with patch.object(balance, "kept", lambda problem, filled: filled):
+                fill = lacuna.fill(truth, hole)
+            yield Example(*(each[box].copy() for each in (truth, fill, hole)))
 
 
 def _hole(shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:

@@ -13,7 +13,7 @@ from lacuna.problem import Problem
 
 from . import atlas, foreign, levels, rules, views
 from .courses import Courses
-from .effort import Effort
+from .effort import EFFORTS
 from .levels import Level
 from .patches import Matches
 from .stage import Stage
@@ -23,11 +23,11 @@ _LEAST_USE = 0.01  # the share of the matches below which a view is dropped
 
 
 class Plan:
-    def __init__(self, problem: Problem, effort: Effort, shunned: np.ndarray | None = None) -> None:
-        self.problem, self.effort = problem, effort
+    def __init__(self, problem: Problem, shunned: np.ndarray | None = None) -> None:
+        self.problem, self.effort = problem, EFFORTS[problem.quality]
         self.views = [views.PLAIN, *views.chosen(problem.steering, True)]
         self.finest, self.shuns_foreign = levels.finest(problem, shunned), False
-        self._rules, self._shunned = rules.of(problem, float(self.finest.depth.max()), effort.remote_factor), shunned
+        self._rules, self._shunned = rules.of(problem, float(self.finest.depth.max())), shunned
         self.courses: Courses | None = None
 
     @cached_property
@@ -65,7 +65,7 @@ class Plan:
         """Match and vote in turn. If `lined`, the lines across the hole hold the first half of the rounds to them."""
         rounds = self.effort.last_rounds if stage.level.step == 1 and stage.guess is None else self.effort.rounds
         for number in range(rounds):
-            stage.refine(matches, rng, number, self.effort.tries, lined and number < rounds / 2, self.effort.pull)
+            stage.refine(matches, rng, number, self.effort.tries, lined and number < rounds / 2)
             progress((number + 1) / rounds)
 
     def descend(

@@ -14,7 +14,7 @@ _LEAST_SHOWN, _LEAST_ROWS = 0.5, 0.9  # sources for each pixel of a deep hole; t
 _TOLERANCE, _SMOOTH_TOLERANCE, _FORCED_TOLERANCE = 3.0, 10.0, 30.0  # levels
 
 
-def of(problem: Problem, depth: float, remote_factor: float) -> Rules:
+def of(problem: Problem, depth: float) -> Rules:
     """At full size."""
     direction, wish = problem.steering.direction, problem.steering.adapt_color
     return Rules(
@@ -22,7 +22,7 @@ def of(problem: Problem, depth: float, remote_factor: float) -> Rules:
         off_row=_vast_off_row(problem) if direction == "any" else _OFF_COURSE * (direction == "horizontal"),
         off_column=_OFF_COURSE * (direction == "vertical"),
         changed=0.15,
-        remote_factor=remote_factor,
+        remote_factor=1.5,
         remote_cost=30.0 * STEPS_PER_LEVEL**2,
         tolerance=(_TOLERANCE if wish is None else _FORCED_TOLERANCE * wish) * STEPS_PER_LEVEL,
         smooth_tolerance=_SMOOTH_TOLERANCE * (wish is None) * STEPS_PER_LEVEL,

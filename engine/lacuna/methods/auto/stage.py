@@ -20,7 +20,6 @@ _CONFIDENCE_DECAY = 1.15  # a patch's weight falls by this factor with each pixe
 _DEEPEST = 30  # pixels; deeper patches all have the same confidence
 _WINDOW = vote.bell(4.0)
 _LINES_PULL = 0.45
-_SHADE_SIGMA = 6.0  # at full size
 _PATCHES_PER_JOB = 1200
 
 
@@ -77,14 +76,9 @@ class Stage:
         threads.each(lambda rows: vote.gather(*voters, rows, voted), vote.bands(len(hole), self.patches))
         return voted
 
-    def refine(
-        self, matches: Matches, rng: np.random.Generator, number: int, tries: int, lined: bool, pull: float = 0.0
-    ) -> None:
-        """One round. If `lined`, the estimate is drawn toward the lines across the hole; by `pull`, its shades are."""
+    def refine(self, matches: Matches, rng: np.random.Generator, number: int, tries: int, lined: bool) -> None:
+        """One round. If `lined`, the estimate is drawn toward the lines across the hole."""
         values = self.estimate(matches)
-        if pull and self.guess is not None and self.level.step > 1:
-            gap = cv2.GaussianBlur(self.guess - values, (0, 0), max(_SHADE_SIGMA / self.level.step, 1))
-            values[..., :3] += np.rint(pull * gap[..., :3] * self.level.hole[..., None]).astype(np.int16)
         if lined and self.guess is not None:
             values = cv2.addWeighted(values, 1 - _LINES_PULL, self.guess, _LINES_PULL, 0, dtype=cv2.CV_16S)
         self.sweep(self._target(self._hints.applied(values)), matches, rng, number, tries)

@@ -43,7 +43,7 @@ def choose(plan: Plan, problem: Problem) -> tuple[Plan, Stage, Matches]:
     winner = _contest(strict, stages, problem.during(0.2, 0.9))
     if twin is not None and twin[0].level.step >= winner[0].level.step:
         twin = plan.descend(*twin, winner[0].level.step, problem.during(0.9, 1))
-        if residual(*twin) < _TWIN_MARGIN * residual(*winner):
+        if _residual(*twin) < _TWIN_MARGIN * _residual(*winner):
             return plan, *twin
     return strict, *winner
 
@@ -62,7 +62,7 @@ def _has_blank_rim(level: Level) -> bool:
     return bool(rim[:, :3].std(axis=0).max() < _BLANK * features.STEPS_PER_LEVEL)
 
 
-def residual(stage: Stage, matches: Matches) -> float:
+def _residual(stage: Stage, matches: Matches) -> float:
     """How ill the patches agree with each other and with the rim. A twin's remoteness is not held against it."""
     return float(np.average(stage.residuals(matches), weights=stage.confidence))
 
@@ -115,7 +115,7 @@ def _contest_stages(plan: Plan) -> tuple[Plan, list[Stage]]:
         if (straight := edges.find(plan.pyramid)) is not None:
             plan.pyramid = bridges.drawn(plan.pyramid, straight, problem)
             plan.courses = courses.of(straight, problem.trace) if is_plain else None
-        if is_plain and plan.effort.carries:
+        if is_plain:
             plan.pyramid = carrying.drawn(plan.pyramid, problem.trace)
     shallow = [level for level in plan.pyramid if level.depth.max() <= _CONTEST_DEPTH and not level.hole.all()]
     early = [level for level in shallow if level.step > 1] or plan.pyramid[:1]
