@@ -12,7 +12,7 @@ from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
 from . import grain, kriging, palette, patchwork, polar
-from .structure import flats, repeats, stripes, strokes, vanishing
+from .structure import flats, lifting, repeats, stripes, strokes, vanishing
 from .structure.view import View
 
 _ENOUGH_PATCHES = 0.46  # the share of the pixels among thin holes at which a whole patch begins
@@ -65,13 +65,14 @@ def _structure_first(problem: Problem) -> np.ndarray:
         return polar.complete(replace(problem, steering=steering), patchwork.complete)
     if pattern is not None:
         lines = [stroke for stroke in lines if not repeats.explains(pattern, problem, stroke)]
-    ground, shunned = strokes.lifted(problem, lines) if lines else (problem, None)
-    ground = flats.laid(ground) if pattern is None else repeats.laid(ground, pattern, shunned)
+    ground, shunned = lifting.lifted(problem, lines) if lines else (problem, None)
+    if ground.hole.any():  # a bold outline can cover all of it
+        ground = flats.laid(ground) if pattern is None else repeats.laid(ground, pattern, shunned)
     filled = ground.pixels
     if ground.hole.any():
         filled = grain.kept(ground, patchwork.complete(ground.during(0.05, 1), shunned))
     if lines:
-        strokes.lay(filled, lines, problem)
+        lifting.lay(filled, lines, problem)
     return filled
 
 

@@ -154,18 +154,8 @@ def _curves(ends: list[_End], hole: np.ndarray, labels: np.ndarray) -> list[np.n
     length, paired = float(np.hypot(*Box.around(hole).shape)), {number for join in pairs for number in join[:2]}
     loose = [joins.smoothed(end.track, -length - 4, max(length, 24)) for n, end in enumerate(ends) if n not in paired]
     loose = [curve[: int(length) + 10][::-1] for curve in loose]
-    stops = [_stop(curve, curves, loose) for curve in loose]
+    stops = [joins.stop(curve, curves, loose) for curve in loose]
     return curves + [curve[: stop + 1] for curve, stop in zip(loose, stops, strict=True)]
-
-
-def _stop(curve: np.ndarray, joined: list[np.ndarray], loose: list[np.ndarray]) -> int:
-    """The point at which a loose edge first meets another."""
-    for others in (joined, [other for other in loose if other is not curve]):
-        if others:
-            gaps = np.linalg.norm(curve[:, None] - np.concatenate(others), axis=2).min(axis=1)
-            if (gaps < 0.8).any():
-                return int(np.argmax(gaps < 0.8)) + 2
-    return len(curve)
 
 
 def _regions(curves: list[np.ndarray], hole: np.ndarray, labels: np.ndarray, fine: int) -> np.ndarray | None:

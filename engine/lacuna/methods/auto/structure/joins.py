@@ -44,6 +44,21 @@ def paired(tracks: list[np.ndarray], alike: Callable[[int, int], bool], suits: C
     return joins
 
 
+def stop(curve: np.ndarray, joined: list[np.ndarray], loose: list[np.ndarray]) -> int:
+    """The point at which a loose curve first meets another."""
+    meetings = [pairs[0, 0] for pairs in _touching(curve, joined)]
+    if not meetings:  # two that run into each other head on meet halfway
+        others = [other for other in loose if other is not curve]
+        meetings = [pairs[pairs.max(axis=1).argmin(), 0] for pairs in _touching(curve, others)]
+    return int(min(meetings)) + 2 if meetings else len(curve)
+
+
+def _touching(curve: np.ndarray, others: list[np.ndarray]) -> list[np.ndarray]:
+    """For each other curve that it touches, N×2 numbers of their points there."""
+    found = (np.argwhere(np.linalg.norm(curve[:, None] - other, axis=2) < 0.8) for other in others)
+    return [pairs for pairs in found if len(pairs)]
+
+
 def heading(track: np.ndarray, length: float = 16) -> np.ndarray:
     """The unit vector in which a track runs into the hole."""
     near = _first(track, length)

@@ -20,9 +20,12 @@ _IRREGULAR = 0.4  # the most that a place differs from its repeats, in its own v
 _LEAST_RIM = 0.25  # so much of the rim must be regular
 _LEAST_SHOWN = 0.35  # and the rim must have so much of the pattern's contrast
 _MOST_MISFIT = 0.3  # of a piece at the rim, in the pattern's variances
+_ROUNDING = 0.6  # levels; the steps of a smooth gradient repeat too
 _RIM, _PROBES = 6, 500
 _MOST_OFFERS, _MOST_PIECES = 700, 16
 _FEATHER = 5.0
+_WAYS = np.array([(1, 0), (0, 1), (1, 1), (1, -1)])
+_MOST_CROSSED = 12  # periods
 
 
 class Pattern(NamedTuple):
@@ -33,25 +36,28 @@ class Pattern(NamedTuple):
 def find(problem: Problem, view: View, points: list[Point]) -> Pattern | None:
     if (lattice := planes.find(view, points)) is None or not 2 < lattice.period < max(view.hole.shape):
         return None
-    regular, rim = _regular(view, lattice), morphology.widened(view.hole, 4) & view.known
+    (regular, rows), rim = _regular(view, lattice), morphology.widened(view.hole, 4) & view.known
     if not rim.any() or regular[rim].mean() < _LEAST_RIM:
+        return None
+    if np.percentile(np.abs(view.detail[regular]), 90) < _ROUNDING:
         return None
     touching = view.detail[morphology.widened(view.hole, 2) & view.known]
     if not len(touching) or np.ptp(touching) < _LEAST_SHOWN * np.ptp(view.detail[regular]):
         return None  # as between lines of text: the pattern ends before the hole
-    regular = np.where(view.known, regular, interpolation.spread(regular.astype(np.float32), view.known) > 0.5)
+    among = interpolation.spread(regular.astype(np.float32), view.known) > 0.5
+    regular = np.where(view.known, regular, among & ~_crossed(view, lattice, rows & ~regular))
     regular &= lattice.nearness(np.moveaxis(np.indices(regular.shape), 0, 2)) > planes.FARTHEST
     whole = np.zeros(problem.shape, bool)
     whole[view.box.slices] = regular.repeat(view.step, 0).repeat(view.step, 1)
     return Pattern(Lattice(view.in_problem(lattice.origin), lattice.unit * view.step, lattice.terms), whole)
 
 
-def _regular(view: View, lattice: Lattice) -> np.ndarray:
-    """Where the picture has the pattern's contrast, and is like its repeats in two directions."""
+def _regular(view: View, lattice: Lattice) -> tuple[np.ndarray, np.ndarray]:
+    """Where the picture has the pattern's contrast, and is like its repeats in two ways; and where in each way."""
     places, sigma = np.moveaxis(np.indices(view.hole.shape, np.float32), 0, 2), max(lattice.period / 4, 4.0)
     soft = interpolation.blurred(view.detail, view.known, 0.9)
     variance, misfits = interpolation.blurred(soft**2, view.known, sigma), []
-    for periods in np.array([(1, 0), (0, 1), (1, 1), (1, -1)]):
+    for periods in _WAYS:
         each_way = []
         for ys, xs in (np.moveaxis(lattice.moved(places, way * periods).astype(np.float32), 2, 0) for way in (1, -1)):
             seen = (cv2.remap(np.float32(view.known), xs, ys, cv2.INTER_LINEAR) > 0.99) & view.known
@@ -59,7 +65,25 @@ def _regular(view: View, lattice: Lattice) -> np.ndarray:
             each_way.append(np.where(morphology.widened(seen, round(sigma / 2)), squares, np.inf))
         misfits.append(np.minimum(*each_way))
     repeating = (np.sort(misfits, axis=0)[1] < _IRREGULAR * variance) & view.known
-    return repeating & (variance > 0.1 * np.median(variance[repeating])) if repeating.any() else repeating
+    if repeating.any():
+        repeating &= variance > 0.1 * np.median(variance[repeating])
+    return repeating, np.less(misfits, _IRREGULAR * variance) & view.known
+
+
+def _crossed(view: View, lattice: Lattice, bands: np.ndarray) -> np.ndarray:
+    """Where the hole hides something that repeats one way only, and shows on both sides: a beam across a wall."""
+    crossed, places = np.zeros_like(view.hole), np.argwhere(view.hole)
+    for periods, band in zip(_WAYS, bands, strict=True):
+        hidden = places
+        for way in (1, -1):
+            landings = lattice.moved(hidden, way * periods)
+            for _ in range(_MOST_CROSSED):
+                if not (onward := interpolation.at(view.hole, landings)).any():
+                    break
+                landings[onward] = lattice.moved(landings[onward], way * periods)
+            hidden = hidden[interpolation.at(band, landings)]
+        crossed[tuple(hidden.T)] = True
+    return morphology.widened(crossed, round(2 * _FEATHER / view.step))  # no piece reaches closer to it
 
 
 def explains(pattern: Pattern, problem: Problem, stroke: Stroke) -> bool:
@@ -118,11 +142,12 @@ def _offers(problem: Problem, lattice: Lattice, sources: np.ndarray, rim: np.nda
     periods = periods[np.argsort(distances, kind="stable")[1 : np.count_nonzero(distances < 1.5 * reach)]]
     periods = periods[np.unique(np.geomspace(1, max(len(periods), 1), _MOST_OFFERS).astype(int) - 1)[: len(periods)]]
     moved = lattice.moved(rim, periods[:, None])
-    soft = interpolation.blurred(problem.pixels[..., 0], problem.sources, 0.9)
+    soft = interpolation.blurred(np.ascontiguousarray(problem.pixels[..., :3]), problem.sources, 0.9)
     own, seen = soft[tuple(rim.T)], _marked(sources, moved)
-    gaps, counts = (_at(soft, moved) - own) * seen, np.maximum(seen.sum(axis=1), 1)
+    gaps, counts = (_at(soft, moved) - own) * seen[..., None], np.maximum(seen.sum(axis=1), 1)
     # A difference in light is mended later, and counts for less.
-    misfits = ((gaps**2).sum(axis=1) / counts - 0.9 * (gaps.sum(axis=1) / counts) ** 2) / (own.var() + 1e-3)
+    squares = np.square(gaps).sum(axis=(1, 2)) - 0.9 * np.square(gaps.sum(axis=1)).sum(axis=1) / counts
+    misfits = squares / (counts * (own.var(axis=0).sum() + 1e-3))
     fits = (misfits < _MOST_MISFIT) & (counts > len(rim) / 8)
     there = lattice.moved(middle, periods)
     enlarged = np.maximum(lattice.nearness(middle) / np.maximum(lattice.nearness(there), 1e-3), 1)
@@ -137,7 +162,7 @@ def _tone(gaps: np.ndarray, overlap: np.ndarray) -> np.ndarray | float:
 
 def _at(plane: np.ndarray, places: np.ndarray, how: int = cv2.INTER_LINEAR) -> np.ndarray:
     ys, xs = (np.atleast_2d(np.float32(places[..., axis])) for axis in (0, 1))
-    return cv2.remap(np.ascontiguousarray(plane), xs, ys, how).reshape(places.shape[:-1])
+    return cv2.remap(np.ascontiguousarray(plane), xs, ys, how).reshape(places.shape[:-1] + plane.shape[2:])
 
 
 def _marked(marks: np.ndarray, places: np.ndarray) -> np.ndarray:

@@ -7,6 +7,7 @@ from lacuna.pixels.box import Box
 from lacuna.problem import Problem, warp
 
 from . import joins, tracking
+from .ends import End
 
 REACH, FINE = 14, 4  # a section reaches so many pixels each way, with so many values for each
 SOFT_EDGE = 2.5  # pixels beside a stroke that may hold some of it
@@ -16,8 +17,12 @@ _LENGTH = 45  # of the track that is measured
 _STANDING_OUT, _BOLD = 4.0, 40.0  # a stroke's contrast is so many times its ground's unrest, or so many levels
 
 
-def measured(problem: Problem, track: np.ndarray, width: float) -> np.ndarray | None:
-    """Premultiplied channels, then opacity, along the track's normal. None unless it stands out from its ground."""
+def measured(problem: Problem, end: End) -> np.ndarray | None:
+    """Cuts along the track's normal: premultiplied channels, then opacity. None unless it stands out from its ground.
+
+    One cut serves for an even stroke. A grainy one has one for each pixel of a length, to be laid in turn.
+    """
+    track, width = end.track, end.width
     curve = joins.smoothed(track, 0, _LENGTH)
     if len(curve) < 8:
         return None
@@ -37,8 +42,16 @@ def measured(problem: Problem, track: np.ndarray, width: float) -> np.ndarray | 
     least = np.clip(_STANDING_OUT * unrest, tracking.LEAST_CONTRAST, _BOLD)
     if np.linalg.norm(grounds - color, axis=1).min() < least or (grounds[0] - color) @ (grounds[1] - color) < 0:
         return None
-    opacity = _opacity(section, grounds[(_ACROSS > 0).astype(int)], edge)[:, None]
-    return np.column_stack([color * opacity, opacity]).astype(np.float32)
+    ground = grounds[(_ACROSS > 0).astype(int)]
+    opacity = _grain(cuts[whole], color, ground, edge) if end.is_grainy else _opacity(section, ground, edge)[None]
+    return (opacity[..., None] * np.append(color, 1)).astype(np.float32)
+
+
+def _grain(cuts: np.ndarray, color: np.ndarray, ground: np.ndarray, edge: float) -> np.ndarray:
+    """Each cut's opacity, there and back. It is over 1 where the stroke is stronger than its usual colour."""
+    full = color - ground
+    opacity = ((cuts - ground) * full).sum(axis=2) / np.square(full).sum(axis=1)
+    return np.vstack([opacity, opacity[::-1]]) * np.clip(edge - np.abs(_ACROSS), 0, 1)
 
 
 def _opacity(section: np.ndarray, ground: np.ndarray, edge: float) -> np.ndarray:
