@@ -23,6 +23,7 @@ STAGES = {
         ("lattice.py", "find"),
         ("foreign.py", "of"),
         ("edges.py", "find"),
+        ("bridges.py", "of"),
         ("bridges.py", "drawn"),
         ("courses.py", "of"),
         ("carrying.py", "drawn"),

@@ -1,5 +1,7 @@
 """What is drawn or built goes on across the hole, and nothing comes in that does not belong."""
 
+from importlib.resources import files
+
 import cv2
 import numpy as np
 import pytest
@@ -266,7 +268,7 @@ def test_in_a_vast_hole_each_height_keeps_what_grows_there():
     ys = np.indices(shape)[0][..., None]
     truth = np.where(ys < 170, rough(shape, (90, 110, 70), 20), rough(shape, (125, 95, 70), 20, 1))
     hole = rectangle(shape, 130, 12, 254, 330)
-    assert np.mean(np.diff(filled(truth, hole)[195:, 12:342, :2].astype(int)) < 0) > 0.95
+    assert np.mean(np.diff(filled(truth, hole)[195:, 12:342, :2].astype(int)) < 0) > 0.99
 
 
 @pytest.mark.parametrize("shape", ["gable", "pole"])
@@ -285,3 +287,18 @@ def test_a_floors_edges_meet_in_the_rooms_corner():
     walls = rough(SHAPE, (215, 210, 190), 4) * np.where(XS < 150, 1, 0.8)[..., None]
     truth = cv2.GaussianBlur(np.where(is_floor[..., None], rough(SHAPE, (170, 95, 65), 12, 2), walls), (0, 0), 0.6)
     assert np.mean((redness(filled(as_bytes(truth), hole)) > 60)[hole] != is_floor[hole]) < 0.03
+
+
+def test_a_beam_across_a_pierced_wall_runs_on():
+    shape = (300, 480)
+    ys, xs = np.indices(shape)
+    wall = np.where((np.abs(xs % 48 - 24) + np.abs(ys % 26 - 13) < 13) & (ys % 26 > 2), 20, 235)
+    beam = np.select([(ys > 180) & (ys < 200), (ys >= 200) & (ys < 208)], [205, 40], wall)
+    truth, hole = as_bytes(beam + 3 * noise(shape)), rectangle(shape, 110, 190, 150, 100)
+    assert np.mean(error(filled(truth, hole), truth, hole & (np.abs(ys - 195) < 15)) > 60) < 0.01
+    assert "pattern" in stages(truth, hole)
+
+
+def test_the_samples_launch_pad_does_not_grow_into_the_sky():
+    photo, mask = (np.array(Image.open(files("lacuna") / "sample" / name)) for name in ("photo.jpg", "mask.png"))
+    assert np.mean(redness(lacuna.fill(photo, mask))[398:405, 300:335] > 60) < 0.05

@@ -3,9 +3,24 @@
 import numpy as np
 import pytest
 
+from lacuna.compute.multigrid import unknowns
 from lacuna.compute.simd import PATCH
-from lacuna.methods.auto import atlas, bridges, description, patches, quilt, render, search, views, vote
+from lacuna.methods.auto import (
+    atlas,
+    bridges,
+    description,
+    flow,
+    foreign,
+    levels,
+    patches,
+    quilt,
+    render,
+    search,
+    views,
+    vote,
+)
 from lacuna.methods.auto.edges import Edges
+from lacuna.methods.auto.grain import kept
 from lacuna.methods.auto.plan import Plan
 from lacuna.methods.auto.stage import _WINDOW
 from lacuna.patches import features
@@ -140,4 +155,39 @@ def test_colours_far_from_zero_are_told_apart(channels):
 def test_edges_that_pass_each_other_are_not_bridged(far, rim, is_bridged):
     ends = np.array([(10, 50), far], float), np.array([(30, 50), rim], float)
     level = staged((140, 100))[1].level
-    assert len(bridges._paired(Edges(level, *ends, np.array([True, False])))[0]) == is_bridged
+    assert len(bridges.paired(Edges(level, *ends, np.array([True, False])))[0]) == is_bridged
+
+
+def test_an_edges_mixed_pixels_are_not_foreign_though_the_rim_shows_few_of_them():
+    ys, xs = np.indices((200, 240))
+    cover = np.clip(ys - 100 + 0.5 * np.clip(np.abs(xs - 120) - 30, 0, None), 0, 1)[..., None]
+    pixels = np.float32([120, -40, 30]) + np.float32([20, 80, -60]) * cover
+    pixels[170:180, 20:30] = 250, 0, 0
+    marks = foreign.of(levels.finest(plain_problem(pixels, box_hole((200, 240), 80, 100, 40, 40)), None))
+    assert marks[175, 25] and not marks[:150, 5:-5].any()
+
+
+def test_a_flow_is_doubted_where_it_comes_out_as_another_colour():
+    ys, xs = np.indices((80, 140))
+    hole, stripes = box_hole((80, 140), 20, 45, 40, 50), 200 * np.sin(ys / 2)
+
+    def belief(tint):
+        return flow.carry(np.float32(np.dstack([700 + stripes, tint * (xs > 70), 0 * xs, 0 * xs + 40])), hole)[40, 70]
+
+    assert belief(600) < 0.3 and belief(0) > 0.7
+
+
+@pytest.mark.parametrize(("tint", "is_mended"), [(0, True), (60, False)])
+def test_fine_marks_are_not_laid_over_an_edge_between_colours_of_one_lightness(tint, is_mended):
+    hole, pixels = box_hole((260, 260), 100, 100, 60, 60), np.zeros((260, 260, 3), np.float32)
+    pixels[..., 0], pixels[130:, :, 1] = 128 + grain((260, 260), contrast=4) * np.where(hole, 0.5, 1), tint
+    assert (kept(plain_problem(pixels, hole), pixels.copy()) != pixels).any() == is_mended
+
+
+@pytest.mark.parametrize(("step", "has_edges", "is_seam"), [(60, True, False), (15, True, True), (60, False, True)])
+def test_a_cliff_between_pieces_is_an_outline_if_the_fill_has_edges_elsewhere(step, has_edges, is_seam):
+    hole, votes = np.ones((20, 20), bool), np.zeros((20, 20, 3, 4), np.float32)
+    votes[10:, :, 0, 0] = step
+    edgy = box_hole((20, 20), 0, 0, 2, 2) & has_edges
+    excess = render._excess(votes, np.zeros((20, 20, 4), np.float32), hole, ~hole, edgy, *unknowns(hole))
+    assert np.abs(excess).max() == pytest.approx(step * is_seam, abs=0.2)

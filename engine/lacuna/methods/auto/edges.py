@@ -16,6 +16,8 @@ _LEAST_DEPTH = 14  # patches alone carry a line across a shallower hole
 _MARGIN = 48
 _LEAST_LENGTH = 8.0
 _MOST_EDGES = 120  # of each hand
+_ALIKE = 0.25  # of their contrast: the most by which two ends' common side differs
+_MOST_PAIRS = 24
 _SIDE = 2.0  # pixels from an edge, at which its colours are read
 
 
@@ -41,6 +43,23 @@ class Edges(NamedTuple):
 
     def only(self, chosen: np.ndarray) -> "Edges":
         return Edges(self.level, self.far[chosen], self.rim[chosen], self.hands[chosen])
+
+    def may_be_one(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        """Whether their bright sides agree, or one side's colour: a pole is darker than sky, and lighter than grass."""
+        sides = self.sides()
+        contrasts = np.linalg.norm(sides[0] - sides[1], axis=1)
+        change = np.linalg.norm(sides[:, first] - sides[::-1, second], axis=2).min(axis=0)
+        least = np.minimum(contrasts[first], contrasts[second])
+        return (self.hands[first] != self.hands[second]) | (change < _ALIKE * least)
+
+    def matched(self, pairs: np.ndarray, costs: np.ndarray) -> tuple[list[int], np.ndarray]:
+        """The numbers of the cheapest of N×2 pairs that share no edge, and which edges are in none of them."""
+        chosen, is_lone = list[int](), np.ones(len(self.far), bool)
+        for number in np.argsort(costs, kind="stable"):
+            if is_lone[pairs[number]].all() and len(chosen) < _MOST_PAIRS:
+                is_lone[pairs[number]] = False
+                chosen.append(number)
+        return chosen, is_lone
 
     def sides(self, places: np.ndarray | None = None) -> np.ndarray:
         """2×…×N×3: the colours on each hand, at …×N×2 places or else along the edges."""

@@ -18,7 +18,8 @@ _LEAST_SHARE = 0.18  # of the hole
 _STEP = 1.5
 _OUTSIDE = -2  # the end of a flow that leaves the picture
 _CALM = 2 * STEPS_PER_LEVEL  # texture energy
-_FORKING = 25  # by how many times their texture energy the two ends may differ
+_FORKING, _CALM_FORKING = 4, 25  # by how many times their texture energy the two ends may differ
+_NEAR = 5  # steps from the rim, within which even a doubtful flow is believed
 _LONGEST_LOOSE = 8  # steps of a flow with one end
 _STRAIGHT = 0.85  # the cosine of the most that a flow turns: a column must not bend into a beam
 
@@ -85,9 +86,13 @@ def _trace(
                 weights[y, x] = min(clear_a * share + clear_b * (1 - share), 2 * clarity[y, x])
                 if min(a, b) == _OUTSIDE:  # nothing on the other side says that it runs on
                     weights[y, x] *= max(1 - min(to_a, to_b) / _LONGEST_LOOSE, 0)
-                elif min(a, b) >= 0:
-                    # Stripes may fork, but a smooth colour that comes out as another has not flowed there.
+                elif min(a, b) < 0:  # it runs into lines of another direction
+                    weights[y, x] /= 1 + min(to_a, to_b) / _NEAR
+                else:  # stripes may fork, but a colour that comes out as quite another has not flowed there
                     gap = load(values, a) - load(values, b)
                     energy = min(values[a // width, a % width, 3], values[b // width, b % width, 3])
-                    doubts[y, x] = 1 - 1 / (1 + (total(gap * gap) / (_FORKING * (energy + STEPS_PER_LEVEL)) ** 2) ** 2)
-                    doubts[y, x] *= energy < _CALM
+                    unlike = total(gap * gap) / (energy + STEPS_PER_LEVEL) ** 2
+                    if energy < _CALM:
+                        doubts[y, x] = 1 - 1 / (1 + (unlike / _CALM_FORKING**2) ** 2)
+                    else:
+                        weights[y, x] /= 1 + unlike / _FORKING**2 * min(min(to_a, to_b) / _NEAR, 1)

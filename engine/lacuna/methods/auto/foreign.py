@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 
 from lacuna.compute import threads
-from lacuna.compute.kernels import tight
-from lacuna.compute.simd import PATCH
+from lacuna.compute.kernels import kernel, tight
+from lacuna.compute.simd import PATCH, colors_and_energy, load, total
 from lacuna.patches.features import STEPS_PER_LEVEL
 from lacuna.pixels import morphology
 
@@ -31,10 +31,25 @@ def of(level: Level) -> np.ndarray | None:
     sharpest, foreign = _SHARPER * float(rim[:, 3].max()) + _LEAST_ENERGY, np.empty_like(level.sources)
     threads.by_rows(lambda rows: _mark(level.values[rows], called, sharpest, foreign[rows]), foreign.shape)
     foreign[level.box.slices] &= ~level.hole
-    foreign = morphology.widened(foreign, _HALO)
+    foreign = morphology.widened(_without_mixes(level.values, foreign), _HALO)
     foreign[level.box.slices] &= ~(level.hole | ring)
     left = np.count_nonzero(morphology.patch_corners(level.sources & ~foreign, PATCH))
     return foreign if foreign.any() and left >= max(_LEAST_PATCHES, int(np.count_nonzero(level.hole)) // 8) else None
+
+
+@kernel
+def _without_mixes(values: np.ndarray, foreign: np.ndarray) -> np.ndarray:
+    """An edge between two welcome colours is welcome, though the rim shows only a few of its mixed pixels."""
+    (height, width), kept, marks = foreign.shape, foreign.copy(), foreign.ravel()
+    for y in range(_HALO, height - _HALO):
+        for x in range(_HALO, width - _HALO):
+            pixel = y * width + x
+            for step in (_HALO, _HALO * width):
+                if marks[pixel] and not (marks[pixel - step] or marks[pixel + step]):
+                    own = load(values, pixel)
+                    rises = (own - load(values, pixel - step)) * (load(values, pixel + step) - own)
+                    kept[y, x] &= total(rises * colors_and_energy(1, 0)) <= 0
+    return kept
 
 
 @tight

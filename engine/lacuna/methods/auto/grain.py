@@ -28,7 +28,7 @@ def kept(problem: Problem, filled: np.ndarray) -> np.ndarray:
     if own.area > _LARGEST:
         return filled
     near = own.grown(_BAND, problem.shape).slices
-    wanted = _even_strength(filled[near][..., :1], problem.hole[near], problem.sources[near])
+    wanted = _even_strength(filled[near], problem.hole[near], problem.sources[near])
     if wanted is None:
         return filled
     box = own.grown(max(own.shape) + _BAND, problem.shape)
@@ -50,12 +50,17 @@ def _marks(pixels: np.ndarray, hole: np.ndarray) -> tuple[np.ndarray, np.ndarray
     return (pixels - shading) / light, light
 
 
-def _even_strength(grey: np.ndarray, hole: np.ndarray, sources: np.ndarray) -> float | None:
+def _power(detail: np.ndarray) -> np.ndarray:
+    """In all channels: an edge between two colours of one lightness is no fine mark."""
+    return np.einsum("yxc,yxc->yx", detail, detail)
+
+
+def _even_strength(pixels: np.ndarray, hole: np.ndarray, sources: np.ndarray) -> float | None:
     """The strength of the marks round the hole, if they are even, have no direction, and the fill lacks some."""
-    detail, band = _marks(grey, hole)[0][..., 0], morphology.widened(hole, _BAND) & sources
+    detail, band = _marks(pixels[..., :1], hole)[0][..., 0], morphology.widened(hole, _BAND) & sources
     if np.count_nonzero(band) < 500 or not detail[hole].std() / _ENOUGH < detail[band].std() < _STRONGEST:
         return None
-    local = np.sqrt(interpolation.blurred(detail**2, band, 12.0))
+    local = np.sqrt(interpolation.blurred(_power(_marks(pixels, hole)[0]), band, 12.0))
     soft = cv2.GaussianBlur(detail, (0, 0), 1.0)
     slopes = (cv2.Sobel(soft, -1, 1, 0) + 1j * cv2.Sobel(soft, -1, 0, 1)) ** 2
     along, across, power = (
@@ -72,7 +77,7 @@ def _piece(detail: np.ndarray, sources: np.ndarray, hole: np.ndarray, wanted: fl
     shape = np.float32(hole / np.count_nonzero(hole))
     barred, squares, fourths = (
         cv2.matchTemplate(np.float32(each), shape, cv2.TM_CCORR)
-        for each in (morphology.widened(~sources, 2), detail[..., 0] ** 2, (detail[..., 0] / wanted) ** 4)
+        for each in (morphology.widened(~sources, 2), detail[..., 0] ** 2, (_power(detail) / wanted**2) ** 2)
     )
     strengths = np.sqrt(np.maximum(squares, 1e-6))
     # A piece with one thing in it has a large fourth power.

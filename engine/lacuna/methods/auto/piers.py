@@ -5,6 +5,7 @@ import numpy as np
 from lacuna.pixels.interpolation import at
 
 from .edges import Edges
+from .spans import Span
 
 _LEAST_LENGTH = 44  # pixels that it must show at full size; at a quarter of that or less, half as many
 _LEAST_FADING = 55  # a longer one that nothing ends fades out toward the far rim, as a wake does
@@ -15,15 +16,15 @@ _STRONGER = 1.5  # one that is so many times longer is not ended by the other
 _BUSY = 0.4  # a rim can end it if it has this share of the edge's texture energy
 _BEYOND, _AIM = 2.0, 0.015  # a glimpse is sought so many pixels past the rim, and this share of the way to each side
 _UNLIKE = 0.4  # of its contrast; a glimpse differs by less
+_ARC_PIECES = 4
 _STEPS = np.linspace(0.2, _TO_GLIMPSE, 400)
 
 
-def of(lone: Edges, bridges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """As bridges, and which of them stand on their one end alone. The others fade into what lies beyond."""
+def of(lone: Edges, bridges: list[Span]) -> list[Span]:
     level = lone.level
     count = min(np.count_nonzero(lone.lengths * min(np.sqrt(level.step), 2) >= _LEAST_LENGTH), _MOST_PIERS)
     if not count:
-        return np.empty((0, 4, 2)), np.empty(0, bool)
+        return []
     long = lone.only(np.argsort(-lone.lengths, kind="stable")[:count])
     room = _to_rim(long)
     reach = np.minimum(room, _TO_CROSSING)
@@ -36,7 +37,8 @@ def of(lone: Edges, bridges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     reaches[fades] = room[fades]
     ends = long.rim + long.ways * reaches[:, None] + aside * is_glimpsed[:, None]
     other_far = np.where(fades[:, None], ends + long.ways / 4, long.far)
-    return np.stack([long.far, long.rim, ends, other_far], axis=1)[reaches > 0], ~fades[reaches > 0]
+    points = np.stack([long.far, long.rim, ends, other_far], axis=1)
+    return [Span(points[each], kind="fading pier" if fades[each] else "pier") for each in np.flatnonzero(reaches)]
 
 
 def _to_rim(edges: Edges) -> np.ndarray:
@@ -63,11 +65,13 @@ def _could_end(edges: Edges, beyond: np.ndarray) -> np.ndarray:
     return (at(energy, beyond) > _BUSY * at(energy, (edges.far + edges.rim) / 2)) | ~_is_in(beyond, energy.shape)
 
 
-def _to_crossings(edges: Edges, room: np.ndarray, bridges: np.ndarray) -> np.ndarray:
+def _to_crossings(edges: Edges, room: np.ndarray, bridges: list[Span]) -> np.ndarray:
     """`room`, cut short where an edge meets a bridge or another edge. The nearest meetings come first."""
-    starts = np.concatenate([edges.rim, bridges[:, 1]])
-    ways = np.concatenate([edges.ways, bridges[:, 2] - bridges[:, 1]])
-    reaches, lengths, across = np.append(room, np.ones(len(bridges))), np.hypot(*ways.T), ways[:, ::-1] * [1, -1]
+    curves = [each.curve(_ARC_PIECES if any(each.turns) else 1) for each in bridges]
+    starts = np.concatenate([edges.rim, *(curve[:-1] for curve in curves)])
+    ways = np.concatenate([edges.ways, *(np.diff(curve, axis=0) for curve in curves)])
+    reaches = np.append(room, np.ones(len(ways) - len(room)))
+    lengths, across = np.hypot(*ways.T), ways[:, ::-1] * [1, -1]
     turns, gaps = (ways[:, None] * across).sum(axis=2), ((starts - starts[:, None]) * across).sum(axis=2)
     crossing = np.abs(turns) > _CROSSING * np.outer(lengths, lengths)
     # How far each runs to each other's line.

@@ -16,6 +16,7 @@ from .courses import Courses
 from .effort import EFFORTS
 from .levels import Level
 from .patches import Matches
+from .spans import Span
 from .stage import Stage
 from .views import View
 
@@ -29,6 +30,7 @@ class Plan:
         self.finest, self.shuns_foreign = levels.finest(problem, shunned), False
         self._rules, self._shunned = rules.of(problem, float(self.finest.depth.max())), shunned
         self.courses: Courses | None = None
+        self.arcs: list[Span] = []
 
     @cached_property
     def pyramid(self) -> list[Level]:

@@ -27,6 +27,7 @@ _LEAST_BLEED = 3.0
 _TOLERANCE = 0.3  # the solver's last step, in levels; the error left is a sixth of that
 _EDGE = 12.0  # levels; among edges, a larger step between two pieces is one more, and no seam
 _EDGE_REACH = 20
+_CLIFF = 20.0  # so is a step this large further from them: an outline runs on there, of which no patch shows the slant
 _REVIVAL = 1.08  # matching picks patches a little calmer than the rest
 _RIM_SHARE = 0.5
 _GRAIN = 24.0  # in levels; rougher than this it is structure, and a disagreement there is better left soft
@@ -174,7 +175,7 @@ def _excess(
 ) -> np.ndarray:
     """Gives the hole of `filled` its voted colours. Returns how far each one's steps then exceed the voted ones."""
     height, width = hole.shape
-    excess = np.empty((len(ys), 4), np.float32)
+    excess, cliff = np.empty((len(ys), 4), np.float32), _CLIFF if edgy.any() else np.inf
     for i in range(len(ys)):
         here, summed = ys[i] * width + xs[i], splat(0)
         for down, right in STEPS:
@@ -184,7 +185,8 @@ def _excess(
                 wanted = load(votes, 3 * min(here, there) + (2 if down else 1)) * (down + right)
                 gap = (load(votes, 3 * there) if hole[y, x] else load(filled, there)) - load(votes, 3 * here) - wanted
                 if hole[y, x]:
-                    summed += gap * (1 / (1 + (edgy[y, x] & edgy[ys[i], xs[i]]) * (total(gap * gap) / _EDGE**2) ** 2))
+                    is_edge = (edgy[y, x] & edgy[ys[i], xs[i]]) | (total(gap * gap) > cliff * cliff)
+                    summed += gap * (1 / (1 + is_edge * (total(gap * gap) / _EDGE**2) ** 2))
                 else:
                     summed += gap * (seams.smoothed_share(total(gap * gap)) if doubted[y, x] else 1)
         store(excess, i, summed)

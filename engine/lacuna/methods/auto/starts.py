@@ -12,10 +12,11 @@ from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
-from . import bridges, carrying, courses, edges, lattice, levels, patches, quilt, rules, views
+from . import bridges, carrying, courses, edges, lattice, levels, patches, quilt, rules, spans, views
 from .levels import Level
 from .patches import Matches
 from .plan import Plan
+from .spans import Span
 from .stage import Stage
 
 _CONTEST_DEPTH = 28.0  # tries are compared on the finest level where the hole is no deeper
@@ -43,9 +44,17 @@ def choose(plan: Plan, problem: Problem) -> tuple[Plan, Stage, Matches]:
     winner = _contest(strict, stages, problem.during(0.2, 0.9))
     if twin is not None and twin[0].level.step >= winner[0].level.step:
         twin = plan.descend(*twin, winner[0].level.step, problem.during(0.9, 1))
-        if _residual(*twin) < _TWIN_MARGIN * _residual(*winner):
+        if _residual(*twin) < _TWIN_MARGIN * _residual(*winner) and _follows(strict.arcs, winner[0].level, twin):
             return plan, *twin
     return strict, *winner
+
+
+def _follows(arcs: list[Span], hinted: Level, twin: Start) -> bool:
+    """An outline's rim is found again all along that outline, but it goes on differently there."""
+    if not arcs or hinted.step == 1:
+        return True
+    estimate = twin[0].estimate(twin[1])
+    return any(spans.is_shown(arc, hinted, estimate) for arc in arcs)
 
 
 def _recurrences(plan: Plan) -> tuple[Start | None, Start | None]:
@@ -112,8 +121,10 @@ def _contest_stages(plan: Plan) -> tuple[Plan, list[Stage]]:
     plan, problem = plan.without_foreign(), plan.problem
     if plan.effort.thorough and problem.steering.direction == "any" and problem.sketched is None:
         is_plain = len(plan.views) == 1 and problem.guides is None
-        if (straight := edges.find(plan.pyramid)) is not None:
-            plan.pyramid = bridges.drawn(plan.pyramid, straight, problem)
+        if (entering := edges.find(plan.pyramid)) is not None:
+            found, straight = bridges.of(entering)
+            plan.pyramid = bridges.drawn(plan.pyramid, found, problem)
+            plan.arcs = [span for span in found if any(span.turns)]
             plan.courses = courses.of(straight, problem.trace) if is_plain else None
         if is_plain:
             plan.pyramid = carrying.drawn(plan.pyramid, problem.trace)
