@@ -67,6 +67,11 @@ def _works(engine: Path) -> bool:
     return True
 
 
+def download_model(engine: Path) -> None:
+    print("Downloading the layout model (448 MB)...", flush=True)
+    run(environment.program(engine, "lacuna"), "model", failure="All else works without it.", shown=("Licence",))
+
+
 def fill_sample(project: Path, engine: Path, folder: Path) -> tuple[Path, Path]:
     """Remove an object from the sample photograph. Returns the pictures before and after."""
     sample = project / "engine/lacuna/sample"

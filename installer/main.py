@@ -39,7 +39,7 @@ def main(words: list[str] | None = None, machine: Machine | None = None, project
     return 1
 
 
-def install(machine: Machine, found: list[Editor], project: Path, extras: list[str]) -> int:
+def install(machine: Machine, found: list[Editor], project: Path, asked_for: list[str]) -> int:
     usable = [editor for editor in found if not editor.too_old]
     if machine.environ.get("SUDO_USER"):
         _asked("With sudo, Lacuna is installed for root and not for you. Press Ctrl-C and leave it out, or else Enter.")
@@ -47,7 +47,7 @@ def install(machine: Machine, found: list[Editor], project: Path, extras: list[s
     _offer_gimp_its_first_start(usable)
     ledger = Ledger(machine.data_folder)
     ledger.record.plugins = [folder for folder in ledger.record.plugins if Path(folder).is_dir()]
-    extras = sorted({*extras, *ledger.record.extras})
+    extras = sorted({*asked_for, *ledger.record.extras})
     is_first = not machine.data_folder.exists()
     ledger.make_folder(machine.data_folder)
     try:
@@ -70,6 +70,14 @@ def install(machine: Machine, found: list[Editor], project: Path, extras: list[s
     if complete:  # else a plug-in may still be using an older engine
         for kept in {main_engine, *engines.values()}:
             engine.remove_others(kept)
+    if "model" in asked_for:  # an upgrade must not bring back one that the user has deleted
+        try:
+            engine.download_model(main_engine)
+            report.append("Layout model: installed, for the best quality")
+        except InstallError as error:
+            print(error, file=sys.stderr)
+            report.append("Layout model: NOT installed. The reason is above.")
+            complete = False
     before, after = engine.fill_sample(project, main_engine, machine.data_folder)
     report += [*_missing_editors(found), f"A first fill:\n  before: {before}\n  after:  {after}"]
     print("", "Lacuna is installed." if complete else "Lacuna is installed only in part.", *report, sep="\n")
@@ -161,8 +169,8 @@ def _parser() -> argparse.ArgumentParser:
         dest="extras",
         action="append",
         default=[],
-        choices=("heic", "exr", "cluster"),
-        help="also install support for HEIC files, for OpenEXR files, or for batches on a Dask cluster",
+        choices=("heic", "exr", "cluster", "model"),
+        help="also install support for HEIC files, OpenEXR files or a Dask cluster, or download the layout model",
     )
     for flag, text in (
         ("--gimp-folder", "GIMP profile (it holds plug-ins)"),

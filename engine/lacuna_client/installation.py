@@ -35,6 +35,12 @@ class Machine:
         return self.folder("XDG_DATA_HOME", ".local/share") / "lacuna"
 
 
+def engine_data_folder() -> Path:
+    """The folder that the running engine was installed into, or else the usual one."""
+    above = Path(sys.prefix).parent
+    return above if (above / RECORD_NAME).is_file() else Machine().data_folder
+
+
 @dataclass
 class Record:
     """What was installed, for `--uninstall`, an upgrade and `lacuna doctor`."""

@@ -68,7 +68,7 @@ class FillOptions(Options):
         "choice",
         "normal",
         "Quality",
-        "Better quality takes longer.",
+        "Better quality takes longer. The best also asks the layout model, if you have installed it.",
         choices={"draft": "Draft", "normal": "Normal", "best": "Best"},
     )
     grow: int = _length(0, "Grow selection", "Widens the selection first, to take in an object's halo.", high=1000)

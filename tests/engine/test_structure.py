@@ -21,9 +21,9 @@ def filled(truth, hole, **options):
     return lacuna.fill(damaged(truth, hole), hole, **options)
 
 
-def stages(truth, hole):
+def stages(truth, hole, **options):
     trace = Trace()
-    completion.run(request_for(damaged(truth, hole), hole, trace=trace))
+    completion.run(request_for(damaged(truth, hole), hole, trace=trace, **options))
     return " ".join(title for _, title, _ in trace.panels)
 
 

@@ -18,7 +18,7 @@ def plugin(computer, monkeypatch):
     """An installed plug-in whose engine is this checkout."""
     computer.has("usr/bin/gimp-3.0")
     computer.install()
-    monkeypatch.setattr("lacuna.cli.doctor.Machine", lambda: computer.machine)
+    monkeypatch.setattr("lacuna_client.installation.Machine", lambda: computer.machine)
     folder = computer.home / ".config/GIMP/3.0/plug-ins/lacuna-fill"
     (python,) = computer.machine.data_folder.glob("engine-*/bin/python")
     assert json.loads((folder / "engine.json").read_text())["python"] == str(python)

@@ -12,15 +12,15 @@ from importlib import metadata
 from pathlib import Path
 
 import lacuna
-from lacuna_client import process
+from lacuna_client import model_file, process
 from lacuna_client.errors import LacunaError, known_cause
-from lacuna_client.installation import RECORD_NAME, Machine, Record
+from lacuna_client.installation import Record, engine_data_folder
 from lacuna_client.probe import probe
 
 from .terminal import printable
 
 _LIBRARIES = ("numpy", "numba", "opencv-python-headless", "PyMaxflow", "pillow", "tifffile", "imagecodecs")
-_OPTIONAL = ("pillow-heif", "OpenEXR", "distributed")
+_OPTIONAL = ("pillow-heif", "OpenEXR", "distributed", "huggingface-hub")
 
 
 def doctor(arguments: Namespace) -> int:
@@ -35,8 +35,9 @@ def doctor(arguments: Namespace) -> int:
         ("Self-test", _self_test),
     ]
     if not arguments.engine_only:
-        data_folder = _data_folder()
+        data_folder = engine_data_folder()
         _show("Data", str(data_folder))
+        checks.append(("Model", _model))
         plugins = [Path(folder) for folder in Record.load(data_folder).plugins]
         checks += [("Plug-in", partial(_check_plugin, folder)) for folder in plugins]
         if not plugins:
@@ -67,10 +68,12 @@ def _versions(names: tuple[str, ...]) -> str:
     return ", ".join(f"{name} {version(name)}" for name in names)
 
 
-def _data_folder() -> Path:
-    """The folder that this engine was installed into, or else the usual one."""
-    above = Path(sys.prefix).parent
-    return above if (above / RECORD_NAME).is_file() else Machine().data_folder
+def _model() -> str:
+    if (path := model_file.installed()) is None:
+        return "none: `lacuna model` downloads one, with which the best quality completes shapes better"
+    if not model_file.is_intact(path):
+        raise model_file.damaged(path)
+    return f"ok: {path}"
 
 
 def _threads() -> str:

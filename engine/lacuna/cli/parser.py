@@ -75,6 +75,7 @@ def parser() -> argparse.ArgumentParser:
         if task.command:
             _single(add(task.name, task.command, "single"), task)
     _batch(add("batch", "Fill or mend every picture in a folder. Run again, it does only what is missing.", "batch"))
+    add("model", "Download the layout model (448 MB), with which the best quality completes shapes better.", "model")
     _doctor(add("doctor", "Show versions and folders, and test the engine and the plug-ins.", "doctor"))
     return top
 

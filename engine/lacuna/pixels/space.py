@@ -54,13 +54,7 @@ class Space:
 
     @property
     def _basis(self) -> np.ndarray:
-        """Rows: the colours' mean, then their differences. Squared distance is the colours' mean squared one."""
-        count = self.layout.colors
-        if self.layout.color_model == "lab":
-            return np.eye(count)
-        basis = np.cos(np.pi * np.outer(np.arange(count), np.arange(count) + 0.5) / count) * np.sqrt(2) / count
-        basis[0] = 1 / count
-        return basis
+        return np.eye(self.layout.colors) if self.layout.color_model == "lab" else basis(self.layout.colors)
 
     def encode(self, picture: np.ndarray, usable: np.ndarray) -> np.ndarray:
         """Working pixels of an H×W×C picture; zero where not `usable`."""
@@ -108,6 +102,13 @@ class Space:
         span, white = self.high - self.low, nominal_white(self.dtype)
         low, high = self.low - span, self.high + span
         return np.where(self.low >= 0, low.clip(0), low), np.where(self.high <= white, high.clip(None, white), high)
+
+
+def basis(count: int) -> np.ndarray:
+    """Rows: the colours' mean, then their differences. Squared distance is the colours' mean squared one."""
+    rows = np.cos(np.pi * np.outer(np.arange(count), np.arange(count) + 0.5) / count) * np.sqrt(2) / count
+    rows[0] = 1 / count
+    return rows
 
 
 def _extremes(pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

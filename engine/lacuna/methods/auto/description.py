@@ -7,6 +7,7 @@ from lacuna.compute import threads
 from lacuna.compute.kernels import kernel, tight
 from lacuna.compute.simd import FEATURE_LIMIT, clamp, colors_and_energy, load, splat, store
 from lacuna.patches import features
+from lacuna.pixels import space
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
@@ -20,6 +21,11 @@ def colors_of(values: np.ndarray, problem: Problem) -> np.ndarray:
     """The three colours that `describe` began with."""
     zeros, gains = _tuning(problem)
     return (values / gains + zeros)[..., :3]
+
+
+def from_rgb() -> np.ndarray:
+    """The matrix that gives an RGB picture's first three features. Its inverse shows any picture in false colours."""
+    return space.basis(3) * np.array([[1], [_COLOR_WEIGHT], [_COLOR_WEIGHT]]) * features.STEPS_PER_LEVEL
 
 
 def _tuning(problem: Problem) -> tuple[np.ndarray, np.ndarray]:

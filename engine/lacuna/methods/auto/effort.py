@@ -11,10 +11,19 @@ class Effort:
     tries: int  # random sources for each patch in each round
     spacing: tuple[int, int, int]  # the largest holes, on one level, whose patches lie 1, 2 and 3 pixels apart
     thorough: bool  # whether it looks for twins and bridges, and balances the detail
+    asks_model: bool = False  # for the layout, if the user has installed one
 
 
 EFFORTS = {
     "draft": Effort(starts=1, rounds=4, last_rounds=1, tries=3, spacing=(3000, 12_000, 27_000), thorough=False),
     "normal": Effort(starts=4, rounds=4, last_rounds=3, tries=4, spacing=(10_000, 600_000, 2_000_000), thorough=True),
-    "best": Effort(starts=8, rounds=5, last_rounds=3, tries=5, spacing=(10_000, 2_000_000, 6_000_000), thorough=True),
+    "best": Effort(
+        starts=8,
+        rounds=6,
+        last_rounds=4,
+        tries=5,
+        spacing=(10_000, 2_000_000, 6_000_000),
+        thorough=True,
+        asks_model=True,
+    ),
 }

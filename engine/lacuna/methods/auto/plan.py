@@ -11,11 +11,13 @@ from lacuna.compute.simd import PATCH
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
-from . import atlas, foreign, levels, rules, views
+from . import atlas, foreign, levels, lines, rules, views
 from .courses import Courses
 from .effort import EFFORTS
+from .layout import Layout
 from .levels import Level
 from .patches import Matches
+from .pull import Pull
 from .spans import Span
 from .stage import Stage
 from .views import View
@@ -31,6 +33,7 @@ class Plan:
         self._rules, self._shunned = rules.of(problem, float(self.finest.depth.max())), shunned
         self.courses: Courses | None = None
         self.arcs: list[Span] = []
+        self.layout: Layout | None = None
 
     @cached_property
     def pyramid(self) -> list[Level]:
@@ -52,9 +55,13 @@ class Plan:
         )
         return plan
 
-    def stage(self, level: Level, seen: list[View], with_lines: bool = False) -> Stage:
+    def stage(self, level: Level, seen: list[View], with_guess: bool = False) -> Stage:
         stride = 1 + int(np.searchsorted(self.effort.spacing, np.count_nonzero(level.hole)))
-        return Stage(level, seen, stride, self._rules, self.problem.steering.direction, self.courses, with_lines)
+        pull, guess = None if self.layout is None else Pull(self.layout, level), None
+        if with_guess:
+            direction = self.problem.steering.direction
+            guess = lines.carry(level, direction) if self.layout is None else self.layout.on(level).astype(np.float32)
+        return Stage(level, seen, stride, self._rules, self.courses, guess, pull)
 
     def refine(
         self,

@@ -7,11 +7,12 @@ from lacuna.compute import threads
 from lacuna.compute.simd import FULL_WEIGHT, PATCH
 from lacuna.pixels import morphology
 
-from . import atlas, lines, patches, search, vote
+from . import atlas, patches, search, vote
 from .courses import Courses
 from .hints import Hints
 from .levels import Level
 from .patches import Matches
+from .pull import Pull
 from .search import Rules, Target
 from .views import View
 
@@ -32,9 +33,9 @@ class Stage:
         views: list[View],
         stride: int,
         rules: Rules,
-        direction: str,
         courses: Courses | None,
-        with_lines: bool,
+        guess: np.ndarray | None,
+        pull: Pull | None,
     ) -> None:
         self.level, self.views = level, views
         self.atlas, self.patches = atlas.lay_out(level, views), patches.covering(level, stride)
@@ -52,7 +53,7 @@ class Stage:
         self.normals = np.zeros(self.patches.places.shape, np.float32)
         if courses is not None:
             self.normals = courses.at((self.patches.places + level.box[:2] + PATCH // 2) * level.step)
-        self.guess = lines.carry(level, direction) if with_lines else None
+        self.guess, self._pull = guess, pull
 
     def patch_means(self, values: np.ndarray) -> np.ndarray:
         return cv2.blur(values, (PATCH, PATCH), anchor=(0, 0))[tuple(self.patches.places.T)]
@@ -77,10 +78,12 @@ class Stage:
         return voted
 
     def refine(self, matches: Matches, rng: np.random.Generator, number: int, tries: int, lined: bool) -> None:
-        """One round. If `lined`, the estimate is drawn toward the lines across the hole."""
+        """One round. If `lined`, the estimate is drawn toward the guess."""
         values = self.estimate(matches)
         if lined and self.guess is not None:
             values = cv2.addWeighted(values, 1 - _LINES_PULL, self.guess, _LINES_PULL, 0, dtype=cv2.CV_16S)
+        if self._pull is not None:
+            values = self._pull.applied(values)
         self.sweep(self._target(self._hints.applied(values)), matches, rng, number, tries)
 
     def sweep(self, target: Target, matches: Matches, rng: np.random.Generator, number: int, tries: int) -> None:

@@ -12,7 +12,7 @@ from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
-from . import bridges, carrying, courses, edges, lattice, levels, patches, quilt, rules, spans, views
+from . import bridges, carrying, courses, edges, lattice, layout, levels, patches, quilt, rules, spans, views
 from .levels import Level
 from .patches import Matches
 from .plan import Plan
@@ -128,6 +128,8 @@ def _contest_stages(plan: Plan) -> tuple[Plan, list[Stage]]:
             plan.courses = courses.of(straight, problem.trace) if is_plain else None
         if is_plain:
             plan.pyramid = carrying.drawn(plan.pyramid, problem.trace)
+        if plan.effort.asks_model and problem.guides is None:
+            plan.layout = layout.of(plan.pyramid, problem)
     shallow = [level for level in plan.pyramid if level.depth.max() <= _CONTEST_DEPTH and not level.hole.all()]
     early = [level for level in shallow if level.step > 1] or plan.pyramid[:1]
 
@@ -147,7 +149,7 @@ def _contest(plan: Plan, stages: list[Stage], problem: Problem) -> Start:
     numbered, progress = list(enumerate(problem.rng.spawn(count))), problem.during(0, 0.5).progress
     tries = sorted(threads.in_batches(lambda job: _begun(plan, heats, *job), numbered, at_once, progress), key=_energy)
     if problem.trace is not None:
-        if last.guess is not None:
+        if last.guess is not None and plan.layout is None:
             problem.trace.add("map", "Edges carried across the hole", last.guess[..., 0] / features.STEPS_PER_LEVEL)
         problem.trace.add("curve", "Energy of each start; the least go on", list(map(_energy, tries)))
     if heats[-1] is not last:

@@ -1,0 +1,35 @@
+"""Drawing an estimate of the hole toward the layout. Only its shading moves, and its detail stays."""
+
+import cv2
+import numpy as np
+
+from lacuna.compute.simd import FEATURE_LIMIT
+from lacuna.patches.features import STEPS_PER_LEVEL
+
+from .layout import Layout
+from .levels import Level
+
+_SHARE = 0.9  # of the gap, in each round
+_DEPTH, _SIGMA = 12, 1.5  # the gap is measured at a size where the hole is this deep, and is blurred so much there
+_SLIGHT, _SLIGHT_IN_TEXTURE = 5.0, 0.3  # a gap of so many levels, plus this share of the texture energy, counts half
+
+
+class Pull:
+    def __init__(self, layout: Layout, level: Level) -> None:
+        reduction = max(1, int(level.depth.max() / _DEPTH))
+        self._size = tuple(-(-side // reduction) for side in level.hole.shape[::-1])
+        self._sigma = _SIGMA * max(1, float(level.depth.max()) / _DEPTH / reduction)
+        self._wanted, self._hole = self._reduced(layout.on(level)), level.hole.view(np.uint8)
+
+    def applied(self, values: np.ndarray) -> np.ndarray:
+        """Change `values`, the level's box. The model cannot guess a texture's own blotches, so those may stay."""
+        gap = cv2.GaussianBlur(self._wanted - self._reduced(values), (0, 0), self._sigma)
+        gap[..., 3] = 0
+        slight = _SLIGHT * STEPS_PER_LEVEL + _SLIGHT_IN_TEXTURE * self._wanted[..., 3]
+        squares = np.einsum("yxc,yxc->yx", gap, gap)
+        shift = np.rint(gap * (_SHARE * squares / (squares + slight**2))[..., None]).astype(np.int16)
+        cv2.add(values, cv2.resize(shift, self._hole.shape[::-1]), values, self._hole)
+        return values.clip(-FEATURE_LIMIT, FEATURE_LIMIT, out=values)
+
+    def _reduced(self, values: np.ndarray) -> np.ndarray:
+        return cv2.resize(values, self._size, interpolation=cv2.INTER_AREA).astype(np.float32)

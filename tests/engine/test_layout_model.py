@@ -1,0 +1,134 @@
+"""The best quality with the layout model: first with a stand-in whose guess is known, then with the real weights."""
+
+import os
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from threadpoolctl import threadpool_limits
+
+import lacuna
+from lacuna.cli.main import main
+from lacuna.compute import threads
+from lacuna.methods.auto import autoencoder
+from lacuna_client import model_file
+
+from .pictures import as_bytes, damaged, disc, error, grain, noise, rectangle, rough
+from .test_structure import filled, stages
+
+SHAPE = (300, 340)
+RED, GREY = (150, 50, 40), (150, 150, 135)
+SHUTTER = rectangle(SHAPE, 60, 190, 180, 70)
+WALL = np.where(SHUTTER[..., None], rough(SHAPE, RED, 5), rough(SHAPE, GREY, 10, 1))
+HOLE = disc(SHAPE, 150, 160, 50)
+
+
+def red_share(picture, where):
+    return np.mean(picture[where, 0] > picture[where, 1].astype(int) + 50)
+
+
+@pytest.fixture
+def stand_in(monkeypatch):
+    """It guesses red everywhere, and keeps the questions."""
+    asked = []
+
+    def guesses(path, questions):
+        asked.extend(questions)
+        return [np.full_like(rgb, RED) for rgb, _ in questions]
+
+    monkeypatch.setattr(model_file, "installed", Path)
+    monkeypatch.setattr(autoencoder, "guesses", guesses)
+    return asked
+
+
+def test_the_fill_follows_the_guess_and_has_the_pictures_own_grain(stand_in):
+    middle, fill = disc(SHAPE, 150, 150, 22), filled(WALL, HOLE, quality="best")
+    assert red_share(fill, middle) > 0.95
+    assert grain(fill, middle) == pytest.approx(grain(WALL, rectangle(SHAPE, 80, 205, 140, 40)), rel=0.4)
+    assert red_share(filled(WALL, HOLE), middle) == 0
+
+
+def test_the_model_is_shown_the_pictures_own_colours_round_the_hole(stand_in):
+    assert "layout model" in stages(WALL, HOLE, quality="best")
+    for rgb, shown in stand_in:
+        assert not shown[6:8, 6:8].any() and 0.3 < shown.mean() < 0.7
+        assert rgb[:40, :40].mean(axis=(0, 1)) == pytest.approx(GREY, abs=2)
+        assert rgb[90:130, 170:190].mean(axis=(0, 1)) == pytest.approx(RED, abs=2)
+
+
+@pytest.mark.parametrize(
+    ("hole", "options"),
+    [
+        (HOLE, {"quality": "normal"}),
+        (HOLE, {"quality": "best", "direction": "vertical"}),
+        (disc(SHAPE, 150, 190, 6), {"quality": "best"}),
+    ],
+    ids=["normal", "steered", "speck"],
+)
+def test_other_fills_do_not_ask_it(stand_in, hole, options):
+    filled(WALL, hole, **options)
+    assert not stand_in
+
+
+def test_a_damaged_model_is_named_and_spoils_no_other_quality(tmp_path, monkeypatch):
+    monkeypatch.setenv("LACUNA_MODELS", str(tmp_path))
+    model_file.place().write_bytes(b"cut short")
+    with pytest.raises(lacuna.LacunaError, match=r"vit-mae-base.* is damaged: run `lacuna model`"):
+        filled(WALL, HOLE, quality="best")
+    assert red_share(filled(WALL, HOLE), HOLE & SHUTTER) > 0.9
+
+
+@pytest.fixture
+def real(monkeypatch, capsys):
+    if os.environ.get("LACUNA_TEST_MODEL") != "1":
+        pytest.skip("it downloads the layout model (448 MB): set LACUNA_TEST_MODEL=1")
+    monkeypatch.setenv("LACUNA_MODELS", str(Path(sys.prefix) / "models"))
+    code, said = main(["model"]), capsys.readouterr().err
+    if "could not be downloaded" in said:
+        pytest.skip(said)
+    assert code == 0, said
+
+
+def test_the_real_network_completes_a_shape_from_its_other_cells(real):
+    shape = (autoencoder.SIDE, autoencoder.SIDE)
+    truth = np.where(disc(shape, 120, 120, 70)[..., None], np.float32(RED), np.float32(GREY))
+    hidden = rectangle(shape, 32, 32, 80, 80)
+    shown = ~hidden[:: autoencoder.CELL, :: autoencoder.CELL]
+    (guess,) = autoencoder.guesses(model_file.installed(), [(damaged(truth, hidden), shown)])
+    assert error(guess, truth, hidden).mean() < 6
+
+
+def test_with_the_real_model_a_half_hidden_knob_is_round(real, monkeypatch):
+    knob, hole = disc(SHAPE, 170, 200, 50), disc(SHAPE, 135, 160, 62)
+    door = rough(SHAPE, RED, 8) + 14 * np.sin(np.arange(SHAPE[0]) / 5)[:, None, None]
+    truth = as_bytes(np.where(knob[..., None], 215 + 18 * noise(SHAPE, 2, 4)[..., None], door))
+    assert np.mean(error(filled(truth, hole, quality="best"), truth, hole).max(axis=1) > 80) < 0.03
+
+
+def test_with_the_real_model_the_bytes_do_not_depend_on_threads(real):
+    fills, before = [], threads.count()
+    try:
+        for count in (1, 3):
+            threads.set_count(count)
+            with threadpool_limits(count):
+                fills.append(filled(WALL, HOLE, quality="best"))
+    finally:
+        threads.set_count(before)
+    assert np.array_equal(*fills)
+
+
+@pytest.mark.parametrize(
+    ("channels", "options"),
+    [
+        ([1], {}),
+        ([0, 1], {}),
+        ([0, 1, 2, 1], {}),
+        ([0, 1, 2, 1, 0], {"color_model": "cmyk"}),
+        ([1, 0, 2], {"color_model": "lab"}),
+    ],
+    ids=["grey", "grey and alpha", "alpha", "cmyk and alpha", "lab"],
+)
+def test_the_real_model_serves_any_channels(real, channels, options):
+    truth = WALL[..., channels]
+    assert np.mean(error(filled(truth, HOLE, quality="best", **options), truth, HOLE) > 50) < 0.02
