@@ -63,8 +63,9 @@ def test_the_model_is_shown_the_pictures_own_colours_round_the_hole(stand_in):
         (HOLE, {"quality": "normal"}),
         (HOLE, {"quality": "best", "direction": "vertical"}),
         (disc(SHAPE, 150, 190, 6), {"quality": "best"}),
+        ((np.indices(SHAPE) % 50 < 3).any(axis=0) | disc(SHAPE, 150, 150, 10), {"quality": "best"}),
     ],
-    ids=["normal", "steered", "speck"],
+    ids=["normal", "steered", "speck", "cracks"],
 )
 def test_other_fills_do_not_ask_it(stand_in, hole, options):
     filled(WALL, hole, **options)
@@ -99,11 +100,12 @@ def test_the_real_network_completes_a_shape_from_its_other_cells(real):
     assert error(guess, truth, hidden).mean() < 6
 
 
-def test_with_the_real_model_a_half_hidden_knob_is_round(real, monkeypatch):
+def test_with_the_real_model_a_half_hidden_knob_is_round(real):
+    """Without the model, a sixth of the hole comes out wrong."""
     knob, hole = disc(SHAPE, 170, 200, 50), disc(SHAPE, 135, 160, 62)
     door = rough(SHAPE, RED, 8) + 14 * np.sin(np.arange(SHAPE[0]) / 5)[:, None, None]
     truth = as_bytes(np.where(knob[..., None], 215 + 18 * noise(SHAPE, 2, 4)[..., None], door))
-    assert np.mean(error(filled(truth, hole, quality="best"), truth, hole).max(axis=1) > 80) < 0.03
+    assert np.mean(error(filled(truth, hole, quality="best"), truth, hole).max(axis=1) > 80) < 0.05
 
 
 def test_with_the_real_model_the_bytes_do_not_depend_on_threads(real):

@@ -1,5 +1,6 @@
 """What goes where in the hole, as the layout model guesses it. The guess is blurred; the patches bring the detail."""
 
+from pathlib import Path
 from typing import NamedTuple
 
 import cv2
@@ -20,8 +21,9 @@ _LEAST_DEPTH = 8  # patches alone cross a shallower hole
 _LINES_DEPTH = 28  # the first guess is made on the finest level no deeper
 _MARGIN = 1.5  # round the hole's box, in its depths
 _SHIFTS = (-0.25, 0.25)  # of each window, in cells: in the mean of the guesses, their grids do not show
-_HIDDEN = 0.25  # a cell with more of the hole is not shown; in one with less, the first guess stands in
-_FIRST_WEIGHT = 0.05
+_HIDDEN = 0.15  # a cell with more of the hole is not shown; in one with less, the first guess stands in
+_LEAST_GUESSED = 0.5  # of the hole; the cells are too coarse for one that mostly lies in shown ones
+_FIRST_WEIGHT = 0.05  # of the first guess, against one of the model's
 
 
 class Layout(NamedTuple):
@@ -46,21 +48,19 @@ def of(pyramid: list[Level], problem: Problem) -> Layout | None:
     """None without a model, and where it would not help."""
     full, depth = pyramid[-1], float(pyramid[-1].depth.max())
     shallow = [level for level in pyramid if level.depth.max() <= _LINES_DEPTH and not level.hole.all()]
-    if not shallow or depth < _LEAST_DEPTH or not rules.has_layout(problem) or not (path := model_file.installed()):
+    is_wanted = shallow and depth >= _LEAST_DEPTH and not problem.is_thin and rules.has_layout(problem)
+    if not is_wanted or (path := model_file.installed()) is None:
         return None
     side = max(full.box.shape) + 2 * _MARGIN * depth
     level = next((each for each in pyramid if side / each.step >= 0.75 * SIDE), full)
+    hole, windows = level.laid_in(Box.whole(level.sources.shape), level.hole), _windows(level, side / level.step)
+    shares = [_resized(hole[each.slices].astype(np.float32), (CELLS, CELLS)) for each in windows]
+    if np.sum(shares, where=np.greater(shares, _HIDDEN)) <= _LEAST_GUESSED * np.sum(shares):
+        return None
     picture = level.values.copy()
     picture[level.box.slices] = Layout(_features(lines.carry(shallow[-1], "any")), shallow[-1]).on(level)
-    hole, windows = level.laid_in(Box.whole(level.sources.shape), level.hole), _windows(level, side / level.step)
-    questions = [_question(picture[each.slices], hole[each.slices], number) for number, each in enumerate(windows)]
-    if all(shown.all() for _, shown in questions):
-        return None
-    sums = np.dstack([picture[..., :3], np.ones(hole.shape, np.float32)]) * _FIRST_WEIGHT
-    for window, (_, shown), rgb in zip(windows, questions, autoencoder.guesses(path, questions), strict=True):
-        answer = np.dstack([cv2.transform(rgb, description.from_rgb()), np.ones((SIDE, SIDE), np.float32)])
-        sums[window.slices] += _resized(answer * (~shown).repeat(CELL, 0).repeat(CELL, 1)[..., None], window.shape)
-    picture[hole, :3] = _features(sums[hole, :3] / sums[hole, 3:])
+    shown = [_shown(each > _HIDDEN, parity) for parity, each in enumerate(shares)]
+    picture[hole, :3] = _features(_guessed(path, picture[..., :3].astype(np.float32), windows, shown)[hole])
     values = picture[level.box.slices].copy()
     if problem.trace is not None:
         problem.trace.add("map", "The layout model's guess", values[..., 0] / STEPS_PER_LEVEL)
@@ -75,12 +75,22 @@ def _windows(level: Level, side: float) -> list[Box]:
     return [Box(*corner, *(corner + sides)) for corner in corners]
 
 
-def _question(values: np.ndarray, hole: np.ndarray, number: int) -> tuple[np.ndarray, np.ndarray]:
+def _shown(hidden: np.ndarray, parity: int) -> np.ndarray:
     """Away from the hole only every other cell is shown: the model learnt from few, and it saves time."""
-    colors = _resized(values[..., :3].astype(np.float32), (SIDE, SIDE))
-    hidden = _resized(hole.astype(np.float32), (CELLS, CELLS)) > _HIDDEN
-    offered = morphology.widened(hidden, 1) | (np.indices(hidden.shape).sum(axis=0) % 2 == number % 2)
-    return cv2.transform(colors, np.linalg.inv(description.from_rgb())), offered & ~hidden
+    return (morphology.widened(hidden, 1) | (np.indices(hidden.shape).sum(axis=0) % 2 == parity)) & ~hidden
+
+
+def _guessed(path: Path, colors: np.ndarray, windows: list[Box], shown: list[np.ndarray]) -> np.ndarray:
+    """The mean of the model's guesses. Where it makes none, the colours stay."""
+    from_rgb = description.from_rgb()
+    pictures = [cv2.transform(_resized(colors[each.slices], (SIDE, SIDE)), np.linalg.inv(from_rgb)) for each in windows]
+    sums, weights = colors * _FIRST_WEIGHT, np.full(colors.shape[:2], _FIRST_WEIGHT, np.float32)
+    answers = autoencoder.guesses(path, list(zip(pictures, shown, strict=True)))
+    for window, cells, rgb in zip(windows, shown, answers, strict=True):
+        weight = np.kron(~cells, np.ones((CELL, CELL), np.float32))
+        sums[window.slices] += _resized(cv2.transform(rgb, from_rgb) * weight[..., None], window.shape)
+        weights[window.slices] += _resized(weight, window.shape)
+    return sums / weights[..., None]
 
 
 def _resized(values: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
