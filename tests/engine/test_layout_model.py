@@ -62,10 +62,11 @@ def test_the_model_is_shown_the_pictures_own_colours_round_the_hole(stand_in):
     [
         (HOLE, {"quality": "normal"}),
         (HOLE, {"quality": "best", "direction": "vertical"}),
+        (HOLE, {"quality": "best", "reference": WALL}),
         (disc(SHAPE, 150, 190, 6), {"quality": "best"}),
         ((np.indices(SHAPE) % 50 < 3).any(axis=0) | disc(SHAPE, 150, 150, 10), {"quality": "best"}),
     ],
-    ids=["normal", "steered", "speck", "cracks"],
+    ids=["normal", "steered", "reference", "speck", "cracks"],
 )
 def test_other_fills_do_not_ask_it(stand_in, hole, options):
     filled(WALL, hole, **options)

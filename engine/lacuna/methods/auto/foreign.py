@@ -21,9 +21,9 @@ _LEAST_PATCHES = 1000
 
 def of(level: Level) -> np.ndarray | None:
     """For the level at full size: H×W bool, or None if there is no telling or too little else to copy."""
+    if not level.has_sources_at_rim:
+        return None
     ring = morphology.widened(level.hole, _RIM) & ~level.hole
-    if not ring.any() or morphology.widened(level.sources[level.box.slices], 2)[ring].mean() < 0.5:
-        return None  # the artist wants the fill from elsewhere
     rim, called = level.known[ring], np.zeros((_BINS,) * 3, np.uint8)
     called[tuple(((rim[:, :3] >> _BIN_BITS) + _BINS // 2).clip(0, _BINS - 1).T)] = 1
     called = cv2.dilate(called, np.ones((2 * _TOLERANCE + 1,) * 2, np.uint8))

@@ -49,7 +49,7 @@ def of(pyramid: list[Level], problem: Problem) -> Layout | None:
     full, depth = pyramid[-1], float(pyramid[-1].depth.max())
     shallow = [level for level in pyramid if level.depth.max() <= _LINES_DEPTH and not level.hole.all()]
     is_wanted = shallow and depth >= _LEAST_DEPTH and not problem.is_thin and rules.has_layout(problem)
-    if not is_wanted or (path := model_file.installed()) is None:
+    if not (is_wanted and full.has_sources_at_rim) or (path := model_file.installed()) is None:
         return None
     side = max(full.box.shape) + 2 * _MARGIN * depth
     level = next((each for each in pyramid if side / each.step >= 0.75 * SIDE), full)

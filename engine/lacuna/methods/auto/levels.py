@@ -50,6 +50,12 @@ class Level:
         """The hole without its firm hints. What is carried across it ends at those, as it does at the rim."""
         return self.hole if self.hints is None else self.hole & (self.hints[..., 0] < _FIRM)
 
+    @property
+    def has_sources_at_rim(self) -> bool:
+        """If not, the artist wants the fill from elsewhere, and the rim tells little of what belongs in it."""
+        rim = morphology.widened(self.hole, 2) & ~self.hole
+        return bool(rim.any() and morphology.widened(self.sources[self.box.slices], 2)[rim].mean() >= 0.5)
+
     def surroundings(self, margin: int) -> tuple[Box, np.ndarray]:
         """A wider box, and the open hole in that."""
         box = self.box.grown(margin, self.sources.shape)
