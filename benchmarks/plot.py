@@ -17,7 +17,8 @@ def main() -> None:
         color = "tab:red" if "auto" in name else "tab:blue" if "`" in name else "gray"
         point, label = (float(median), float(ratio)), name.replace("`", "")
         axes.scatter(*point, color=color)
-        axes.annotate(label, point, (-6, 0), textcoords="offset points", size=9, ha="right", va="center")
+        gap, side = (6, "left") if "best" in name else (-6, "right")  # `normal` lies close to its left
+        axes.annotate(label, point, (gap, 0), textcoords="offset points", size=9, ha=side, va="center")
     axes.set(xscale="log", xlabel="median seconds a fill", ylabel="distance from the hidden pixels (best peer = 1)")
     axes.set_xticks([0.05, 0.1, 0.2, 0.5, 1, 2], ["0.05", "0.1", "0.2", "0.5", "1", "2"])
     axes.margins(0.17)

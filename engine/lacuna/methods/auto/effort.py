@@ -19,8 +19,8 @@ EFFORTS = {
     "normal": Effort(starts=4, rounds=4, last_rounds=3, tries=4, spacing=(10_000, 600_000, 2_000_000), thorough=True),
     "best": Effort(
         starts=8,
-        rounds=6,
-        last_rounds=4,
+        rounds=5,
+        last_rounds=3,
         tries=5,
         spacing=(10_000, 2_000_000, 6_000_000),
         thorough=True,
