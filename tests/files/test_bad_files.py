@@ -171,6 +171,15 @@ def test_a_signal_ends_the_command_without_a_traceback(lacuna, number):
     assert not list(Path().glob(".*"))
 
 
+def test_an_interrupt_within_generated_code_has_the_same_exit_code(lacuna):
+    """Libraries run such code as they load, to make their dataclasses and named tuples."""
+    Path("stopping.py").write_text(
+        "from lacuna.cli import main\nmain.parser = lambda: exec('raise KeyboardInterrupt')\nmain.run()"
+    )
+    run = subprocess.run([sys.executable, "-m", "stopping"], env=ENVIRONMENT, capture_output=True)
+    assert (run.returncode, run.stderr.strip()) == (130, b"lacuna: stopped")
+
+
 def test_a_name_with_control_characters_cannot_garble_the_terminal(lacuna):
     message = refusal(lacuna, "a\x1b[2J\nb\r\x9b\u202e.png")
     assert r"a\x1b[2J\nb\r\x9b\u202e.png" in message

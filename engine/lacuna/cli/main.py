@@ -27,6 +27,8 @@ def run() -> NoReturn:
         sys.stdout.reconfigure(errors="backslashreplace")  # a Windows code page cannot spell every folder's name
     gc.set_threshold(200_000)  # importing numba makes many objects and little garbage
     code = main(sys.argv[1:])
+    if code == INTERRUPTED:
+        exec("")  # an interrupt that passed through `exec` counts as unhandled until the next, and Python dies of it
     gc.freeze()  # spares a last sweep through all of them
     sys.exit(code)
 
