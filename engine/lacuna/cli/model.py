@@ -1,4 +1,4 @@
-"""`lacuna model`: download the layout model. No other command uses the network."""
+"""`lacuna model`: download the layout model."""
 
 from argparse import Namespace
 from pathlib import Path
