@@ -13,7 +13,6 @@ from .levels import Level
 
 _BIN_BITS, _BINS = 6, 64  # colours are counted in bins of 64 feature units: 11 levels of lightness
 _TOLERANCE = 2  # bins
-_RIM = 2
 _SHARPER, _LEAST_ENERGY = 2.5, 8 * STEPS_PER_LEVEL  # times the rim's greatest texture energy, plus this
 _HALO = 2  # pixels round a foreign thing that hold its soft edge
 _LEAST_PATCHES = 1000
@@ -23,8 +22,7 @@ def of(level: Level) -> np.ndarray | None:
     """For the level at full size: H×W bool, or None if there is no telling or too little else to copy."""
     if not level.has_sources_at_rim:
         return None
-    ring = morphology.widened(level.hole, _RIM) & ~level.hole
-    rim, called = level.known[ring], np.zeros((_BINS,) * 3, np.uint8)
+    rim, called = level.known[level.rim], np.zeros((_BINS,) * 3, np.uint8)
     called[tuple(((rim[:, :3] >> _BIN_BITS) + _BINS // 2).clip(0, _BINS - 1).T)] = 1
     called = cv2.dilate(called, np.ones((2 * _TOLERANCE + 1,) * 2, np.uint8))
     called = cv2.dilate(called.reshape(-1, _BINS), np.ones((1, 2 * _TOLERANCE + 1), np.uint8)).reshape(called.shape)
@@ -32,7 +30,7 @@ def of(level: Level) -> np.ndarray | None:
     threads.by_rows(lambda rows: _mark(level.values[rows], called, sharpest, foreign[rows]), foreign.shape)
     foreign[level.box.slices] &= ~level.hole
     foreign = morphology.widened(_without_mixes(level.values, foreign), _HALO)
-    foreign[level.box.slices] &= ~(level.hole | ring)
+    foreign[level.box.slices] &= ~(level.hole | level.rim)
     left = np.count_nonzero(morphology.patch_corners(level.sources & ~foreign, PATCH))
     return foreign if foreign.any() and left >= max(_LEAST_PATCHES, int(np.count_nonzero(level.hole)) // 8) else None
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import cv2
@@ -22,6 +22,7 @@ _COARSEST_DEPTH = 6.0  # the hole's depth, in pixels, at which every patch sees 
 THIN_DEPTH = 12.0  # cracks and specks are best interpolated at full size
 _LEAST_PATCHES = 150
 _MOST_UNSERVED = 0.1  # of the rim
+_RIM = 2  # pixels
 _PROBES, _LIKE = 600, 20 * features.STEPS_PER_LEVEL  # so many sources' colours are tried; one this near serves
 _KNOWN_SHARE = 0.6  # of a coarse pixel; asking for all of it would make the hole swell
 _FIRM = 0.4  # the weight from which a hint counts as drawn
@@ -50,11 +51,14 @@ class Level:
         """The hole without its firm hints. What is carried across it ends at those, as it does at the rim."""
         return self.hole if self.hints is None else self.hole & (self.hints[..., 0] < _FIRM)
 
+    @cached_property
+    def rim(self) -> np.ndarray:
+        return morphology.widened(self.hole, _RIM) & ~self.hole
+
     @property
     def has_sources_at_rim(self) -> bool:
         """If not, the artist wants the fill from elsewhere, and the rim tells little of what belongs in it."""
-        rim = morphology.widened(self.hole, 2) & ~self.hole
-        return bool(rim.any() and morphology.widened(self.sources[self.box.slices], 2)[rim].mean() >= 0.5)
+        return bool(self.rim.any() and morphology.widened(self.sources[self.box.slices], 2)[self.rim].mean() >= 0.5)
 
     def surroundings(self, margin: int) -> tuple[Box, np.ndarray]:
         """A wider box, and the open hole in that."""

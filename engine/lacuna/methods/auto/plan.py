@@ -57,10 +57,11 @@ class Plan:
 
     def stage(self, level: Level, seen: list[View], with_guess: bool = False) -> Stage:
         stride = 1 + int(np.searchsorted(self.effort.spacing, np.count_nonzero(level.hole)))
-        pull, guess = None if self.layout is None else Pull(self.layout, level), None
-        if with_guess:
-            direction = self.problem.steering.direction
-            guess = lines.carry(level, direction) if self.layout is None else self.layout.on(level).astype(np.float32)
+        if self.layout is None:
+            guess, pull = lines.carry(level, self.problem.steering.direction) if with_guess else None, None
+        else:
+            wanted = self.layout.on(level)
+            guess, pull = wanted.astype(np.float32) if with_guess else None, Pull(level, wanted)
         return Stage(level, seen, stride, self._rules, self.courses, guess, pull)
 
     def refine(

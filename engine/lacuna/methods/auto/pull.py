@@ -6,7 +6,6 @@ import numpy as np
 from lacuna.compute.simd import FEATURE_LIMIT
 from lacuna.patches.features import STEPS_PER_LEVEL
 
-from .layout import Layout
 from .levels import Level
 
 _SHARE = 0.9  # of the gap, in each round
@@ -15,11 +14,12 @@ _SLIGHT, _SLIGHT_IN_TEXTURE = 5.0, 0.3  # a gap of so many levels, plus this sha
 
 
 class Pull:
-    def __init__(self, layout: Layout, level: Level) -> None:
+    def __init__(self, level: Level, wanted: np.ndarray) -> None:
+        """`wanted` is the layout on this level."""
         reduction = max(1, int(level.depth.max() / _DEPTH))
         self._size = tuple(-(-side // reduction) for side in level.hole.shape[::-1])
         self._sigma = _SIGMA * max(1, float(level.depth.max()) / _DEPTH / reduction)
-        self._wanted, self._hole = self._reduced(layout.on(level)), level.hole.view(np.uint8)
+        self._wanted, self._hole = self._reduced(wanted), level.hole.view(np.uint8)
 
     def applied(self, values: np.ndarray) -> np.ndarray:
         """Change `values`, the level's box. The model cannot guess a texture's own blotches, so those may stay."""

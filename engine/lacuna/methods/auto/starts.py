@@ -8,7 +8,6 @@ import numpy as np
 
 from lacuna.compute import threads
 from lacuna.patches import features
-from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
@@ -67,8 +66,7 @@ def _recurrences(plan: Plan) -> tuple[Start | None, Start | None]:
 
 def _has_blank_rim(level: Level) -> bool:
     """Such a rim is found again beside anything."""
-    rim = level.known[morphology.widened(level.hole, 2) & ~level.hole]
-    return bool(rim[:, :3].std(axis=0).max() < _BLANK * features.STEPS_PER_LEVEL)
+    return bool(level.known[level.rim, :3].std(axis=0).max() < _BLANK * features.STEPS_PER_LEVEL)
 
 
 def _residual(stage: Stage, matches: Matches) -> float:
