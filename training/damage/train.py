@@ -14,7 +14,7 @@ from torch.nn.functional import avg_pool2d, binary_cross_entropy_with_logits, in
 
 from lacuna.damage import network
 
-from .. import pictures
+from .. import muon, pictures
 from . import examples
 from .examples import Stock
 from .unet import UNet
@@ -69,7 +69,7 @@ def train(model: UNet, stock: Stock, steps: int, top_pace: float, rng: np.random
         pace = top_pace * min(step / 100, 1 - step / steps + 0.01)
         others.param_groups[0]["lr"] = _BIAS_RATE * pace
         others.step()
-        _muon(inner, momenta, _RATE * pace)
+        muon.step(inner, momenta, _RATE * pace, _DECAY)
         losses.append(parts.detach().numpy())
         if step % 500 == 0 or step == steps:
             print(f"step {step}, {time.monotonic() - start:.0f} s:", np.mean(losses[-500:], 0).round(4), flush=True)
@@ -123,19 +123,6 @@ def _losses(
     mending = smooth_l1_loss(guess, change / network.LEVELS, reduction="none", beta=0.5) * (0.2 + 0.8 * near)
     parts = torch.stack([finding, 0.3 * hiding, 4 * mending.mean((1, 2, 3))])
     return (parts * scale).mean(1), ((odds > 0) * (1 - near)).mean((1, 2, 3))
-
-
-@torch.no_grad()
-def _muon(weights: list[torch.nn.Parameter], momenta: list[Tensor], rate: float) -> None:
-    """Momentum with every direction brought to the same length (Jordan et al.); it needs fewer steps than Adam."""
-    for weight, momentum in zip(weights, momenta, strict=True):
-        assert weight.grad is not None
-        step = weight.grad.add(momentum.mul_(0.95).add_(weight.grad), alpha=0.95).flatten(1)
-        step = step / (step.norm() + 1e-9)
-        for _ in range(5):
-            square = step @ step.T
-            step = 3.4445 * step + (2.0315 * square @ square - 4.775 * square) @ step
-        weight.mul_(1 - rate * _DECAY).sub_(step.view(weight.shape), alpha=rate)
 
 
 if __name__ == "__main__":
