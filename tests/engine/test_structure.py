@@ -282,6 +282,15 @@ def test_no_sky_shows_between_a_things_edges(shape):
     assert np.mean(redness(filled(truth, hole))[hole & is_thing] > 50) > 0.9
 
 
+@pytest.mark.parametrize(("half_width", "lean", "tilt"), [(12, 0.1, 0), (20, 0, -0.15), (12, 0.5, 0)])
+def test_a_horizon_passes_behind_a_pole(half_width, lean, tilt):
+    below, is_pole = YS - 140 - tilt * (XS - 150), np.abs(XS - 150 - lean * (YS - 140)) < half_width
+    ground = np.where(below[..., None] < 0, rough(SHAPE, (120, 160, 215), 2, 1), rough(SHAPE, (70, 120, 60), 12))
+    truth = cv2.GaussianBlur(np.where(is_pole[..., None], rough(SHAPE, (170, 95, 65), 12, 2), ground), (0, 0), 0.6)
+    fill = filled(truth, rectangle(SHAPE, 90, 80, 110, 150))
+    assert np.mean(redness(fill)[is_pole & (np.abs(below) < 6)] > 50) > 0.9
+
+
 def test_a_floors_edges_meet_in_the_rooms_corner():
     is_floor, hole = 150 + 0.4 * np.abs(XS - 150) < YS, disc(SHAPE, 150, 150, 55)
     walls = rough(SHAPE, (215, 210, 190), 4) * np.where(XS < 150, 1, 0.8)[..., None]

@@ -8,6 +8,7 @@ import numpy as np
 
 from lacuna.pixels.interpolation import at
 
+from . import crossings
 from .levels import Level
 from .structure import joins
 
@@ -67,16 +68,15 @@ def drawn(level: Level, spans: list[Span]) -> Level:
     places = np.argwhere(free) + np.array([level.box.top, level.box.left])
     sums, weights = np.zeros((len(places), 4), np.float32), np.zeros(len(places), np.float32)
     bridged = np.zeros(len(places), bool)
-    for span in spans:
-        far, start, end, other_far = span.points
+    profiles = [_profiles(level, span) for span in spans]
+    hidden = _hidden(spans, profiles)
+    for number, (span, (first, last)) in enumerate(zip(spans, profiles, strict=True)):
         near, along, across = _beside(span, places)
-        normal = turned(end - start, np.pi / 2) / max(np.hypot(*(end - start)), 1e-6)
-        first = last = _profile(level, start, far, turned(normal, span.turns[0]))
-        if span.kind != "pier":
-            last = _profile(level, end, other_far, turned(normal, -span.turns[1]))
         rows, fading = np.rint(4 * (across + _HALF_WIDTH)).astype(int), 1 - (across / _HALF_WIDTH) ** 2
         if span.kind == "bridge":
             fading *= _trust(first, last, rows, along)
+        for start, end in hidden.get(number, []):
+            fading *= (along < start) | (along > end)
         if span.kind == "pier":
             fading *= ~bridged[near]
         else:
@@ -89,6 +89,16 @@ def drawn(level: Level, spans: list[Span]) -> Level:
     hinted = level.values.copy()
     hinted[level.box.slices][free] = np.rint(sums / np.maximum(weights, 1e-6)[:, None])
     return replace(level, values=hinted, hints=hints)
+
+
+def _hidden(spans: list[Span], profiles: list[np.ndarray]) -> dict[int, list[tuple[float, float]]]:
+    """By the numbers of the straight bridges: the stretches of their way that lie behind something."""
+    numbers = [number for number, span in enumerate(spans) if span.kind == "bridge" and not any(span.turns)]
+    if len(numbers) < 3:
+        return {}
+    sides = _colors(np.array(profiles)[numbers][:, :, np.abs(_OFFSETS[:, 0]) == _HALF_WIDTH / 2])
+    chords = np.array([spans[number].points[1:3] for number in numbers])
+    return dict(zip(numbers, crossings.hidden(chords, sides), strict=True))
 
 
 def _beside(span: Span, places: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -107,10 +117,24 @@ def _beside(span: Span, places: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.
 
 def _trust(first: np.ndarray, last: np.ndarray, rows: np.ndarray, along: np.ndarray) -> np.ndarray:
     """Where a cable comes from the sky and goes into the sea, neither tells what lies behind it on the way."""
-    ends = [cut[:, :3] / np.maximum(cut[:, 4:], 1e-6) for cut in (first, last)]
+    ends = _colors(first), _colors(last)
     contrast = min(np.linalg.norm(np.ptp(colors, axis=0)) for colors in ends)
     change = np.linalg.norm(ends[0] - ends[1], axis=1)[rows] * np.minimum(4 * np.minimum(along, 1 - along), 1)
     return np.clip(2 - change / (_CHANGE * contrast + 1), 0, 1)
+
+
+def _colors(profile: np.ndarray) -> np.ndarray:
+    return profile[..., :3] / np.maximum(profile[..., 4:], 1e-6)
+
+
+def _profiles(level: Level, span: Span) -> np.ndarray:
+    """At each of its ends."""
+    far, start, end, other_far = span.points
+    normal = turned(end - start, np.pi / 2) / max(np.hypot(*(end - start)), 1e-6)
+    first = last = _profile(level, start, far, turned(normal, span.turns[0]))
+    if span.kind != "pier":
+        last = _profile(level, end, other_far, turned(normal, -span.turns[1]))
+    return np.array([first, last])
 
 
 def _profile(level: Level, rim: np.ndarray, far: np.ndarray, normal: np.ndarray) -> np.ndarray:
