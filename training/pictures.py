@@ -19,10 +19,10 @@ _SCIKIT = ("astronaut.png", "camera.png", "chelsea.png", "coffee.png", "motorcyc
 _FACES = 8  # times that the one picture of many faces counts
 
 
-def fetch(folder: Path) -> None:
+def fetch(folder: Path, packages: tuple[str, ...] = _PACKAGES) -> None:
     """Unpack the packages into `folder`, unless they are there."""
     folder.mkdir(parents=True, exist_ok=True)
-    for name in _PACKAGES:
+    for name in packages:
         if not (folder / name).exists():
             subprocess.run(["apt-get", "download", name], cwd=folder, check=True)
             subprocess.run(["dpkg", "-x", next(folder.glob(f"{name}_*.deb")), folder / name], check=True)
@@ -37,7 +37,7 @@ def photographs(folder: Path) -> list[np.ndarray]:
         *list(folder.glob("visp-images-data/**/Solvay*2126x1463.png")) * _FACES,
     ]
     albums = [path for name in _ALBUMS for path in sorted(folder.glob(f"gcompris-qt-data/**/{name}.rcc"))]
-    return [read(path) for path in sorted(paths)] + [picture for path in albums for picture in _album(path)]
+    return [read(path) for path in sorted(paths)] + [picture for path in albums for picture in album(path)]
 
 
 def fonts(folder: Path) -> list[Path]:
@@ -48,7 +48,7 @@ def read(path: Path) -> np.ndarray:
     return cv2.cvtColor(cv2.imread(str(path)), cv2.COLOR_BGR2RGB)
 
 
-def _album(path: Path) -> Iterator[np.ndarray]:
+def album(path: Path) -> Iterator[np.ndarray]:
     """The photographs in a Qt resource file, which stores WebP files as they are."""
     data = path.read_bytes()
     for header in re.finditer(rb"RIFF(....)WEBP", data, re.DOTALL):

@@ -14,7 +14,8 @@ from lacuna.compute import threads
 from lacuna.methods.auto import autoencoder
 from lacuna_client import model_file
 
-from .pictures import as_bytes, damaged, disc, error, grain, noise, rectangle, rough
+from .pictures import damaged, disc, error, grain, rectangle, rough
+from .test_layout import KNOB, wrong_share
 from .test_structure import filled, stages
 
 SHAPE = (300, 340)
@@ -102,11 +103,8 @@ def test_the_real_network_completes_a_shape_from_its_other_cells(real):
 
 
 def test_with_the_real_model_a_half_hidden_knob_is_round(real):
-    """Without the model, a sixth of the hole comes out wrong."""
-    knob, hole = disc(SHAPE, 170, 200, 50), disc(SHAPE, 135, 160, 62)
-    door = rough(SHAPE, RED, 8) + 14 * np.sin(np.arange(SHAPE[0]) / 5)[:, None, None]
-    truth = as_bytes(np.where(knob[..., None], 215 + 18 * noise(SHAPE, 2, 4)[..., None], door))
-    assert np.mean(error(filled(truth, hole, quality="best"), truth, hole).max(axis=1) > 80) < 0.05
+    """Without the model, a thirteenth of the hole comes out wrong."""
+    assert wrong_share(*KNOB, quality="best") < 0.05
 
 
 def test_with_the_real_model_the_bytes_do_not_depend_on_threads(real):

@@ -61,7 +61,8 @@ class Plan:
             guess, pull = lines.carry(level, self.problem.steering.direction) if with_guess else None, None
         else:
             wanted = self.layout.on(level)
-            guess, pull = wanted.astype(np.float32) if with_guess else None, Pull(level, wanted)
+            guess = wanted.astype(np.float32) if with_guess else None
+            pull = Pull(level, wanted, self.layout.leeway_on(level))
         return Stage(level, seen, stride, self._rules, self.courses, guess, pull)
 
     def refine(

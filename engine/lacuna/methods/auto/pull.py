@@ -10,24 +10,24 @@ from .levels import Level
 
 _SHARE = 0.9  # of the gap, in each round
 _DEPTH, _SIGMA = 12, 1.5  # the gap is measured at a size where the hole is this deep, and is blurred so much there
-_SLIGHT, _SLIGHT_IN_TEXTURE = 5.0, 0.3  # a gap of so many levels, plus this share of the texture energy, counts half
+_SLIGHT = 5.0  # a gap of so many levels, plus the layout's leeway, counts half
 
 
 class Pull:
-    def __init__(self, level: Level, wanted: np.ndarray) -> None:
-        """`wanted` is the layout on this level."""
+    def __init__(self, level: Level, wanted: np.ndarray, leeway: np.ndarray) -> None:
+        """`wanted` and `leeway` are the layout's, on this level."""
         reduction = max(1, int(level.depth.max() / _DEPTH))
         self._size = tuple(-(-side // reduction) for side in level.hole.shape[::-1])
         self._sigma = _SIGMA * max(1, float(level.depth.max()) / _DEPTH / reduction)
         self._wanted, self._hole = self._reduced(wanted), level.hole.view(np.uint8)
+        self._slight = _SLIGHT * STEPS_PER_LEVEL + self._reduced(leeway)
 
     def applied(self, values: np.ndarray) -> np.ndarray:
-        """Change `values`, the level's box. The model cannot guess a texture's own blotches, so those may stay."""
+        """Change `values`, the level's box."""
         gap = cv2.GaussianBlur(self._wanted - self._reduced(values), (0, 0), self._sigma)
         gap[..., 3] = 0
-        slight = _SLIGHT * STEPS_PER_LEVEL + _SLIGHT_IN_TEXTURE * self._wanted[..., 3]
         squares = np.einsum("yxc,yxc->yx", gap, gap)
-        shift = np.rint(gap * (_SHARE * squares / (squares + slight**2))[..., None]).astype(np.int16)
+        shift = np.rint(gap * (_SHARE * squares / (squares + self._slight**2))[..., None]).astype(np.int16)
         cv2.add(values, cv2.resize(shift, self._hole.shape[::-1]), values, self._hole)
         return values.clip(-FEATURE_LIMIT, FEATURE_LIMIT, out=values)
 

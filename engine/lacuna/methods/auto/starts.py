@@ -11,7 +11,21 @@ from lacuna.patches import features
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
-from . import bridges, carrying, courses, edges, lattice, layout, levels, patches, quilt, rules, spans, views
+from . import (
+    bridges,
+    carrying,
+    courses,
+    edges,
+    lattice,
+    layout,
+    layout_model,
+    levels,
+    patches,
+    quilt,
+    rules,
+    spans,
+    views,
+)
 from .levels import Level
 from .patches import Matches
 from .plan import Plan
@@ -126,8 +140,9 @@ def _contest_stages(plan: Plan) -> tuple[Plan, list[Stage]]:
             plan.courses = courses.of(straight, problem.trace) if is_plain else None
         if is_plain:
             plan.pyramid = carrying.drawn(plan.pyramid, problem.trace)
-        if plan.effort.asks_model and problem.guides is None:
-            plan.layout = layout.of(plan.pyramid, problem)
+        plan.layout = layout.of(plan.pyramid, problem) if problem.guides is None else None
+        if plan.layout is not None and plan.effort.asks_model:
+            plan.layout = layout_model.improved(plan.layout, plan.pyramid, problem)
     shallow = [level for level in plan.pyramid if level.depth.max() <= _CONTEST_DEPTH and not level.hole.all()]
     early = [level for level in shallow if level.step > 1] or plan.pyramid[:1]
 

@@ -1,0 +1,1 @@
+"""Makes the weights of `auto`'s layout network."""
