@@ -15,6 +15,8 @@ from .levels import Level
 _LEAST_DEPTH = 8  # patches alone cross a shallower hole
 _DEEPEST, _SHALLOWEST = 14, 4  # the network knows holes of these depths
 _LARGEST = 20_000  # pixels of a level's box; the network's time grows with them
+_LARGEST_FINER = 50_000
+_NEAR = 16  # pixels of depth, over which the finer level's guess gives way to the first
 _MARGIN = 12
 _LEEWAY = 0.6  # of the network's doubt
 
@@ -53,12 +55,27 @@ def of(pyramid: list[Level], problem: Problem) -> Layout | None:
     small = [each for each in pyramid if each.depth.max() <= _DEEPEST and each.box.area <= _LARGEST]
     if not small or (level := small[-1]).depth.max() < _SHALLOWEST or level.hole.all():
         return None
+    layout, finer = _guessed(level), pyramid[pyramid.index(level) + 1 :]
+    if finer and finer[0].box.area <= _LARGEST_FINER:
+        layout = joined(layout, _guessed(finer[0]))
+    if problem.trace is not None:
+        problem.trace.add("map", "The layout network's guess", layout.values[..., 0] / STEPS_PER_LEVEL)
+    return layout
+
+
+def joined(deep: Layout, near: Layout) -> Layout:
+    """A finer guess places the edges better near the rim, but cannot see as far."""
+    level = near.level
+    share, values, leeway = np.exp(-level.depth / _NEAR), deep.on(level), deep.leeway_on(level)
+    values = values + share[..., None] * (near.values - values)
+    return Layout(as_features(values), leeway + share * (near.leeway - leeway), level)
+
+
+def _guessed(level: Level) -> Layout:
     box, hole = level.surroundings(_MARGIN)
     values, inner = level.values[box.slices].astype(np.float32), level.box.within(box).slices
     values[inner] = lines.carry(level, "any")
     guess, doubts = (each[inner] for each in layout_network.guess(values, hole))
-    if problem.trace is not None:
-        problem.trace.add("map", "The layout network's guess", guess[..., 0] / STEPS_PER_LEVEL)
     return Layout(as_features(guess), _LEEWAY * doubts, level)
 
 

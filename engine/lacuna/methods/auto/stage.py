@@ -20,7 +20,7 @@ _GUESS_WEIGHT = 2  # of FULL_WEIGHT: how much a pixel of the hole counts in a ma
 _CONFIDENCE_DECAY = 1.15  # a patch's weight falls by this factor with each pixel of depth
 _DEEPEST = 30  # pixels; deeper patches all have the same confidence
 _WINDOW = vote.bell(4.0)
-_LINES_PULL = 0.45
+_LINES_PULL = 0.2
 _PATCHES_PER_JOB = 1200
 
 

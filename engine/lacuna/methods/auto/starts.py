@@ -26,6 +26,7 @@ from . import (
     spans,
     views,
 )
+from .layout import Layout
 from .levels import Level
 from .patches import Matches
 from .plan import Plan
@@ -138,11 +139,10 @@ def _contest_stages(plan: Plan) -> tuple[Plan, list[Stage]]:
             plan.pyramid = bridges.drawn(plan.pyramid, found, problem)
             plan.arcs = [span for span in found if any(span.turns)]
             plan.courses = courses.of(straight, problem.trace) if is_plain else None
-        if is_plain:
-            plan.pyramid = carrying.drawn(plan.pyramid, problem.trace)
-        plan.layout = layout.of(plan.pyramid, problem) if problem.guides is None else None
-        if plan.layout is not None and plan.effort.asks_model:
-            plan.layout = layout_model.improved(plan.layout, plan.pyramid, problem)
+        # The network would take the blur of the flow and the strata for a smooth thing, so it does not see them.
+        plan.layout, plan.pyramid = threads.both(
+            lambda: _layout(plan), lambda: carrying.drawn(plan.pyramid, problem.trace) if is_plain else plan.pyramid
+        )
     shallow = [level for level in plan.pyramid if level.depth.max() <= _CONTEST_DEPTH and not level.hole.all()]
     early = [level for level in shallow if level.step > 1] or plan.pyramid[:1]
 
@@ -151,6 +151,13 @@ def _contest_stages(plan: Plan) -> tuple[Plan, list[Stage]]:
         return plan.stage(level, plan.views, is_worthwhile and not level.hole.all())
 
     return plan, threads.each(stage, early[::-1])[::-1]
+
+
+def _layout(plan: Plan) -> Layout | None:
+    guessed = layout.of(plan.pyramid, plan.problem) if plan.problem.guides is None else None
+    if guessed is not None and plan.effort.asks_model:
+        return layout_model.improved(guessed, plan.pyramid, plan.problem)
+    return guessed
 
 
 def _contest(plan: Plan, stages: list[Stage], problem: Problem) -> Start:
