@@ -9,7 +9,7 @@ from lacuna.patches.features import STEPS_PER_LEVEL
 from lacuna.pixels import interpolation, morphology
 from lacuna.problem import Problem
 
-from . import arcs, contours, piers, spans
+from . import arcs, contours, piers, salience, spans
 from .edges import NEAR_RIM, Edges
 from .levels import Level
 from .spans import Span
@@ -28,8 +28,8 @@ def of(edges: Edges) -> tuple[list[Span], Edges]:
     followed = contours.of(lone)
     curved, is_left = arcs.of(lone, followed)
     is_straight[is_lone] = is_left & (abs(followed.bends) * lone.lengths < _MOST_BEND)
-    found = straight + curved
-    found += piers.of(edges.only(is_lone & is_straight), found)
+    found = salience.kept(straight, edges.level) + curved
+    found += salience.kept(piers.of(edges.only(is_lone & is_straight), found), edges.level)
     return [span.scaled(edges.level.step) for span in found], edges.only(is_straight)
 
 
