@@ -311,3 +311,10 @@ def test_a_beam_across_a_pierced_wall_runs_on():
 def test_the_samples_launch_pad_does_not_grow_into_the_sky():
     photo, mask = (np.array(Image.open(files("lacuna") / "sample" / name)) for name in ("photo.jpg", "mask.png"))
     assert np.mean(redness(lacuna.fill(photo, mask))[398:405, 300:335] > 60) < 0.05
+
+
+@pytest.mark.parametrize("color", [(170, 80, 40), (10, 120, 205)], ids=["brown", "blue"])
+def test_a_thing_that_ends_at_the_rim_does_not_glow_into_the_hole(color):
+    truth, hole = rough(SHAPE, (215, 170, 130), 7), rectangle(SHAPE, 70, 70, 110, 160)
+    truth[180:183, 135:165] = color
+    assert np.abs(filled(truth, hole)[168:176, 140:160].mean(axis=(0, 1)) - (215, 170, 130)).max() < 6

@@ -28,6 +28,7 @@ _TOLERANCE = 0.3  # the solver's last step, in levels; the error left is a sixth
 _EDGE = 12.0  # levels; among edges, a larger step between two pieces is one more, and no seam
 _EDGE_REACH = 20
 _CLIFF = 20.0  # so is a step this large further from them: an outline runs on there, of which no patch shows the slant
+_ENDING = 1.6  # among edges, a step at the rim so many times a doubted pixel's is where a thing ends, and no seam
 _REVIVAL = 1.08  # matching picks patches a little calmer than the rest
 _RIM_SHARE = 0.5
 _GRAIN = 24.0  # in levels; rougher than this it is structure, and a disagreement there is better left soft
@@ -46,12 +47,13 @@ def pixels(problem: Problem, stage: Stage, matches: Matches) -> np.ndarray:
 def _render(problem: Problem, quads: np.ndarray, stage: Stage, matches: Matches) -> np.ndarray:
     """Fills H×W×4 `quads` in place: touching new memory for the whole crop would cost more than the copy."""
     hole, box = stage.level.hole, stage.level.box
+    doubted = seams.doubted(problem, box)
     votes, wanted, kept = _votes(quads, stage, matches)
     problem.progress(0.3)
-    filled = quads[box.slices].copy()
+    filled, roughness = quads[box.slices].copy(), _with_rim(wanted, stage)
     system, excess = threads.both(
-        lambda: Laplacian(hole, _hold(problem, stage, wanted)[hole]),
-        partial(_excess, votes, filled, hole, seams.doubted(problem, box), _edgy(problem, wanted), *unknowns(hole)),
+        lambda: Laplacian(hole, _hold(problem, stage, roughness)[hole]),
+        partial(_excess, votes, filled, hole, doubted, _edgy(problem, roughness), *unknowns(hole)),
     )
     del votes  # the solver needs their room
     if problem.steering.adapt_color is not False:
@@ -90,14 +92,18 @@ def _revived(filled: np.ndarray, wanted: np.ndarray, kept: np.ndarray) -> np.nda
     return filled
 
 
+def _with_rim(roughness: np.ndarray, stage: Stage) -> np.ndarray:
+    """An edge that ends at the rim must not glow into the hole."""
+    rim = cv2.dilate(cv2.extractChannel(stage.known, 3), np.ones((9, 9), np.uint8))
+    return np.maximum(roughness, rim * np.float32(_RIM_SHARE / STEPS_PER_LEVEL))
+
+
 def _edgy(problem: Problem, roughness: np.ndarray) -> np.ndarray:
     return morphology.widened((roughness > _EDGE) & (problem.steering.adapt_color is None), _EDGE_REACH)
 
 
 def _hold(problem: Problem, stage: Stage, roughness: np.ndarray) -> np.ndarray:
-    """How firmly each pixel keeps its voted colour. An edge that ends at the rim must not glow into the hole."""
-    rim = cv2.dilate(cv2.extractChannel(stage.known, 3), np.ones((9, 9), np.uint8))
-    roughness = np.maximum(roughness, rim * np.float32(_RIM_SHARE / STEPS_PER_LEVEL))
+    """How firmly each pixel keeps its voted colour."""
     hold = np.minimum(roughness / _BLEED, 1 / _LEAST_BLEED) ** 2 * (problem.steering.adapt_color is None)
     if problem.sketched is not None:
         hold[problem.sketched[stage.level.box.slices]] = _LEAST_BLEED**-2
@@ -188,7 +194,8 @@ def _excess(
                     is_edge = (edgy[y, x] & edgy[ys[i], xs[i]]) | (total(gap * gap) > cliff * cliff)
                     summed += gap * (1 / (1 + is_edge * (total(gap * gap) / _EDGE**2) ** 2))
                 else:
-                    summed += gap * (seams.smoothed_share(total(gap * gap)) if doubted[y, x] else 1)
+                    suspicion = 1.0 if doubted[y, x] else edgy[ys[i], xs[i]] / _ENDING**2
+                    summed += gap * seams.smoothed_share(total(gap * gap) * suspicion)
         store(excess, i, summed)
         store(filled, here, load(votes, 3 * here))
     return excess
