@@ -315,6 +315,15 @@ def test_the_samples_launch_pad_does_not_grow_into_the_sky():
 
 @pytest.mark.parametrize("color", [(170, 80, 40), (10, 120, 205)], ids=["brown", "blue"])
 def test_a_thing_that_ends_at_the_rim_does_not_glow_into_the_hole(color):
+    """If the step is smoothed as a seam, the colour is off by 45 and 99 levels."""
     truth, hole = rough(SHAPE, (215, 170, 130), 7), rectangle(SHAPE, 70, 70, 110, 160)
     truth[180:183, 135:165] = color
-    assert np.abs(filled(truth, hole)[168:176, 140:160].mean(axis=(0, 1)) - (215, 170, 130)).max() < 6
+    assert np.abs(filled(truth, hole)[168:176, 140:160].mean(axis=(0, 1)) - (215, 170, 130)).max() < 15
+
+
+def test_a_narrow_hole_across_bold_strokes_meets_its_rim():
+    """If its steps are taken for the ends of things, they are half as large again as the picture's own."""
+    truth = as_bytes(128 + 70 * np.dstack([noise(SHAPE, seed, 1.5) for seed in range(3)]))
+    fill = filled(truth, rectangle(SHAPE, 30, 145, 200, 11))
+    own, steps = (np.abs(np.diff(np.float32(each), axis=1))[40:220, [144, 155]].mean() for each in (truth, fill))
+    assert steps < 1.1 * own

@@ -29,6 +29,7 @@ _EDGE = 12.0  # levels; among edges, a larger step between two pieces is one mor
 _EDGE_REACH = 20
 _CLIFF = 20.0  # so is a step this large further from them: an outline runs on there, of which no patch shows the slant
 _ENDING = 1.6  # among edges, a step at the rim so many times a doubted pixel's is where a thing ends, and no seam
+_NARROW = 8  # pixels of depth; what touches a shallower part of the hole nearly always runs on across it
 _REVIVAL = 1.08  # matching picks patches a little calmer than the rest
 _RIM_SHARE = 0.5
 _GRAIN = 24.0  # in levels; rougher than this it is structure, and a disagreement there is better left soft
@@ -47,13 +48,13 @@ def pixels(problem: Problem, stage: Stage, matches: Matches) -> np.ndarray:
 def _render(problem: Problem, quads: np.ndarray, stage: Stage, matches: Matches) -> np.ndarray:
     """Fills H×W×4 `quads` in place: touching new memory for the whole crop would cost more than the copy."""
     hole, box = stage.level.hole, stage.level.box
-    doubted = seams.doubted(problem, box)
     votes, wanted, kept = _votes(quads, stage, matches)
     problem.progress(0.3)
     filled, roughness = quads[box.slices].copy(), _with_rim(wanted, stage)
+    edgy = _edgy(problem, roughness)
     system, excess = threads.both(
         lambda: Laplacian(hole, _hold(problem, stage, roughness)[hole]),
-        partial(_excess, votes, filled, hole, doubted, _edgy(problem, roughness), *unknowns(hole)),
+        partial(_excess, votes, filled, hole, _suspicion(problem, stage, edgy), edgy, *unknowns(hole)),
     )
     del votes  # the solver needs their room
     if problem.steering.adapt_color is not False:
@@ -100,6 +101,12 @@ def _with_rim(roughness: np.ndarray, stage: Stage) -> np.ndarray:
 
 def _edgy(problem: Problem, roughness: np.ndarray) -> np.ndarray:
     return morphology.widened((roughness > _EDGE) & (problem.steering.adapt_color is None), _EDGE_REACH)
+
+
+def _suspicion(problem: Problem, stage: Stage, edgy: np.ndarray) -> np.ndarray:
+    """How little a step to each known pixel is believed."""
+    may_end = edgy & morphology.widened(stage.level.depth > _NARROW, 2 * _NARROW)
+    return np.maximum(seams.doubted(problem, stage.level.box), may_end * np.float32(_ENDING**-2))
 
 
 def _hold(problem: Problem, stage: Stage, roughness: np.ndarray) -> np.ndarray:
@@ -174,7 +181,7 @@ def _excess(
     votes: np.ndarray,
     filled: np.ndarray,
     hole: np.ndarray,
-    doubted: np.ndarray,
+    suspicion: np.ndarray,
     edgy: np.ndarray,
     ys: np.ndarray,
     xs: np.ndarray,
@@ -194,8 +201,7 @@ def _excess(
                     is_edge = (edgy[y, x] & edgy[ys[i], xs[i]]) | (total(gap * gap) > cliff * cliff)
                     summed += gap * (1 / (1 + is_edge * (total(gap * gap) / _EDGE**2) ** 2))
                 else:
-                    suspicion = 1.0 if doubted[y, x] else edgy[ys[i], xs[i]] / _ENDING**2
-                    summed += gap * seams.smoothed_share(total(gap * gap) * suspicion)
+                    summed += gap * seams.smoothed_share(total(gap * gap) * suspicion[y, x])
         store(excess, i, summed)
         store(filled, here, load(votes, 3 * here))
     return excess
