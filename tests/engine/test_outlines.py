@@ -60,6 +60,13 @@ def test_straight_edges_between_textures_meet_in_a_corner(slope):
     assert wrong_share(two_grounds(distance(V + 12 - slope * np.abs(U)))) < 0.015
 
 
+@pytest.mark.parametrize("side", [76, 88])
+def test_a_small_plate_keeps_its_corner(side):
+    """Only 24 or 36 pixels of either edge show."""
+    plate = np.maximum(abs(U - side / 2 + 4), abs(V - side / 2 + 4)) - side / 2
+    assert wrong_share(two_grounds(plate)) < 0.015
+
+
 def test_rings_of_one_lightness_are_not_taken_for_a_pattern():
     truth = two_grounds(np.abs(np.hypot(U, V - 150) % 36 - 18) - 9, (70, 230, 105), (60, 135, 210))
     assert wrong_share(truth) < 0.05

@@ -21,7 +21,6 @@ WEIGHTS = Path(__file__).with_name("arcs.json")
 _MOST_TURN, _MOST_SKEW = 1.45, 1.1  # radians between an end and the chord; and between the two ends' turns
 _LEAST_GAP, _LEAST_SEEN = 10, 0.06  # pixels; each end's length, as a share of the gap
 _LEAST_ODDS, _LEAST_CLEAN_ODDS = 0.7, -1.5  # in logarithms. An arc between clean curves looks right even if it is not
-_CLEAN_LENGTH, _CLEAN_WOBBLE = 50, 0.4  # pixels
 _LEAST_KINK = 0.1  # radians between a corner's sides and the chord
 _SURE_LENGTH = 30  # pixels, from which a contour's bend is believed in full
 
@@ -43,14 +42,14 @@ def of(edges: Edges, found: Contours) -> tuple[list[Span], np.ndarray]:
     """The arcs, and which edges are left over."""
     offers = offered(edges, found)
     odds = sum(weight * offers.clues[name] for name, weight in _weights().items())
-    is_clean = ((found.lengths >= _CLEAN_LENGTH) & (found.wobbles < _CLEAN_WOBBLE))[offers.pairs].all(axis=1)
+    is_clean = found.is_clean[offers.pairs].all(axis=1)
     likely = np.flatnonzero(odds > np.where(is_clean, _LEAST_CLEAN_ODDS, _LEAST_ODDS))
     chosen, is_lone = edges.matched(offers.pairs[likely], -odds[likely])  # type: ignore[index]
     return [span for number in likely[chosen] for span in _arc_or_corner(offers, number)], is_lone
 
 
 def _arc_or_corner(offers: Offers, number: int) -> list[Span]:
-    """Edges that bend already will bend on, whereas long straight ones meet in a corner."""
+    """Edges that bend already will bend on, whereas straight ones meet in a corner."""
     arc, turns = offers.span(number), offers.turns[number]
     if not offers.contours.is_straight[offers.pairs[number]].all() or turns.prod() < _LEAST_KINK**2:
         return [arc]

@@ -15,7 +15,8 @@ _SIDE = 1.25  # pixels from the edge, between which its step is measured
 _FAINT, _MOST_MISSES = 0.3, 3  # it is lost where it has less than this share of its contrast, for so many steps
 _STEERING = 0.2  # radians that the heading turns for each pixel of correction
 _MEMORY = 28.0  # pixels from the rim, over which a place's say in the fit falls to a third
-_LEAST_STRAIGHT, _CROOKED = 40, 0.5  # pixels of a straight contour's length, and of its deviation from a line
+_WOBBLY, _CROOKED = 0.4, 0.5  # pixels by which a long contour may stray from a circle, and from a line
+_SHORTEST, _LONG = 20, 50  # pixels. A short contour is smooth by chance, so it may stray less
 _STRAIGHTER, _SLACK = 1.5, 0.08  # a cubic may fit so many times better, plus so many pixels
 _STIFFNESS = 300.0  # a short contour is taken for straight
 
@@ -28,7 +29,8 @@ class Contours(NamedTuple):
     ways: np.ndarray  # N×2 unit vectors, into the hole
     bends: np.ndarray  # radians for each pixel on the way in, toward the normal
     lengths: np.ndarray  # for which it could be followed
-    is_straight: np.ndarray  # whether it is long, and keeps to one line throughout
+    is_straight: np.ndarray  # whether it keeps to one line throughout
+    is_clean: np.ndarray  # whether it keeps to the circle
     wobbles: np.ndarray  # pixels by which it strays from the circle
 
 
@@ -46,16 +48,17 @@ def of(edges: Edges) -> Contours:
     rim, ways = edges.rim + normals * shifts[:, None], (ways + normals * slopes[:, None]) / stretch[:, None]
     straight = np.minimum(edges.lengths, np.sqrt(2 / (abs(bends) + 1e-6)))  # the circle is a pixel off by then
     lengths = np.maximum(_STEP * is_found.sum(axis=1), edges.lengths)
-    is_straight = _is_straight(along, across, is_found) & (lengths >= _LEAST_STRAIGHT)
-    return Contours(rim - ways * straight[:, None], rim, ways, bends / stretch, lengths, is_straight, wobbles)
+    leeway = np.minimum(lengths / _LONG, 1) * (lengths >= _SHORTEST)
+    is_straight, is_clean = _is_straight(along, across, is_found, _CROOKED * leeway), wobbles < _WOBBLY * leeway
+    return Contours(rim - ways * straight[:, None], rim, ways, bends / stretch, lengths, is_straight, is_clean, wobbles)
 
 
-def _is_straight(along: np.ndarray, across: np.ndarray, is_found: np.ndarray) -> np.ndarray:
+def _is_straight(along: np.ndarray, across: np.ndarray, is_found: np.ndarray, most: np.ndarray) -> np.ndarray:
     """Whether a line fits about as well as a cubic. A track's last steps may have gone round a corner."""
     says = is_found * (np.cumsum(is_found[:, ::-1], axis=1)[:, ::-1] > 4)
     powers = [(along / _MEMORY) ** power for power in range(4)]
     line, cubic = (_fitted(terms, across, says, [1e-3] * len(terms))[1] for terms in (powers[:2], powers))
-    return line < np.minimum(_STRAIGHTER * cubic + _SLACK, _CROOKED)
+    return line < np.minimum(_STRAIGHTER * cubic + _SLACK, most)
 
 
 def _fitted(
