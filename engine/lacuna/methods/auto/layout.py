@@ -13,7 +13,7 @@ from . import layout_network, lines, rules
 from .levels import Level
 
 _LEAST_DEPTH = 8  # patches alone cross a shallower hole
-_DEEPEST, _SHALLOWEST = 14, 4  # the network knows holes of these depths
+_DEEPEST, _SHALLOWEST = 14, 4  # the network sees across holes of these depths
 _LARGEST = 20_000  # pixels of a level's box; the network's time grows with them
 _LARGEST_FINER = 50_000
 _NEAR = 16  # pixels of depth, over which the finer level's guess gives way to the first
@@ -57,16 +57,16 @@ def of(pyramid: list[Level], problem: Problem) -> Layout | None:
         return None
     layout, finer = _guessed(level), pyramid[pyramid.index(level) + 1 :]
     if finer and finer[0].box.area <= _LARGEST_FINER:
-        layout = joined(layout, _guessed(finer[0]))
+        layout = joined(layout, _guessed(finer[0]), _NEAR)
     if problem.trace is not None:
         problem.trace.add("map", "The layout network's guess", layout.values[..., 0] / STEPS_PER_LEVEL)
     return layout
 
 
-def joined(deep: Layout, near: Layout) -> Layout:
-    """A finer guess places the edges better near the rim, but cannot see as far."""
+def joined(deep: Layout, near: Layout, reach: float) -> Layout:
+    """A finer guess places edges better near the rim, but sees less far. `reach` is in its level's pixels."""
     level = near.level
-    share, values, leeway = np.exp(-level.depth / _NEAR), deep.on(level), deep.leeway_on(level)
+    share, values, leeway = np.exp(-level.depth / reach), deep.on(level), deep.leeway_on(level)
     values = values + share[..., None] * (near.values - values)
     return Layout(as_features(values), leeway + share * (near.leeway - leeway), level)
 

@@ -13,7 +13,7 @@ from lacuna_client import model_file
 
 from . import autoencoder, description
 from .autoencoder import CELL, CELLS, SIDE
-from .layout import Layout, as_features
+from .layout import Layout, as_features, joined
 from .levels import Level
 
 _MARGIN = 1.5  # round the hole's box, in its depths
@@ -21,6 +21,7 @@ _SHIFTS = (-0.25, 0.25)  # of each window, in cells: in the mean of the guesses,
 _HIDDEN = 0.15  # a cell with more of the hole is not shown; in one with less, the first guess stands in
 _LEAST_GUESSED = 0.5  # of the hole; the cells are too coarse for one that mostly lies in shown ones
 _FIRST_WEIGHT = 0.05  # of the first guess, against one of the model's
+_NEAR = 5  # pixels of depth, over which the first guess gives way to the model's
 _LEEWAY = 0.3  # of the texture energy: the model cannot guess a texture's own blotches
 
 
@@ -41,7 +42,7 @@ def improved(first: Layout, pyramid: list[Level], problem: Problem) -> Layout:
     values = picture[level.box.slices].copy()
     if problem.trace is not None:
         problem.trace.add("map", "The layout model's guess", values[..., 0] / STEPS_PER_LEVEL)
-    return Layout(values, _LEEWAY * values[..., 3].astype(np.float32), level)
+    return joined(Layout(values, _LEEWAY * values[..., 3].astype(np.float32), level), first, _NEAR)
 
 
 def _windows(level: Level, side: float) -> list[Box]:
