@@ -29,10 +29,10 @@ def pyramid(rgb: np.ndarray) -> list[np.ndarray]:
     return levels
 
 
-def example(levels: list[np.ndarray], side: int, rng: np.random.Generator) -> Example:
+def example(levels: list[np.ndarray], side: int, growth: float, rng: np.random.Generator) -> Example:
     """The view and its hole are made at twice the size, so that the rim is reduced as the engine reduces it."""
     twice = 2 * side, 2 * side
-    view, seen = _recolored(_view(levels, twice, rng), rng), 1 - _holes(twice, rng).astype(np.float32)
+    view, seen = _recolored(_view(levels, twice, rng), rng), 1 - _holes(twice, growth, rng).astype(np.float32)
     truth, share = cv2.pyrDown(view), cv2.pyrDown(seen)
     hole, known = share < 0.6, cv2.pyrDown(view * seen[..., None]) / np.maximum(share, 1e-3)[..., None]
     return Example(lines.carry(Level(1, known, ~hole, Box.whole(hole.shape), hole, hole, None), "any"), truth, hole)
@@ -69,10 +69,10 @@ def _recolored(values: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     return cv2.transform(values, mix)
 
 
-def _holes(shape: tuple[int, int], rng: np.random.Generator) -> np.ndarray:
-    """Blobs, boxes and brush strokes, some of them at the edge."""
+def _holes(shape: tuple[int, int], growth: float, rng: np.random.Generator) -> np.ndarray:
+    """Blobs, boxes and brush strokes, some of them at the edge. `growth` is a factor on their size."""
     holes, sides = np.zeros(shape, np.uint8), np.array(shape[::-1])
-    count = max(1, round(holes.size / 4 / _AREA_PER_HOLE))
+    count = max(1, round(holes.size / 4 / _AREA_PER_HOLE / growth**2))
     for _ in range(count):
         middle, kind = sides * (0.5 + rng.uniform(-1, 1, 2) * (0.1 if count == 1 else 0.35)), rng.random()
         if rng.random() < 0.2:
@@ -81,12 +81,13 @@ def _holes(shape: tuple[int, int], rng: np.random.Generator) -> np.ndarray:
         if kind < 0.35:
             angles = rng.uniform(0, 2 * np.pi) + np.cumsum(rng.normal(0, 0.5, 7))
             path = np.cumsum(rng.uniform(10, 21) * np.column_stack([np.cos(angles), np.sin(angles)]), axis=0)
-            cv2.polylines(holes, [np.int32(middle + path - path[3])], False, (1,), int(rng.integers(10, 34)))
+            width = int(growth * rng.uniform(10, 34))
+            cv2.polylines(holes, [np.int32(middle + growth * (path - path[3]))], False, (1,), width)
             continue
         angles = np.linspace(0, 2 * np.pi, 40) if kind < 0.9 else np.pi * np.arange(1, 8, 2) / 4
         waves = np.arange(2, 7)[:, None]
         radii = 1 + rng.normal(0, 0.13 / waves.T**0.5)[0] @ np.cos(waves * angles + rng.uniform(0, 7, waves.shape))
         sizes = rng.uniform(15, 31) * np.exp(rng.normal(0, 0.25) * np.array([1, -1]))
         outline = sizes * np.column_stack([np.cos(angles), np.sin(angles)]) * (radii[:, None] if kind < 0.9 else 1.2)
-        cv2.fillPoly(holes, [np.int32(middle + outline)], (1,))
-    return holes if holes.mean() < 0.7 else _holes(shape, rng)
+        cv2.fillPoly(holes, [np.int32(middle + growth * outline)], (1,))
+    return holes if holes.mean() < 0.7 else _holes(shape, growth, rng)

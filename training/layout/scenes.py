@@ -70,11 +70,30 @@ def strewn(photographs: list[np.ndarray], rng: np.random.Generator) -> np.ndarra
     )
     usual, are_round, slant = rng.uniform(2.8, 4.3, 2), rng.choice([0, 0, 0.3, 1]), rng.choice([0, 0, 2, 90])
     for _ in range(int(scene.size / 3 / np.exp(usual.sum()) * rng.choice([0.2, 0.4, 1.5]))):
-        cover = np.zeros(scene.shape[:2], np.uint8)
-        shape = tuple(rng.uniform(0, _SIDE, 2)), tuple(np.exp(rng.normal(usual, 0.35))), rng.normal(0, slant)
-        if rng.random() < are_round:
-            cv2.ellipse(cover, shape, (1,), -1)
-        else:
-            cv2.fillPoly(cover, [np.int32(cv2.boxPoints(shape))], (1,))
+        cover = _cover(np.exp(rng.normal(usual, 0.35)), rng.normal(0, slant), rng.random() < are_round, rng)
         cv2.copyTo(kinds[rng.integers(len(kinds))] * np.float32(rng.uniform(0.75, 1.2)), cover, scene)
     return scene.clip(0, 255).astype(np.uint8)
+
+
+def dotted(photographs: list[np.ndarray], rng: np.random.Generator) -> np.ndarray:
+    """RGB bytes: small things in colours of their own, on a ground that fills most of the picture. They end soon."""
+    own = [photographs[rng.integers(len(photographs))]]
+    scene = _cloth((_SIDE, _SIDE), own, rng) if rng.random() < 0.5 else cv2.resize(own[0], (_SIDE, _SIDE))
+    scene, usual, are_round = scene.astype(np.float32), rng.normal(rng.uniform(2.2, 3.3), 0.15, 2), rng.random() ** 3
+    colors = rng.uniform(0, 255, (rng.integers(2, 12), 3)) * rng.uniform(0.5, 1)
+    for _ in range(int(scene.size / 3 / np.exp(usual.sum()) * rng.uniform(0.05, 0.25))):
+        cover = _cover(np.exp(rng.normal(usual, 0.3)), rng.normal(0, 2), rng.random() < are_round, rng)
+        pixels = scene.reshape(-1, 3)
+        covered = np.flatnonzero(cover.view(bool))
+        pixels[covered] += (colors[rng.integers(len(colors))] - pixels[covered]) * rng.uniform(0.6, 1)
+    return scene.clip(0, 255).astype(np.uint8)
+
+
+def _cover(sides: np.ndarray, degrees: float, is_round: bool, rng: np.random.Generator) -> np.ndarray:
+    """An oval or a box, anywhere."""
+    cover, shape = np.zeros((_SIDE, _SIDE), np.uint8), (tuple(rng.uniform(0, _SIDE, 2)), tuple(sides), degrees)
+    if is_round:
+        cv2.ellipse(cover, shape, (1,), -1)
+    else:
+        cv2.fillPoly(cover, [np.int32(cv2.boxPoints(shape))], (1,))
+    return cover

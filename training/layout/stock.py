@@ -23,7 +23,7 @@ _ALBUMS = ("categorization", "clickgame", "erase", "explore_*")
 _BENCHMARKED = ("Dune", "Storm", "Bridge_by", "seeding_by", "sunset_by", "Kleiber")
 _SHORTEST, _LONGEST = 240, 1100  # pixels; longer photographs are reduced
 _SCENES = 1500  # of each kind
-_SHARES = (0.6, 0.22, 0.18)  # of the examples: photographs, built scenes and strewn ones
+_SHARES = (0.62, 0.14, 0.1, 0.14)  # of the examples: photographs, and built, strewn and dotted scenes
 
 
 class Stock:
@@ -31,12 +31,12 @@ class Stock:
         photographs = _photographs(folder)
         self._kinds = [[examples.pyramid(each) for each in photographs]] + [
             [examples.pyramid(scene(photographs, rng)) for _ in range(_SCENES)]
-            for scene in (scenes.built, scenes.strewn)
+            for scene in (scenes.built, scenes.strewn, scenes.dotted)
         ]
 
-    def example(self, side: int, rng: np.random.Generator) -> examples.Example:
+    def example(self, side: int, growth: float, rng: np.random.Generator) -> examples.Example:
         kind = self._kinds[rng.choice(len(_SHARES), p=_SHARES)]
-        return examples.example(kind[rng.integers(len(kind))], side, rng)
+        return examples.example(kind[rng.integers(len(kind))], side, growth, rng)
 
 
 def _photographs(folder: Path) -> list[np.ndarray]:

@@ -21,7 +21,7 @@ from . import examples
 from .stock import Stock
 from .unet import UNet
 
-_BATCHES = ((48, 24),) * 4 + ((80, 9),)  # the side and the number of a worker's examples, in turn
+_BATCHES = ((48, 1, 24), (80, 1.9, 9)) * 2 + ((80, 1, 9),)  # a worker's, in turn: the side, the holes' size, the number
 _WORKERS = 2  # each on one core: the convolutions are too small to be shared well
 _RATE, _HEAD_RATE, _DECAY = 0.009, 0.0007, 0.08
 _FULL_CONTRAST = 40 * STEPS_PER_LEVEL  # an example with less counts for less
@@ -96,8 +96,8 @@ def _batches(stock: Stock, rng: np.random.Generator) -> Iterator[list[Tensor]]:
     """Each example serves again, varied, some hundred batches later."""
     while True:
         made = []
-        for side, count in _BATCHES * 40:
-            made.append([stock.example(side, rng) for _ in range(count)])
+        for side, growth, count in _BATCHES * 40:
+            made.append([stock.example(side, growth, rng) for _ in range(count)])
             yield _tensors(made[-1])
         for batch in made:
             yield _tensors([examples.varied(each, rng) for each in batch])
