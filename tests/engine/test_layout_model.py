@@ -46,7 +46,8 @@ def stand_in(monkeypatch):
 def test_the_fill_follows_the_guess_and_has_the_pictures_own_grain(stand_in):
     middle, fill = disc(SHAPE, 150, 150, 22), filled(WALL, HOLE, quality="best")
     assert red_share(fill, middle) > 0.95
-    assert grain(fill, middle) == pytest.approx(grain(WALL, rectangle(SHAPE, 80, 205, 140, 40)), rel=0.4)
+    core = disc(SHAPE, 150, 150, 14)  # away from the red's edges
+    assert grain(fill, core) == pytest.approx(grain(WALL, rectangle(SHAPE, 80, 205, 140, 40)), rel=0.4)
     assert red_share(filled(WALL, HOLE), middle) == 0
 
 
