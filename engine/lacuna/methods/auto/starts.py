@@ -22,6 +22,7 @@ from . import (
     levels,
     patches,
     quilt,
+    roughness,
     rules,
     spans,
     views,
@@ -167,15 +168,18 @@ def _contest(plan: Plan, stages: list[Stage], problem: Problem) -> Start:
     count = 1 if _is_dust(plan.finest, _LEAST_CONTEST) else count
     heats = stages[:-1] if len(stages) > 2 else stages  # some tries must still begin a level later
     numbered, progress = list(enumerate(problem.rng.spawn(count))), problem.during(0, 0.5).progress
-    tries = sorted(threads.in_batches(lambda job: _begun(plan, heats, *job), numbered, at_once, progress), key=_energy)
+    tries = list(threads.in_batches(lambda job: _begun(plan, heats, *job), numbered, at_once, progress))
+    energies = _energies(tries)
     if problem.trace is not None:
         if last.guess is not None and plan.layout is None:
             problem.trace.add("map", "Edges carried across the hole", last.guess[..., 0] / features.STEPS_PER_LEVEL)
-        problem.trace.add("curve", "Energy of each start; the least go on", list(map(_energy, tries)))
+        problem.trace.add("curve", "Energy of each start; the least go on", sorted(energies))
     if heats[-1] is not last:
-        better, progress = tries[: max(_FINALISTS, count // 2)], problem.during(0.5, 1).progress
+        better = [tries[number] for number in np.argsort(energies, kind="stable")[: max(_FINALISTS, count // 2)]]
+        progress = problem.during(0.5, 1).progress
         tries = list(threads.in_batches(lambda each: _carried_on(plan, each, last), better, at_once, progress))
-    return last, min(tries, key=_energy).matches
+        energies = _energies(tries)
+    return last, tries[energies.argmin()].matches
 
 
 class _Try(NamedTuple):
@@ -185,8 +189,13 @@ class _Try(NamedTuple):
     lined: bool
 
 
-def _energy(attempt: _Try) -> float:
-    return float(np.average(attempt.matches.costs, weights=attempt.stage.confidence))
+def _energies(tries: list[_Try]) -> np.ndarray:
+    """For tries on one stage."""
+    stage = tries[0].stage
+    energies = np.average([each.matches.costs for each in tries], axis=1, weights=stage.confidence)
+    if len(tries) > 1:
+        energies *= roughness.factors(stage.level, [stage.estimate(each.matches) for each in tries])
+    return energies
 
 
 class _Policy(NamedTuple):
