@@ -20,7 +20,7 @@ _GUESS_WEIGHT = 2  # of FULL_WEIGHT: how much a pixel of the hole counts in a ma
 _CONFIDENCE_DECAY = 1.15  # a patch's weight falls by this factor with each pixel of depth
 _DEEPEST = 30  # pixels; deeper patches all have the same confidence
 _WINDOW = vote.bell(4.0)
-_LINES_PULL = 0.2
+_LINES_PULL, _LAYOUT_PULL = 0.45, 0.2  # toward the guess; a layout also has its own pull, in every round
 _PATCHES_PER_JOB = 1200
 
 
@@ -81,7 +81,8 @@ class Stage:
         """One round. If `lined`, the estimate is drawn toward the guess."""
         values = self.estimate(matches)
         if lined and self.guess is not None:
-            values = cv2.addWeighted(values, 1 - _LINES_PULL, self.guess, _LINES_PULL, 0, dtype=cv2.CV_16S)
+            share = _LINES_PULL if self._pull is None else _LAYOUT_PULL
+            values = cv2.addWeighted(values, 1 - share, self.guess, share, 0, dtype=cv2.CV_16S)
         if self._pull is not None:
             values = self._pull.applied(values)
         self.sweep(self._target(self._hints.applied(values)), matches, rng, number, tries)
