@@ -18,9 +18,10 @@ def factors(level: Level, estimates: list[np.ndarray]) -> np.ndarray:
     band = morphology.widened(level.laid_in(box, level.hole), reach) & level.sources[box.slices]
     if not band.any():
         return np.ones(len(estimates))
-    ratios = np.divide([_mean(each, level.hole) for each in estimates], _mean(level.values[box.slices], band))
+    ratios = np.divide([_typical(each, level.hole) for each in estimates], _typical(level.values[box.slices], band))
     return np.maximum(ratios, 1 / ratios) ** _POWER
 
 
-def _mean(values: np.ndarray, marks: np.ndarray) -> float:
-    return float(values[..., 3][marks].mean()) + STEPS_PER_LEVEL
+def _typical(values: np.ndarray, marks: np.ndarray) -> float:
+    """The median, so that one busy thing beside a plain floor does not call for scraps on that floor."""
+    return float(np.median(values[..., 3][marks])) + STEPS_PER_LEVEL
