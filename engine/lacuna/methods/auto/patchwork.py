@@ -14,12 +14,15 @@ from .plan import Plan
 from .stage import Stage
 
 
-def complete(problem: Problem, shunned: np.ndarray | None = None) -> np.ndarray:
-    """`shunned` marks sources that serve only on the coarse levels, and count for little there."""
+def complete(problem: Problem, shunned: np.ndarray | None = None, breaks_pattern: bool = False) -> np.ndarray:
+    """`shunned` marks sources that serve only on the coarse levels, and count for little there.
+
+    A hole that `breaks_pattern` is what a pattern has left open, such as a beam across a wall.
+    """
     (height, width), problem = problem.shape, padding.workable(problem)
     if shunned is not None:
         shunned = np.pad(shunned, [(0, problem.shape[0] - height), (0, problem.shape[1] - width)])
-    plan = Plan(problem, shunned)
+    plan = Plan(problem, shunned, breaks_pattern)
     problem.progress(0.05)
     plan, stage, matches = starts.choose(plan, problem.during(0.05, 0.5))
 

@@ -26,8 +26,9 @@ _LEAST_USE = 0.01  # the share of the matches below which a view is dropped
 
 
 class Plan:
-    def __init__(self, problem: Problem, shunned: np.ndarray | None = None) -> None:
+    def __init__(self, problem: Problem, shunned: np.ndarray | None = None, breaks_pattern: bool = False) -> None:
         self.problem, self.effort = problem, EFFORTS[problem.quality]
+        self.heeds_roughness = not breaks_pattern  # the pattern's roughness would call for scraps of it
         self.views = [views.PLAIN, *views.chosen(problem.steering, True)]
         self.finest, self.shuns_foreign = levels.finest(problem, shunned), False
         self._rules, self._shunned = rules.of(problem, float(self.finest.depth.max())), shunned

@@ -70,7 +70,8 @@ def _structure_first(problem: Problem) -> np.ndarray:
         ground = flats.laid(ground) if pattern is None else repeats.laid(ground, pattern, shunned)
     filled = ground.pixels
     if ground.hole.any():
-        filled = grain.kept(ground, patchwork.complete(ground.during(0.05, 1), shunned))
+        breaks_pattern = pattern is not None and not (ground.hole == problem.hole).all()
+        filled = grain.kept(ground, patchwork.complete(ground.during(0.05, 1), shunned, breaks_pattern))
     if lines:
         lifting.lay(filled, lines, problem)
     return filled

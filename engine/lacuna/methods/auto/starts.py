@@ -169,7 +169,7 @@ def _contest(plan: Plan, stages: list[Stage], problem: Problem) -> Start:
     heats = stages[:-1] if len(stages) > 2 else stages  # some tries must still begin a level later
     numbered, progress = list(enumerate(problem.rng.spawn(count))), problem.during(0, 0.5).progress
     tries = list(threads.in_batches(lambda job: _begun(plan, heats, *job), numbered, at_once, progress))
-    energies = _energies(tries)
+    energies = _energies(plan, tries)
     if problem.trace is not None:
         if last.guess is not None and plan.layout is None:
             problem.trace.add("map", "Edges carried across the hole", last.guess[..., 0] / features.STEPS_PER_LEVEL)
@@ -178,7 +178,7 @@ def _contest(plan: Plan, stages: list[Stage], problem: Problem) -> Start:
         better = [tries[number] for number in np.argsort(energies, kind="stable")[: max(_FINALISTS, count // 2)]]
         progress = problem.during(0.5, 1).progress
         tries = list(threads.in_batches(lambda each: _carried_on(plan, each, last), better, at_once, progress))
-        energies = _energies(tries)
+        energies = _energies(plan, tries)
     return last, tries[energies.argmin()].matches
 
 
@@ -189,11 +189,11 @@ class _Try(NamedTuple):
     lined: bool
 
 
-def _energies(tries: list[_Try]) -> np.ndarray:
+def _energies(plan: Plan, tries: list[_Try]) -> np.ndarray:
     """For tries on one stage."""
     stage = tries[0].stage
     energies = np.average([each.matches.costs for each in tries], axis=1, weights=stage.confidence)
-    if len(tries) > 1:
+    if len(tries) > 1 and plan.heeds_roughness:
         energies *= roughness.factors(stage.level, [stage.estimate(each.matches) for each in tries])
     return energies
 
