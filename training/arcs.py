@@ -11,10 +11,7 @@ from lacuna.methods.auto import arcs, bridges, contours, description, edges, lev
 from lacuna.methods.auto.spans import Span
 from lacuna.methods.auto.structure import joins
 from lacuna.pixels.box import Box
-from lacuna.pixels.convert import Layout
 from lacuna.pixels.interpolation import at
-from lacuna.pixels.space import Space
-from lacuna.problem import Problem
 
 from . import holes, pictures
 
@@ -46,12 +43,12 @@ def _examples(truth: np.ndarray, hole: np.ndarray) -> list[tuple[dict[str, float
     """Each offer's clues, and how right it is."""
     box = Box.around(hole).grown(_MARGIN, hole.shape).slices
     truth, hole = truth[box], np.ascontiguousarray(hole[box])
-    problem = _problem(truth, ~hole)
+    problem = holes.problem(truth, ~hole)
     if (found := edges.find(levels.build(problem, levels.finest(problem, None), None))) is None:
         return []
     lone = found.only(bridges.paired(found)[1])
     offers, step = arcs.offered(lone, contours.of(lone)), found.level.step
-    colors = description.describe(_problem(truth, np.ones_like(hole)))[..., :3].astype(np.float32)
+    colors = description.describe(holes.problem(truth, np.ones_like(hole)))[..., :3].astype(np.float32)
     return [
         (
             {name: values[number] for name, values in offers.clues.items()},
@@ -59,11 +56,6 @@ def _examples(truth: np.ndarray, hole: np.ndarray) -> list[tuple[dict[str, float
         )
         for number in range(len(offers.pairs))
     ]
-
-
-def _problem(picture: np.ndarray, known: np.ndarray) -> Problem:
-    pixels = Space.fit(picture[known], Layout(3, has_alpha=False)).encode(picture, known)
-    return Problem(pixels, known.astype(np.float32), known, np.random.default_rng(0))
 
 
 def _rightness(span: Span, truth: np.ndarray, step: int) -> float:

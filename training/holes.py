@@ -5,6 +5,10 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
+from lacuna.pixels.convert import Layout
+from lacuna.pixels.space import Space
+from lacuna.problem import Problem
+
 _SIDES = (400, 800)  # the photographs' shorter side is reduced to between these
 _BLANK = 4  # levels of deviation
 
@@ -19,6 +23,11 @@ def cut(photographs: list[np.ndarray], rng: np.random.Generator) -> Iterator[tup
         hole = _hole(truth.shape[:2], rng)
         if truth[hole].std(axis=0).max() > _BLANK:
             yield truth, hole
+
+
+def problem(picture: np.ndarray, known: np.ndarray) -> Problem:
+    pixels = Space.fit(picture[known], Layout(3, has_alpha=False)).encode(picture, known)
+    return Problem(pixels, known.astype(np.float32), known, np.random.default_rng(0))
 
 
 def _hole(shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:

@@ -28,9 +28,9 @@ _SHARES = (0.62, 0.14, 0.1, 0.14)  # of the examples: photographs, and built, st
 
 class Stock:
     def __init__(self, folder: Path, rng: np.random.Generator) -> None:
-        photographs = _photographs(folder)
-        self._kinds = [[examples.pyramid(each) for each in photographs]] + [
-            [examples.pyramid(scene(photographs, rng)) for _ in range(_SCENES)]
+        own = photographs(folder)
+        self._kinds = [[examples.pyramid(each) for each in own]] + [
+            [examples.pyramid(scene(own, rng)) for _ in range(_SCENES)]
             for scene in (scenes.built, scenes.strewn, scenes.dotted)
         ]
 
@@ -39,7 +39,7 @@ class Stock:
         return examples.example(kind[rng.integers(len(kind))], side, growth, rng)
 
 
-def _photographs(folder: Path) -> list[np.ndarray]:
+def photographs(folder: Path) -> list[np.ndarray]:
     pictures.fetch(folder, (*_FILES, "gcompris-qt-data"))
     paths = [path for package, name in _FILES.items() for path in sorted(folder.glob(f"{package}/**/{name}"))]
     found = [pictures.read(path) for path in paths if not any(name in str(path) for name in _BENCHMARKED)]

@@ -27,6 +27,7 @@ class Atlas(NamedTuple):
     to_atlas: np.ndarray  # views×2×3: affine maps from the level's (y, x)
     to_level: np.ndarray
     samples: np.ndarray  # allowed corners as flat indices; in a large atlas, only some
+    open_views: int  # the first so many are searched; the others show echoes
 
 
 def lay_out(level: Level, views: list[View]) -> Atlas:
@@ -49,10 +50,10 @@ def lay_out(level: Level, views: list[View]) -> Atlas:
             sheet = cv2.erode(sheet, np.ones((7, 7) if level.step == 1 else (3, 3), np.uint8), borderValue=0)
         allowed[end - height : end] = morphology.patch_corners(sheet, PATCH)
     values = _warp(level.values, rows, width, to_level, cv2.INTER_LINEAR)
-    skip = np.count_nonzero(allowed) // _MOST_SAMPLES * 2 + 1
-    samples = np.flatnonzero(allowed.ravel()[::skip]) * skip
+    open_views = sum(view.piece is None for view in views)
+    samples = _samples(allowed[: heights[:open_views].sum()])
     prices = allowed * (np.uint8(EVEN_PRICE) if level.step == 1 else _against_flatness(values))
-    return Atlas(values, prices, rows, to_atlas, to_level, samples if len(samples) else np.flatnonzero(allowed))
+    return Atlas(values, prices, rows, to_atlas, to_level, samples, open_views)
 
 
 def show(atlas: Atlas, picture: np.ndarray) -> np.ndarray:
@@ -69,6 +70,12 @@ def in_level(atlas: Atlas, places: np.ndarray) -> np.ndarray:
 @inline
 def price(prices: np.ndarray, y: int, x: int) -> int:
     return prices[np.uint64(y), np.uint64(x)] if 0 <= y < prices.shape[0] and 0 <= x < prices.shape[1] else 0
+
+
+def _samples(allowed: np.ndarray) -> np.ndarray:
+    skip = np.count_nonzero(allowed) // _MOST_SAMPLES * 2 + 1
+    samples = np.flatnonzero(allowed.ravel()[::skip]) * skip
+    return samples if len(samples) else np.flatnonzero(allowed)
 
 
 def _against_flatness(values: np.ndarray) -> np.ndarray:

@@ -11,6 +11,7 @@ class Effort:
     tries: int  # random sources for each patch in each round
     spacing: tuple[int, int, int]  # the largest holes, on one level, whose patches lie 1, 2 and 3 pixels apart
     thorough: bool  # whether it looks for twins and bridges, and balances the detail
+    echo_depth: int = 20  # of the hole, on the level where echoes are fitted
     asks_model: bool = False  # for the layout, if the user has installed one
 
 
@@ -24,6 +25,7 @@ EFFORTS = {
         tries=5,
         spacing=(10_000, 2_000_000, 6_000_000),
         thorough=True,
+        echo_depth=30,
         asks_model=True,
     ),
 }

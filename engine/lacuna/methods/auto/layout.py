@@ -28,30 +28,34 @@ class Layout(NamedTuple):
 
     def on(self, level: Level) -> np.ndarray:
         """The box of any level, with the guess in its hole."""
-        return cv2.copyTo(level.known, (~level.hole).view(np.uint8), self._scaled(self.values, level))
+        return cv2.copyTo(level.known, (~level.hole).view(np.uint8), scaled(self.values, self.level, level))
 
     def leeway_on(self, level: Level) -> np.ndarray:
-        return self._scaled(self.leeway, level)
+        return scaled(self.leeway, self.level, level)
 
-    def _scaled(self, values: np.ndarray, level: Level) -> np.ndarray:
-        scale = level.step / self.level.step
-        top, left = np.multiply(level.box[:2], scale) - self.level.box[:2]
-        return cv2.warpAffine(
-            cv2.GaussianBlur(values, (0, 0), scale / 2) if scale > 1 else values,
-            np.array([[scale, 0, left], [0, scale, top]]),
-            level.hole.shape[::-1],
-            flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,
-            borderMode=cv2.BORDER_REPLICATE,
-        )
+
+def scaled(values: np.ndarray, own: Level, level: Level) -> np.ndarray:
+    """From the box of one level to that of another."""
+    scale = level.step / own.step
+    top, left = np.multiply(level.box[:2], scale) - own.box[:2]
+    return cv2.warpAffine(
+        cv2.GaussianBlur(values, (0, 0), scale / 2) if scale > 1 else values,
+        np.array([[scale, 0, left], [0, scale, top]]),
+        level.hole.shape[::-1],
+        flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,
+        borderMode=cv2.BORDER_REPLICATE,
+    )
+
+
+def is_wanted(full: Level, problem: Problem) -> bool:
+    """Whether a guess at what goes where would help."""
+    if full.depth.max() < _LEAST_DEPTH or problem.is_thin or problem.guides is not None:
+        return False
+    return rules.has_layout(problem) and full.has_sources_at_rim
 
 
 def of(pyramid: list[Level], problem: Problem) -> Layout | None:
-    """The lines across the hole, mended by the network. None where that would not help."""
-    full = pyramid[-1]
-    if full.depth.max() < _LEAST_DEPTH or problem.is_thin:
-        return None
-    if not (rules.has_layout(problem) and full.has_sources_at_rim):
-        return None
+    """The lines across the hole, mended by the network. None if the hole is too long for its depth."""
     small = [each for each in pyramid if each.depth.max() <= _DEEPEST and each.box.area <= _LARGEST]
     if not small or (level := small[-1]).depth.max() < _SHALLOWEST or level.hole.all():
         return None

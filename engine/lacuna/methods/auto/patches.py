@@ -10,6 +10,9 @@ from lacuna.pixels import morphology
 
 from .atlas import Atlas, price
 from .levels import Level
+from .views import View
+
+_LEAST_BELIEF = 0.1  # in an echo, for a patch to try it
 
 
 class Patches(NamedTuple):
@@ -40,6 +43,19 @@ def at_random(patches: Patches, atlas: Atlas, rng: np.random.Generator) -> Match
     corners = np.divmod(atlas.samples[rng.integers(len(atlas.samples), size=count)], atlas.prices.shape[1])
     places = np.column_stack(corners).astype(np.int32)
     return Matches(places, np.full(count, 1e9, np.float32), np.zeros((count, 4), np.float32))
+
+
+def echoed(patches: Patches, atlas: Atlas, views: list[View], level: Level) -> np.ndarray:
+    """N×3: each patch's corner in the view of the echo that is most believed there, and that belief, or 0."""
+    echoes = np.zeros((len(patches.places), 3), np.float32)
+    for view, to_atlas in zip(views, atlas.to_atlas, strict=True):
+        if view.piece is not None:
+            homes = patches.places + np.array(level.box[:2])
+            shift = view.piece.sources(np.zeros((1, 2)), level) @ to_atlas[:, :2].T + to_atlas[:, 2]
+            beliefs = view.piece.beliefs_at(homes + PATCH // 2, level)
+            is_better = beliefs > np.maximum(echoes[:, 2], _LEAST_BELIEF)
+            echoes[is_better] = np.column_stack([homes + np.rint(shift), beliefs])[is_better]
+    return echoes
 
 
 def inherit(

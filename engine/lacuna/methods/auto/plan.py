@@ -13,6 +13,7 @@ from lacuna.problem import Problem
 
 from . import atlas, foreign, levels, lines, rules, views
 from .courses import Courses
+from .echoes.pieces import Piece
 from .effort import EFFORTS
 from .layout import Layout
 from .levels import Level
@@ -35,6 +36,7 @@ class Plan:
         self.courses: Courses | None = None
         self.arcs: list[Span] = []
         self.layout: Layout | None = None
+        self.pieces: list[Piece] = []
 
     @cached_property
     def pyramid(self) -> list[Level]:
@@ -114,5 +116,5 @@ def _views_in_use(stage: Stage, matches: Matches, finer: Level) -> tuple[list[Vi
             middles = 2 * atlas.in_level(stage.atlas, matches.places[owners == index] + PATCH // 2).astype(int)
             box = Box(*middles.min(axis=0), *middles.max(axis=0)).grown(4 * PATCH, finer.sources.shape)
             numbers[index] = len(kept)
-            kept.append(View(view.matrix, box))
+            kept.append(view._replace(box=box))
     return kept, numbers

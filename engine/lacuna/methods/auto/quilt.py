@@ -42,7 +42,7 @@ _QUILT_TERMS, _TWIN_TERMS = _Terms(remote_factor=0.45, inner_gaps=_PROBES), _Ter
 
 def start(stage: Stage, side: int, rng: np.random.Generator) -> Matches:
     """Cover the hole with pieces of about this side, or as large as the sources allow, from its rim inward."""
-    side = max(_LEAST_SIDE, min(side, int(np.sqrt(len(stage.atlas.samples) / len(stage.views)) / 2)))
+    side = max(_LEAST_SIDE, min(side, int(np.sqrt(len(stage.atlas.samples) / stage.atlas.open_views) / 2)))
     matches, target = patches.at_random(stage.patches, stage.atlas, rng), _rim(stage)
     places = stage.patches.places - stage.patches.places.min(axis=0)
     cells = places * -(-(places.max(axis=0) + 1) // side) // (places.max(axis=0) + 1)
@@ -105,7 +105,7 @@ def _rim(stage: Stage) -> Target:
     values = stage.known.copy()
     values[stage.level.hole, 3] = 0
     weights[stage.level.hole, 3] = 0
-    return Target(values, weights, stage.confidence, stage.normals)
+    return Target(values, weights, stage.confidence, stage.normals, stage.echoes)
 
 
 def _best(

@@ -16,6 +16,8 @@ _MIDDLE = (PATCH - 1) / 2
 _FARTHEST = 2.5  # in reaches; beyond it all sources are equally far
 _WIDEST_STEP, _NARROWEST_STEP = 24.0, 1.5  # of the random search round the best match
 _SIDES = 4
+_ECHO_PLAY = 3  # pixels from a patch's place in its echo, within which a source counts as that
+_ECHO_REMOTENESS = 0.6  # of an echo that is hardly believed, wherever it lies
 _SMOOTH = 3.0 * STEPS_PER_LEVEL  # the texture energy below which a patch counts as smooth
 _ON_COURSE, _DRIFT = 0.5, 0.01  # a source may lie so many pixels beside a course, plus this share of the way
 _ASTRAY = 2.0  # pixels further aside, from which it costs in full
@@ -28,6 +30,7 @@ class Target(NamedTuple):
     weights: np.ndarray  # the same shape: how much each pixel counts
     shares: np.ndarray  # for each patch, one over the sum of its weights
     normals: np.ndarray  # N×2: across each patch's course, as long as its say
+    echoes: np.ndarray  # N×3: each patch's corner in an echo, and how far that is believed
 
 
 class Rules(NamedTuple):
@@ -45,6 +48,7 @@ class Rules(NamedTuple):
     newcomer: float  # the factor on a match that continues no neighbour's
     repeater: float  # that on a neighbour's own source, where it cannot be continued; it smears, and is a last resort
     reuse: float
+    echo: float  # the cost of a wholly believed echo is divided by 1 and this
     aside: float  # the remoteness of a source that lies beside the patch's course
 
 
@@ -99,7 +103,7 @@ def improve(
         best_y, best_x, best, best_shift, radius = own_y, own_x, np.inf, splat(0), _WIDEST_STEP
         energy = target.values[places[i, 0] + PATCH // 2, places[i, 1] + PATCH // 2, 3] / _SMOOTH
         tolerance = colors_and_energy(rules.tolerance + rules.smooth_tolerance / (1 + energy * energy), 0)
-        for attempt in range(-1, _SIDES + tries):
+        for attempt in range(-1, _SIDES + tries + (target.echoes[i, 2] > 0)):
             factor = rules.newcomer if attempt >= _SIDES else 1.0
             if attempt < 0:
                 y, x = own_y, own_x
@@ -109,6 +113,8 @@ def improve(
                 y, x = from_y + places[i, 0] - places[j, 0], from_x + places[i, 1] - places[j, 1]
                 if not price(atlas.prices, y, x):  # chance alone would seldom find a small scrap again
                     y, x, factor = from_y, from_x, rules.repeater
+            elif attempt == _SIDES + tries:
+                y, x, factor = int(target.echoes[i, 0]), int(target.echoes[i, 1]), 1.0
             elif attempt == _SIDES:
                 y, x = _anywhere(atlas, target, patches, rules, i, scramble(seed + i * 256 + attempt))
             else:
@@ -119,9 +125,12 @@ def improve(
             factor *= price(atlas.prices, y, x) / EVEN_PRICE
             if not factor:
                 continue
+            is_echo = abs(y - target.echoes[i, 0]) + abs(x - target.echoes[i, 1]) <= _ECHO_PLAY
+            belief = target.echoes[i, 2] * is_echo
+            factor /= 1 + rules.echo * belief
             cost, shift = _difference(atlas, target, patches, rules, tolerance, i, y, x)
             if cost * factor < best:  # penalties only add to it
-                cost = _with_penalties(atlas, target, patches, rules, uses, i, y, x, cost, factor)
+                cost = _with_penalties(atlas, target, patches, rules, uses, i, y, x, cost, factor, belief)
                 if cost < best:
                     best_y, best_x, best, best_shift = y, x, cost, shift
         found[i, 0], found[i, 1], matches.costs[i] = best_y, best_x, best
@@ -160,7 +169,7 @@ def _anywhere(atlas: Atlas, target: Target, patches: Patches, rules: Rules, i: i
         down, right = down - aside * normal_y, right - aside * normal_x
     y = patches.places[i, 0] + patches.top + down * far * (1 / (1 + rules.off_row))
     x = patches.places[i, 1] + patches.left + right * far * (1 / (1 + rules.off_column))
-    y, x = _mapped(atlas.to_atlas, below(scramble(bits), len(atlas.to_level)), y, x)
+    y, x = _mapped(atlas.to_atlas, below(scramble(bits), atlas.open_views), y, x)
     return int(y + 0.5), int(x + 0.5)
 
 
@@ -189,11 +198,14 @@ def _with_penalties(
     x: int,
     cost: float,
     factor: float,
+    belief: float,
 ) -> float:
     """A source costs more for being remote, for lying beside the patch's course, and for being used elsewhere."""
     home_y, home_x = patches.places[i, 0] + patches.top, patches.places[i, 1] + patches.left
     remote = remoteness(atlas.to_level, atlas.view_of_row[y], rules, y, x, home_y, home_x)
     remote += rules.aside * _aside(target.normals[i, 0], target.normals[i, 1], y - home_y, x - home_x)
+    if belief > 0:
+        remote = _ECHO_REMOTENESS * (1 - belief)
     cost += remote * (cost * rules.remote_factor + rules.remote_cost)
     return cost * (factor * (1 + rules.reuse * max(uses[y // USE_CELL, x // USE_CELL] - 1, 0)))
 

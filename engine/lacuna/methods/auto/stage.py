@@ -53,6 +53,7 @@ class Stage:
         self.normals = np.zeros(self.patches.places.shape, np.float32)
         if courses is not None:
             self.normals = courses.at((self.patches.places + level.box[:2] + PATCH // 2) * level.step)
+        self.echoes = patches.echoed(self.patches, self.atlas, views, level)
         self.guess, self._pull = guess, pull
 
     def patch_means(self, values: np.ndarray) -> np.ndarray:
@@ -106,4 +107,4 @@ class Stage:
         return scratch.costs
 
     def _target(self, values: np.ndarray) -> Target:
-        return Target(values, self.weights, self._shares, self.normals)
+        return Target(values, self.weights, self._shares, self.normals, self.echoes)

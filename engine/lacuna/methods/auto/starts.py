@@ -27,6 +27,8 @@ from . import (
     spans,
     views,
 )
+from .echoes import fusion
+from .echoes.pieces import Piece
 from .layout import Layout
 from .levels import Level
 from .patches import Matches
@@ -130,9 +132,9 @@ def _is_dust(level: Level, least_length: int) -> bool:
     return pieces > 1 or not least_length <= length <= _LONGEST_THIN_SHAPE
 
 
-def _contest_stages(plan: Plan) -> tuple[Plan, list[Stage]]:
+def _contest_stages(whole: Plan) -> tuple[Plan, list[Stage]]:
     """The tries' own plan, with its hints, and the stages that they pass through."""
-    plan, problem = plan.without_foreign(), plan.problem
+    plan, problem = whole.without_foreign(), whole.problem
     if plan.effort.thorough and problem.steering.direction == "any" and problem.sketched is None:
         is_plain = len(plan.views) == 1 and problem.guides is None
         if (entering := edges.find(plan.pyramid)) is not None:
@@ -141,24 +143,35 @@ def _contest_stages(plan: Plan) -> tuple[Plan, list[Stage]]:
             plan.arcs = [span for span in found if any(span.turns)]
             plan.courses = courses.of(straight, problem.trace) if is_plain else None
         # The network would take the blur of the flow and the strata for a smooth thing, so it does not see them.
-        plan.layout, plan.pyramid = threads.both(
-            lambda: _layout(plan), lambda: carrying.drawn(plan.pyramid, problem.trace) if is_plain else plan.pyramid
+        (plan.layout, plan.pieces), plan.pyramid = threads.both(
+            lambda: _layout(plan, whole),
+            lambda: carrying.drawn(plan.pyramid, problem.trace) if is_plain else plan.pyramid,
         )
     shallow = [level for level in plan.pyramid if level.depth.max() <= _CONTEST_DEPTH and not level.hole.all()]
     early = [level for level in shallow if level.step > 1] or plan.pyramid[:1]
 
     def stage(level: Level) -> Stage:
         is_worthwhile = level in shallow or (level.box.area <= _LARGEST_LINES and rules.has_layout(problem))
-        return plan.stage(level, plan.views, is_worthwhile and not level.hole.all())
+        seen = plan.views + [views.of_piece(each, level) for each in plan.pieces]
+        return plan.stage(level, seen, is_worthwhile and not level.hole.all())
 
     return plan, threads.each(stage, early[::-1])[::-1]
 
 
-def _layout(plan: Plan) -> Layout | None:
-    guessed = layout.of(plan.pyramid, plan.problem) if plan.problem.guides is None else None
+def _layout(plan: Plan, whole: Plan) -> tuple[Layout | None, list[Piece]]:
+    """Echoes are sought in the `whole` plan, which shuns nothing foreign: a window is found again by its frame."""
+    pyramid, problem = plan.pyramid, plan.problem
+    if not layout.is_wanted(pyramid[-1], problem):
+        return None, []
+    guessed, echoes = threads.both(
+        lambda: layout.of(pyramid, problem),
+        lambda: fusion.sought(whole.pyramid, problem.steering, plan.effort.echo_depth),
+    )
     if guessed is not None and plan.effort.asks_model:
-        return layout_model.improved(guessed, plan.pyramid, plan.problem)
-    return guessed
+        guessed = layout_model.improved(guessed, pyramid, problem)
+    if guessed is None or echoes is None:
+        return guessed, []
+    return fusion.mended(guessed, echoes, problem.trace)
 
 
 def _contest(plan: Plan, stages: list[Stage], problem: Problem) -> Start:

@@ -7,15 +7,23 @@ import numpy as np
 from lacuna.pixels.box import Box
 from lacuna.problem import Steering
 
+from .echoes.pieces import Piece
+from .levels import Level
+
 
 class View(NamedTuple):
     """The picture seen through a linear map of (y, x)."""
 
     matrix: np.ndarray
     box: Box | None = None  # only this part of it
+    piece: Piece | None = None  # the echo that it shows; each patch has one place in it
 
 
 PLAIN = View(np.eye(2))
+
+
+def of_piece(piece: Piece, level: Level) -> View:
+    return View(np.linalg.inv(piece.affine[:, :2]), piece.source_box(level), piece)
 
 
 def is_exact(matrices: np.ndarray) -> np.ndarray:

@@ -1,0 +1,46 @@
+"""How far each echo is believed at each place of the hole. `training/echoes.py` makes the small network's weights."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+
+from .clues import CELL, Question
+
+WEIGHTS = Path(__file__).with_name("rating.npz")
+_BOLDNESS = 0.3  # the layout network has seen the training pictures, and is right there more often than elsewhere
+_SLIGHT = 0.01  # an echo whose share is never larger is left out
+
+
+def odds(clues: Any, weights: dict[str, Any], are_real: Any) -> Any:
+    """…×K×1: each echo's logarithmic odds against the layout. For arrays or tensors, which are padded to one K."""
+    hidden = (clues @ weights["first"] + weights["first_bias"]).clip(min=0)
+    usual = (hidden * are_real).sum(-2)[..., None, :] / are_real.sum(-2)[..., None, :]
+    hidden = (hidden @ weights["own"] + (usual @ weights["usual"] + weights["bias"])).clip(min=0)
+    return (hidden @ weights["last"] + weights["last_bias"]).clip(max=10)
+
+
+def heeded(asked: Question, hole: np.ndarray) -> tuple[np.ndarray, dict[int, np.ndarray]]:
+    """What to add to the layout, H×W×4; and by the numbers of the echoes, their H×W shares in the outcome."""
+    is_open = cv2.dilate(hole.view(np.uint8), np.ones((3 * CELL, 3 * CELL), np.uint8))[::CELL, ::CELL] > 0
+    rated = np.exp(odds(asked.clues[is_open], _weights(), np.ones((len(asked.offers), 1), np.float32)) + _BOLDNESS)
+    cells = np.zeros((len(asked.offers), *is_open.shape), np.float32)
+    cells[:, is_open] = (rated / (1 + rated.sum(axis=1, keepdims=True)))[..., 0].T
+    change, shares = np.zeros(asked.offers.shape[1:], np.float32), {}
+    for number in np.flatnonzero(cells.max(axis=(1, 2)) > _SLIGHT).tolist():
+        share, tone = (
+            cv2.resize(np.ascontiguousarray(each[number]), None, fx=CELL, fy=CELL)[: len(hole), : hole.shape[1]]
+            for each in (cells, asked.tones)
+        )
+        offer = asked.offers[number] - tone
+        shares[number] = share * (hole & ~np.isnan(offer[..., 0]))
+        change += cv2.patchNaNs(offer, 0) * cv2.merge([shares[number]] * 4)
+    return change, shares
+
+
+@cache
+def _weights() -> dict[str, np.ndarray]:
+    with np.load(WEIGHTS) as stored:
+        return dict(stored)
