@@ -30,7 +30,7 @@ def of(problem: Problem, depth: float) -> Rules:
         newcomer=1.2,
         repeater=4.0,
         reuse=0.12,
-        echo=0.5,
+        echo=1.5,
         aside=2.0,
     )
 

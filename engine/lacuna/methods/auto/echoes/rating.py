@@ -10,7 +10,7 @@ import numpy as np
 from .clues import CELL, Question
 
 WEIGHTS = Path(__file__).with_name("rating.npz")
-_BOLDNESS = 0.3  # the layout network has seen the training pictures, and is right there more often than elsewhere
+_BOLDNESS = 0.8  # the layout network has seen the training pictures, and is right there more often than elsewhere
 _SLIGHT = 0.01  # an echo whose share is never larger is left out
 
 
