@@ -9,7 +9,7 @@ from lacuna.compute.simd import FEATURE_LIMIT
 from lacuna.patches.features import STEPS_PER_LEVEL
 from lacuna.problem import Problem
 
-from . import layout_network, lines, rules
+from . import layout_network, levels, lines, rules
 from .levels import Level
 
 _LEAST_DEPTH = 8  # patches alone cross a shallower hole
@@ -56,6 +56,7 @@ def is_wanted(full: Level, problem: Problem) -> bool:
 
 def of(pyramid: list[Level], problem: Problem) -> Layout | None:
     """The lines across the hole, mended by the network. None if the hole is too long for its depth."""
+    pyramid = levels.extended(pyramid, _DEEPEST)
     small = [each for each in pyramid if each.depth.max() <= _DEEPEST and each.box.area <= _LARGEST]
     if not small or (level := small[-1]).depth.max() < _SHALLOWEST or level.hole.all():
         return None

@@ -111,6 +111,23 @@ def build(problem: Problem, full: Level, shunned: np.ndarray | None) -> list[Lev
     return levels[::-1]
 
 
+def extended(pyramid: list[Level], depth: float) -> list[Level]:
+    """With coarser levels, until the hole is no deeper. They lack patches to copy, which a guess does not need."""
+    while (level := pyramid[0]).depth.max() > depth and min(level.sources.shape) > 2 * PATCH:
+        known = ~level.laid_in(Box.whole(level.sources.shape), level.open)
+        share = cv2.pyrDown(np.multiply(known, 255, dtype=np.uint8))
+        if (hole := share < round(255 * _KNOWN_SHARE)).all() or not hole.any():
+            break
+        outline = _Outline(share, _halved_sources(level.sources), *_measured(hole))
+        values = _normalized(cv2.pyrDown(level.values * known[..., None]), share)
+        pyramid = [outline.level(2 * level.step, values, None), *pyramid]
+    return pyramid
+
+
+def _halved_sources(sources: np.ndarray) -> np.ndarray:
+    return ~morphology.widened(~sources, 1)[::2, ::2]
+
+
 def _unserved(level: Level, sources: np.ndarray) -> float:
     """The share of the rim whose colour no whole patch has. Scraps of a lawn hold none once they are reduced."""
     copyable = sources[:: level.step, :: level.step][level.box.slices]
@@ -159,7 +176,7 @@ def _coarse_outlines(problem: Problem, full: Level, shunned: np.ndarray | None) 
     share = known if shunned is None else np.where(shunned, np.uint8(256 // _SHUNNED), known)
     is_deep = full.depth.max() > THIN_DEPTH
     while is_deep:
-        known, sources = cv2.pyrDown(known), ~morphology.widened(~sources, 1)[::2, ::2]
+        known, sources = cv2.pyrDown(known), _halved_sources(sources)
         share, hole = known if shunned is None else cv2.pyrDown(share), known < round(255 * _KNOWN_SHARE)
         welcome = sources & (share >= _LEAST_WELCOME)
         if not hole.any() or np.count_nonzero(morphology.patch_corners(welcome, PATCH)) < _LEAST_PATCHES:

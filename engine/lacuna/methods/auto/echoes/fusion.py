@@ -7,19 +7,20 @@ from lacuna.problem import Steering
 from lacuna.problem.trace import Trace
 
 from ..layout import Layout, as_features, scaled
-from ..levels import Level
+from ..levels import Level, extended
 from . import alignment, clues, pieces, rating, search
 from .pieces import Piece
 from .search import Echoes
 
 _SHALLOWEST = 6
-_AREA = 25  # the most pixels in a level's box, in squares of the greatest depth
+_AREA = 25  # the most pixels in a level's box, in squares of the greatest depth; OpenCV remaps under 32,767
 _SMALLER = 0.85
 _CERTAINTY = 0.7  # of the leeway, which goes where the echoes have the whole share
 
 
 def sought(pyramid: list[Level], steering: Steering, deepest: float) -> Echoes | None:
     """On the finest level where the hole is no deeper. They are found a level above, and fitted on this one."""
+    pyramid = extended(pyramid, deepest / 2)
     small = [each for each in pyramid[1:] if each.depth.max() <= deepest and each.box.area <= _AREA * deepest**2]
     if not small or (level := small[-1]).depth.max() < _SHALLOWEST:
         return None
