@@ -30,6 +30,7 @@ _EDGE_REACH = 20
 _CLIFF = 20.0  # so is a step this large further from them: an outline runs on there, of which no patch shows the slant
 _ENDING = 1.6  # among edges, a step at the rim so many times a doubted pixel's is where a thing ends, and no seam
 _NARROW = 8  # pixels of depth; what touches a shallower part of the hole nearly always runs on across it
+_HARSH = (1.0, 3.0)  # in roughnesses: a step left standing is softened from the first on, and fully at the second
 _REVIVAL = 1.08  # matching picks patches a little calmer than the rest
 _RIM_SHARE = 0.5
 _GRAIN = 24.0  # in levels; rougher than this it is structure, and a disagreement there is better left soft
@@ -51,16 +52,16 @@ def _render(problem: Problem, quads: np.ndarray, stage: Stage, matches: Matches)
     votes, wanted, kept = _votes(quads, stage, matches)
     problem.progress(0.3)
     filled, roughness = quads[box.slices].copy(), _with_rim(wanted, stage)
-    edgy = _edgy(problem, roughness)
-    system, excess = threads.both(
+    edgy, doubted = _edgy(problem, roughness), seams.doubted(problem, box)
+    system, (excess, standing) = threads.both(
         lambda: Laplacian(hole, _hold(problem, stage, roughness)[hole]),
-        partial(_excess, votes, filled, hole, _suspicion(problem, stage, edgy), edgy, *unknowns(hole)),
+        partial(_excess, votes, filled, hole, _suspicion(stage, edgy, doubted), edgy, *unknowns(hole)),
     )
     del votes  # the solver needs their room
     if problem.steering.adapt_color is not False:
         _correct(filled, system.solve(excess, _TOLERANCE, problem.during(0.4, 0.9).progress), system.ys, system.xs)
     problem.progress(0.9)
-    quads[box.slices] = _revived(filled, wanted, kept)
+    quads[box.slices] = _revived(filled, wanted, kept, _harshness(standing, roughness, doubted))
     return quads
 
 
@@ -80,13 +81,21 @@ def _local_mean(tallies: np.ndarray, channel: int) -> np.ndarray:
     return np.abs(cv2.blur(cv2.extractChannel(tallies, channel), (7, 7)))
 
 
-def _revived(filled: np.ndarray, wanted: np.ndarray, kept: np.ndarray) -> np.ndarray:
-    """Averaging has cancelled some of the grain: bring the rest up to what the patches had."""
+def _harshness(standing: np.ndarray, roughness: np.ndarray, doubted: np.ndarray) -> np.ndarray:
+    """From 0 to 1, round the steps left standing that are sharper than the picture: in a blur, they show as cuts."""
+    ratios = cv2.blur(morphology.greatest(standing, 1), (3, 3)) / (roughness + 1)
+    ratios[morphology.widened(doubted, 3)] = 0  # softening would take on their colour
+    return ((ratios - _HARSH[0]) / (_HARSH[1] - _HARSH[0])).clip(0, 1)
+
+
+def _revived(filled: np.ndarray, wanted: np.ndarray, kept: np.ndarray, harshness: np.ndarray) -> np.ndarray:
+    """Averaging has cancelled some of the grain: bring the rest up to what the patches had. Harsh steps soften."""
     smooth = cv2.GaussianBlur(filled, (7, 7), 1.5)
 
     def revive(rows: slice) -> None:
         gain = np.clip(_REVIVAL * wanted[rows] / (kept[rows] + 1e-3) - 1, 0, 1)
         gain /= 1 + np.square(np.square(wanted[rows] / _GRAIN))
+        gain -= (1 + gain) * harshness[rows]
         filled[rows] += (filled[rows] - smooth[rows]) * cv2.merge([gain] * 4)
 
     threads.by_rows(revive, wanted.shape)
@@ -103,10 +112,10 @@ def _edgy(problem: Problem, roughness: np.ndarray) -> np.ndarray:
     return morphology.widened((roughness > _EDGE) & (problem.steering.adapt_color is None), _EDGE_REACH)
 
 
-def _suspicion(problem: Problem, stage: Stage, edgy: np.ndarray) -> np.ndarray:
+def _suspicion(stage: Stage, edgy: np.ndarray, doubted: np.ndarray) -> np.ndarray:
     """How little a step to each known pixel is believed."""
     may_end = edgy & morphology.widened(stage.level.depth > _NARROW, 2 * _NARROW)
-    return np.maximum(seams.doubted(problem, stage.level.box), may_end * np.float32(_ENDING**-2))
+    return np.maximum(doubted, may_end * np.float32(_ENDING**-2))
 
 
 def _hold(problem: Problem, stage: Stage, roughness: np.ndarray) -> np.ndarray:
@@ -185,9 +194,10 @@ def _excess(
     edgy: np.ndarray,
     ys: np.ndarray,
     xs: np.ndarray,
-) -> np.ndarray:
-    """Gives the hole of `filled` its voted colours. Returns how far each one's steps then exceed the voted ones."""
-    height, width = hole.shape
+) -> tuple[np.ndarray, np.ndarray]:
+    """Gives the hole of `filled` its voted colours. Returns how far each one's steps then exceed the voted ones, as
+    far as that is to be smoothed; and H×W, the largest excess that is left standing."""
+    (height, width), standing = hole.shape, np.zeros(hole.shape, np.float32)
     excess, cliff = np.empty((len(ys), 4), np.float32), _CLIFF if edgy.any() else np.inf
     for i in range(len(ys)):
         here, summed = ys[i] * width + xs[i], splat(0)
@@ -197,11 +207,14 @@ def _excess(
                 there = y * width + x
                 wanted = load(votes, 3 * min(here, there) + (2 if down else 1)) * (down + right)
                 gap = (load(votes, 3 * there) if hole[y, x] else load(filled, there)) - load(votes, 3 * here) - wanted
+                square = total(gap * gap)
                 if hole[y, x]:
-                    is_edge = (edgy[y, x] & edgy[ys[i], xs[i]]) | (total(gap * gap) > cliff * cliff)
-                    summed += gap * (1 / (1 + is_edge * (total(gap * gap) / _EDGE**2) ** 2))
+                    is_edge = (edgy[y, x] & edgy[ys[i], xs[i]]) | (square > cliff * cliff)
+                    share = 1 / (1 + is_edge * (square / _EDGE**2) ** 2)
                 else:
-                    summed += gap * seams.smoothed_share(total(gap * gap) * suspicion[y, x])
+                    share = seams.smoothed_share(square * suspicion[y, x])
+                summed += gap * share
+                standing[ys[i], xs[i]] = max(standing[ys[i], xs[i]], np.sqrt(square) * (1 - share))
         store(excess, i, summed)
         store(filled, here, load(votes, 3 * here))
-    return excess
+    return excess, standing
