@@ -22,9 +22,9 @@ def wrong_share(is_thing, hole, **options):
 
 
 @pytest.mark.parametrize("seed", range(2))
-@pytest.mark.parametrize(("scene", "most"), [(KNOB, 0.11), (PLATE, 0.025)], ids=["knob", "plate"])
+@pytest.mark.parametrize(("scene", "most"), [(KNOB, 0.065), (PLATE, 0.025)], ids=["knob", "plate"])
 def test_a_half_hidden_shape_closes(scene, most, seed):
-    """With the lines alone, 16 % and 5 % of the hole come out wrong."""
+    """With the lines alone, 16 % and 5 % of the hole come out wrong. Without echoes, 9 % of the knob's does."""
     assert wrong_share(*scene, seed=seed) < most
 
 
@@ -40,3 +40,7 @@ def test_a_half_hidden_shape_closes(scene, most, seed):
 )
 def test_which_fills_ask_the_network(hole, options, is_asked):
     assert ("layout network" in stages(on_a_door(KNOB[0]), hole, **options)) == is_asked
+
+
+def test_a_vast_hole_gets_a_layout_though_no_coarse_patch_is_left():
+    assert "layout network" in stages(on_a_door(KNOB[0]), rectangle(SHAPE, 0, 0, 230, 250))

@@ -12,6 +12,7 @@ from . import search
 from .search import NOISE, Echoes
 
 CELL, CLUES = 3, 26
+LAG, DOUBT = 12, 13  # of the clues, both logarithms: its misfit over the least one there; the layout's doubt
 _BAND = 5.0
 _NEAR, _MIDDLE, _FAR = 0.7, 2.0, 4.7  # σ, in cells
 _TONE = 0.7  # so much of an echo's difference from the rim is taken for a change of light

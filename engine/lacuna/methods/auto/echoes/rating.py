@@ -7,10 +7,11 @@ from typing import Any
 import cv2
 import numpy as np
 
-from .clues import CELL, Question
+from .clues import CELL, DOUBT, LAG, Question
 
 WEIGHTS = Path(__file__).with_name("rating.npz")
 _BOLDNESS = 0.8  # the layout network has seen the training pictures, and is right there more often than elsewhere
+_LOYALTY = 40.0  # an echo that leads in much of the hole gains on the others wherever it fits as well as they do
 _SLIGHT = 0.01  # an echo whose share is never larger is left out
 
 
@@ -25,9 +26,8 @@ def odds(clues: Any, weights: dict[str, Any], are_real: Any) -> Any:
 def heeded(asked: Question, hole: np.ndarray) -> tuple[np.ndarray, dict[int, np.ndarray]]:
     """What to add to the layout, H×W×4; and by the numbers of the echoes, their H×W shares in the outcome."""
     is_open = cv2.dilate(hole.view(np.uint8), np.ones((3 * CELL, 3 * CELL), np.uint8))[::CELL, ::CELL] > 0
-    rated = np.exp(odds(asked.clues[is_open], _weights(), np.ones((len(asked.offers), 1), np.float32)) + _BOLDNESS)
     cells = np.zeros((len(asked.offers), *is_open.shape), np.float32)
-    cells[:, is_open] = (rated / (1 + rated.sum(axis=1, keepdims=True)))[..., 0].T
+    cells[:, is_open] = _rated(asked.clues[is_open]).T
     change, shares = np.zeros(asked.offers.shape[1:], np.float32), {}
     for number in np.flatnonzero(cells.max(axis=(1, 2)) > _SLIGHT).tolist():
         share, tone = (
@@ -38,6 +38,18 @@ def heeded(asked: Question, hole: np.ndarray) -> tuple[np.ndarray, dict[int, np.
         shares[number] = share * (hole & ~np.isnan(offer[..., 0]))
         change += cv2.patchNaNs(offer, 0) * cv2.merge([shares[number]] * 4)
     return change, shares
+
+
+def _rated(clues: np.ndarray) -> np.ndarray:
+    """N×K shares. The network judges each place alone, and would give a window up where the bare wall is nearer."""
+    alone = odds(clues, _weights(), np.ones((clues.shape[1], 1), np.float32))[..., 0] + _BOLDNESS
+    standings = np.average(_shares(alone), axis=0, weights=np.exp(clues[:, 0, DOUBT]))
+    return _shares(alone + _LOYALTY * standings**2 * np.exp(-clues[..., LAG]))
+
+
+def _shares(log_odds: np.ndarray) -> np.ndarray:
+    raised = np.exp(log_odds)
+    return raised / (1 + raised.sum(axis=1, keepdims=True))
 
 
 @cache
