@@ -45,9 +45,8 @@ def pose(request: Request, window: Box, amount: np.ndarray, rng: np.random.Gener
         rim = morphology.widened(amount > 0, _RIM) & (matte == 1)
         if opaque[rim].all() and (sources & opaque).any():  # a hole in an opaque area copies only what is opaque
             sources = sources & opaque
-    problem = Problem(
-        space.encode(picture, matte > 0), matte, sources, rng, request.options.quality, _steering(request, window)
-    )
+    pixels, steering = space.encode(picture, matte > 0), _steering(request, window)
+    problem = Problem(pixels, matte, sources, rng, request.options.quality, steering, is_local=request.is_local)
     if request.sketch is not None:
         sketch, strength = request.sketch[window.slices], request.options.sketch_strength / 100
         problem = _with_sketch(problem, sketch, strength, space, Scale.of(samples, request.layout))

@@ -125,6 +125,12 @@ class Request:
         """The image as H×W×C, also when it is grey."""
         return np.atleast_3d(self.image)
 
+    @property
+    def is_local(self) -> bool:
+        """Whether nothing asks for sources from afar."""
+        is_plain = all(each is None for each in (self.source, self.reference, self.guides, self.sketch))
+        return is_plain and (self.options.sampling, self.options.direction) == ("auto", "any")
+
     def amount(self) -> np.ndarray:
         """The grown and feathered mask of the whole picture."""
         return self.mask.amount(Box.whole(self.image.shape))

@@ -68,14 +68,6 @@ def is_wide_net(request: Request, job: Region) -> bool:
 
 
 def _is_local(request: Request) -> bool:
-    """Whether nothing asks for sources from afar."""
-    options, steering = (
-        request.options,
-        (request.source, request.reference, request.guides, request.sketch, request.trace),
-    )
-    is_turned = "on" in (options.mirror, options.rotate, options.scale)
-    return (
-        all(each is None for each in steering)
-        and (options.sampling, options.direction) == ("auto", "any")
-        and not is_turned
-    )
+    """An explanation needs one job, and a turned source may lie beyond a tile."""
+    options = request.options
+    return request.is_local and request.trace is None and "on" not in (options.mirror, options.rotate, options.scale)

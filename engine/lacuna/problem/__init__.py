@@ -60,6 +60,8 @@ class Problem:
     """A method may show it the fill's coarse levels. Whoever moves the pixels about drops it."""
     is_scattered: bool = False
     """The crop is one tile of many, and only its cracks and specks will be used."""
+    is_local: bool = False
+    """Nothing asks for sources from afar, so each hole may be filled from its own surroundings."""
 
     @cached_property
     def hole(self) -> np.ndarray:

@@ -12,6 +12,7 @@ class Effort:
     spacing: tuple[int, int, int]  # the largest holes, on one level, whose patches lie 1, 2 and 3 pixels apart
     thorough: bool  # whether it looks for twins and bridges, and balances the detail
     echo_depth: int = 20  # of the hole, on the level where echoes are fitted
+    most_parts: int = 0  # so many holes that lie apart are filled one by one; the others share one job
     asks_model: bool = False  # for the layout, if the user has installed one
 
 
@@ -26,6 +27,7 @@ EFFORTS = {
         spacing=(10_000, 2_000_000, 6_000_000),
         thorough=True,
         echo_depth=30,
+        most_parts=16,
         asks_model=True,
     ),
 }

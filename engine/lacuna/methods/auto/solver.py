@@ -11,7 +11,7 @@ from lacuna.pixels import fringe, morphology
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
-from . import grain, kriging, palette, patchwork, polar
+from . import grain, kriging, palette, parts, patchwork, polar
 from .structure import flats, lifting, repeats, stripes, strokes, vanishing
 from .structure.view import View
 
@@ -20,15 +20,15 @@ _LEAST_FAN_DEPTH = 24  # across a shallower hole, lines toward a point are as go
 
 
 def complete(problem: Problem) -> np.ndarray:
+    return palette.kept(problem, parts.complete(problem, _filled))
+
+
+def _filled(problem: Problem) -> np.ndarray:
     if problem.is_steered:
-        filled = patchwork.complete(problem)
-    elif problem.is_scattered:
-        filled = kriging.filled(problem)
-    elif problem.is_thin:
-        filled = kriging.filled(problem) if _is_dense(problem) else patchwork.complete(problem)
-    else:
-        filled = _structure_first(problem)
-    return palette.kept(problem, filled)
+        return patchwork.complete(problem)
+    if problem.is_scattered or (problem.is_thin and _is_dense(problem)):
+        return kriging.filled(problem)
+    return patchwork.complete(problem) if problem.is_thin else _structure_first(problem)
 
 
 def _is_dense(problem: Problem) -> bool:
