@@ -106,3 +106,11 @@ def test_an_opaque_picture_decodes_as_opaque_whatever_memory_held(monkeypatch):
 def test_depth_is_exact_to_the_bit():
     ys, xs = np.indices((61, 83)) - np.reshape([30, 40], (2, 1, 1))
     assert np.array_equal(morphology.depth((ys != 0) | (xs != 0)), np.hypot(ys, xs).astype(np.float32))
+
+
+@pytest.mark.parametrize("place", [np.s_[4:15, 9:22], np.s_[:9, 18:], np.s_[:0]], ids=["inside", "corner", "empty"])
+def test_depth_counts_unmarked_pixels_but_not_the_edge(place):
+    marked = np.zeros((20, 30), bool)
+    marked[place] = True
+    gaps = np.argwhere(np.ones_like(marked))[:, None] - np.argwhere(~marked)
+    assert morphology.depth(marked).ravel() == pytest.approx(np.linalg.norm(gaps, axis=2).min(axis=1))

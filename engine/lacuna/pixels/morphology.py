@@ -3,6 +3,8 @@
 import cv2
 import numpy as np
 
+from .box import Box
+
 _EXACT = 900  # up to this distance, float32 holds a square to well within a half
 
 
@@ -12,6 +14,14 @@ def _bytes(marked: np.ndarray) -> np.ndarray:
 
 def depth(marked: np.ndarray) -> np.ndarray:
     """Each marked pixel's distance to the nearest unmarked one. The picture's edge does not count as one."""
+    depths = np.zeros(marked.shape, np.float32)
+    if marked.any():  # a hole is often a small part of its picture
+        box = Box.around(marked).grown(1, marked.shape).slices
+        depths[box] = _exact_distances(marked[box])
+    return depths
+
+
+def _exact_distances(marked: np.ndarray) -> np.ndarray:
     # OpenCV's root rounds differently from call to call. The squares are whole numbers, so take it again.
     rough = cv2.distanceTransform(_bytes(marked), cv2.DIST_L2, cv2.DIST_MASK_PRECISE)
     if rough.max() < _EXACT:
