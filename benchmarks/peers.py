@@ -7,6 +7,7 @@ import statistics
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
@@ -18,22 +19,37 @@ from . import cases, rivals
 _PEAK_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
-def measure(name: str, chosen: list[cases.Case]) -> tuple[float, float]:
-    """The median seconds, and the peak megabytes."""
+def measure(name: str, case: cases.Case) -> float:
+    """The seconds for one fill."""
     if name in rivals.NAMES:
         fill = partial(rivals.fill, name)
     else:
         fill = partial(lacuna.fill, **{"quality" if name in FILL["quality"].choices else "method": name})
-        fill(*chosen[0].load())  # loads the compiled kernels
-    seconds = []
-    for case in chosen:
-        image, hole = case.load()
-        image[hole] = 128
-        start = time.perf_counter()
-        fill(image, hole)
-        seconds.append(time.perf_counter() - start)
-        del image, hole  # or they would count toward the next one's peak
-    return statistics.median(seconds), peak_megabytes()
+    image, hole = case.load()
+    image[hole] = 128
+    start = time.perf_counter()
+    fill(image, hole)
+    return time.perf_counter() - start
+
+
+def in_turn(names: list[str], chosen: list[cases.Case]) -> dict[str, tuple[float, float]]:
+    """Each tool's median seconds and peak megabytes. They take turns on each case, since a machine's pace drifts."""
+    with ExitStack() as stack:
+        # A process each, so that a peak is one tool's alone.
+        context = multiprocessing.get_context("spawn")
+        pools = {name: stack.enter_context(ProcessPoolExecutor(1, context)) for name in names}
+
+        def seconds(name: str, case: cases.Case) -> float:
+            try:
+                return pools[name].submit(measure, name, case).result()
+            except (ImportError, FileNotFoundError) as error:
+                raise SystemExit(f"{name} cannot run ({error}): docs/benchmarks.md says how to install it") from error
+
+        for name in names:
+            seconds(name, chosen[0])  # loads libraries and compiled kernels
+        times = zip(*([seconds(name, case) for name in names] for case in chosen), strict=True)
+        peaks = [pool.submit(peak_megabytes).result() for pool in pools.values()]
+    return dict(zip(names, zip(map(statistics.median, times), peaks, strict=True), strict=True))
 
 
 def peak_megabytes() -> float:
@@ -53,18 +69,10 @@ def main() -> None:
     chosen = cases.find(arguments.folders)[:: arguments.every]
 
     print(f"{len(chosen)} cases\n{'':14} {'median s':>9} {'peak MB':>8}  speed against the fastest peer")
-    fastest = float("inf")
-    for name in (*arguments.peers, *arguments.lacuna):
-        # A process of its own, so that the peak is this tool's alone.
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            try:
-                seconds, peak = pool.submit(measure, name, chosen).result()
-            except (ImportError, FileNotFoundError) as error:
-                raise SystemExit(f"{name} cannot run ({error}): docs/benchmarks.md says how to install it") from error
-        if name in rivals.NAMES:
-            fastest = min(fastest, seconds)
-        ratio = "" if name in rivals.NAMES else f"{fastest / seconds:.1f}×"
-        print(f"{name:14} {seconds:9.3f} {peak:8.0f}  {ratio}", flush=True)
+    results = in_turn([*arguments.peers, *arguments.lacuna], chosen)
+    fastest = min(results[name][0] for name in arguments.peers)
+    for name, (seconds, peak) in results.items():
+        print(f"{name:14} {seconds:9.3f} {peak:8.0f}  {fastest / seconds:.1f}×")
 
 
 if __name__ == "__main__":
