@@ -135,7 +135,8 @@ def test_the_finish_solves_the_plain_screened_poisson_equation(monkeypatch):
 def test_the_finish_brings_back_the_grain_that_averaging_cancelled():
     filled = 128 + grain((60, 60, 4), blur=0.3, contrast=4)
     wanted, kept = np.full((60, 60), 9, np.float32), np.full((60, 60), 6, np.float32)
-    assert render._revived(filled.copy(), wanted, kept).std() == pytest.approx(6, rel=0.06)
+    revived = render._revived(filled.copy(), wanted, kept, harshness=np.zeros_like(kept))
+    assert revived.std() == pytest.approx(6, rel=0.06)
 
 
 @pytest.mark.parametrize("channels", [2, 3, 4], ids=["grey and alpha", "Lab", "colours and alpha"])
