@@ -190,5 +190,6 @@ def test_a_cliff_between_pieces_is_an_outline_if_the_fill_has_edges_elsewhere(st
     hole, votes = np.ones((20, 20), bool), np.zeros((20, 20, 3, 4), np.float32)
     votes[10:, :, 0, 0] = step
     edgy = box_hole((20, 20), 0, 0, 2, 2) & has_edges
-    excess = render._excess(votes, np.zeros((20, 20, 4), np.float32), hole, ~hole, edgy, *unknowns(hole))
+    excess, standing = render._excess(votes, np.zeros((20, 20, 4), np.float32), hole, ~hole, edgy, *unknowns(hole))
     assert np.abs(excess).max() == pytest.approx(step * is_seam, abs=0.2)
+    assert standing.max() == pytest.approx(step * (not is_seam), abs=0.2)
