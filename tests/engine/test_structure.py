@@ -321,13 +321,16 @@ def test_a_thing_that_ends_at_the_rim_does_not_glow_into_the_hole(color):
     assert np.abs(filled(truth, hole)[168:176, 140:160].mean(axis=(0, 1)) - (215, 170, 130)).max() < 15
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_no_cut_shows_in_a_blur_beside_a_sharp_edge(seed):
-    """The blur's own steps reach 30 levels. Left sharp, 35 to 93 of those between pieces pass 40."""
+def cuts_in_a_blur(seed):
     truth = as_bytes(128 + 50 * np.dstack([noise(SHAPE, seed + 10 * channel, 5) for channel in range(3)]))
     truth[:, :110] = 250
     blur = filled(truth, rectangle(SHAPE, 60, 100, 140, 110))[60:201, 135:211].astype(int)
-    assert sum(np.count_nonzero(np.abs(np.diff(blur, axis=axis)).max(axis=2) > 40) for axis in (0, 1)) < 25
+    return sum(np.count_nonzero(np.abs(np.diff(blur, axis=axis)).max(axis=2) > 40) for axis in (0, 1))
+
+
+def test_no_cut_shows_in_a_blur_beside_a_sharp_edge():
+    """The blur's own steps reach 30 levels. Left sharp, some 120 of those between pieces pass 40."""
+    assert np.median([cuts_in_a_blur(seed) for seed in range(11)]) < 15
 
 
 def test_a_narrow_hole_across_bold_strokes_meets_its_rim():
