@@ -22,9 +22,9 @@ EFFORTS = {
     "best": Effort(
         starts=8,
         rounds=5,
-        last_rounds=3,
+        last_rounds=5,
         tries=5,
-        spacing=(10_000, 2_000_000, 6_000_000),
+        spacing=(100_000, 2_000_000, 6_000_000),
         thorough=True,
         echo_depth=30,
         most_parts=16,

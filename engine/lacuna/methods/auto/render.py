@@ -22,7 +22,7 @@ from .patches import Matches, Patches
 from .stage import Stage
 
 _SIGMA = 2.2
-_BLEED = 200.0  # a correction fades over this many pixels, divided by the roughness in levels
+_BLEED = 400.0  # a correction fades over this many pixels, divided by the roughness in levels
 _LEAST_BLEED = 3.0
 _TOLERANCE = 0.3  # the solver's last step, in levels; the error left is a sixth of that
 _EDGE = 12.0  # levels; among edges, a larger step between two pieces is one more, and no seam

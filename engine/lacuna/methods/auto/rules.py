@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lacuna.compute.simd import PATCH
 from lacuna.patches.features import STEPS_PER_LEVEL
 from lacuna.problem import Problem
 
@@ -12,10 +13,11 @@ _OFF_COURSE = 40.0
 _LARGE, _VAST, _VAST_OFF_ROW = 0.25, 0.55, 5.0  # between these shares of the crop, a hole comes to keep to its rows
 _LEAST_SHOWN, _LEAST_ROWS = 0.5, 0.9  # sources for each pixel of a deep hole; the share of its rows that has any
 _TOLERANCE, _SMOOTH_TOLERANCE, _FORCED_TOLERANCE = 3.0, 10.0, 30.0  # levels
+_LAST_NEWCOMER, _LAST_REUSE = 1.45, 0.3
 
 
 def of(problem: Problem, depth: float) -> Rules:
-    """At full size."""
+    """With lengths at full size."""
     direction, wish = problem.steering.direction, problem.steering.adapt_color
     return Rules(
         reach=_REACH * depth + _LEAST_REACH,
@@ -33,6 +35,13 @@ def of(problem: Problem, depth: float) -> Rules:
         echo=1.5,
         aside=2.0,
     )
+
+
+def on_level(rules: Rules, step: int) -> Rules:
+    """At full size the layout is settled. What counts there is grain: in whole pieces, and few of them twice."""
+    if step == 1:
+        return rules._replace(newcomer=_LAST_NEWCOMER, reuse=_LAST_REUSE)
+    return rules._replace(reach=max(rules.reach / step, float(PATCH)))
 
 
 def has_layout(problem: Problem) -> bool:

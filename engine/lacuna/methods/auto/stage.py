@@ -13,6 +13,7 @@ from .hints import Hints
 from .levels import Level
 from .patches import Matches
 from .pull import Pull
+from .rules import on_level
 from .search import Rules, Target
 from .views import View
 
@@ -40,7 +41,7 @@ class Stage:
         self.level, self.views = level, views
         self.atlas, self.patches = atlas.lay_out(level, views), patches.covering(level, stride)
         self.known, self._hints = level.known, Hints(level)
-        self.rules = rules._replace(reach=max(rules.reach / level.step, float(PATCH)))
+        self.rules = on_level(rules, level.step)
         self.depths = self.patch_means(level.depth)
         self.confidence = _CONFIDENCE_DECAY ** -np.minimum(self.depths, _DEEPEST)
         weights = np.where(level.hole, np.int16(_GUESS_WEIGHT), np.int16(FULL_WEIGHT))
