@@ -8,6 +8,7 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 import lacuna
+from lacuna.methods.auto import quilt
 from lacuna.pipeline import completion
 from lacuna.problem.trace import Trace
 
@@ -269,6 +270,14 @@ def test_in_a_vast_hole_each_height_keeps_what_grows_there():
     truth = np.where(ys < 170, rough(shape, (90, 110, 70), 20), rough(shape, (125, 95, 70), 20, 1))
     hole = rectangle(shape, 130, 12, 254, 330)
     assert np.mean(np.diff(filled(truth, hole)[195:, 12:342, :2].astype(int)) < 0) > 0.99
+
+
+@pytest.mark.parametrize(("width", "is_quilted"), [(60, True), (200, False)])
+def test_no_quilt_mixes_the_rows_of_a_vast_hole(width, is_quilted, monkeypatch):
+    sides, start = [], quilt.start
+    monkeypatch.setattr(quilt, "start", lambda stage, side, rng: sides.append(side) or start(stage, side, rng))
+    filled(rough(SHAPE, (90, 110, 70), 20), rectangle(SHAPE, 50, 50, 160, width))
+    assert bool(sides) == is_quilted
 
 
 @pytest.mark.parametrize("shape", ["gable", "pole"])

@@ -227,7 +227,8 @@ class _Policy(NamedTuple):
 def _begun(plan: Plan, stages: list[Stage], number: int, rng: np.random.Generator) -> _Try:
     policy = _Policy.of(number)
     stage, *finer = stages[min(policy.skips_coarsest, len(stages) - 1) :]
-    lined = policy.from_lines and stage.guess is not None
+    keeps_rows = plan.layout is not None and stage.rules.off_row > 0  # a quilt's large pieces would mix them
+    lined = (policy.from_lines or keeps_rows) and stage.guess is not None
     if lined:
         matches, target = patches.at_random(stage.patches, stage.atlas, rng), stage.first_target()
         for sweep in range(min(_FIRST_SWEEPS, plan.effort.rounds // 2)):
