@@ -20,7 +20,7 @@ def main() -> None:
         axes.scatter(*points[name], color="tab:red" if "auto" in name else "tab:blue" if "`" in name else "gray")
     axes.set(xscale="log", xlabel="median seconds a fill", ylabel="distance from the hidden pixels (best peer = 1)")
     axes.set_xticks([0.05, 0.1, 0.2, 0.5, 1, 2], ["0.05", "0.1", "0.2", "0.5", "1", "2"])
-    axes.margins(0.22)
+    axes.margins(0.3, 0.22)
     axes.grid(alpha=0.3)
     figure.draw_without_rendering()
     taken: list[Bbox] = []
