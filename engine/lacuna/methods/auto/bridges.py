@@ -9,7 +9,7 @@ from lacuna.patches.features import STEPS_PER_LEVEL
 from lacuna.pixels import interpolation, morphology
 from lacuna.problem import Problem
 
-from . import arcs, contours, piers, salience, spans
+from . import arcs, contours, piers, rulers, salience, spans
 from .edges import NEAR_RIM, Edges
 from .levels import Level
 from .spans import Span
@@ -23,14 +23,20 @@ _MOST_BEND = 0.15  # radians over an edge's length; one that bends more will not
 
 def of(edges: Edges) -> tuple[list[Span], Edges]:
     """The spans, in the problem's pixels, and the edges that run straight on."""
+    found, is_lone, is_straight = joined(edges)
+    found += piers.of(edges.only(is_lone), found)
+    return [span.scaled(edges.level.step) for span in found], rulers.lengthened(edges.only(is_straight))
+
+
+def joined(edges: Edges) -> tuple[list[Span], np.ndarray, np.ndarray]:
+    """The bridges and the arcs; which edges are in none of them; and which run straight on."""
     straight, is_lone = paired(edges)
     lone, is_straight = edges.only(is_lone), ~is_lone
     followed = contours.of(lone)
     curved, is_left = arcs.of(lone, followed)
     is_straight[is_lone] = is_left & (abs(followed.bends) * lone.lengths < _MOST_BEND)
-    found = salience.kept(straight, edges.level) + curved
-    found += salience.kept(piers.of(edges.only(is_lone & is_straight), found), edges.level)
-    return [span.scaled(edges.level.step) for span in found], edges.only(is_straight)
+    is_lone[is_lone] = is_left
+    return salience.kept(straight, edges.level) + curved, is_lone, is_straight
 
 
 def drawn(pyramid: list[Level], found: list[Span], problem: Problem) -> list[Level]:

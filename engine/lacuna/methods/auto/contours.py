@@ -86,7 +86,9 @@ def _color(values: np.ndarray, sources: np.ndarray, y: float, x: float) -> tuple
 
 
 @inline
-def _strength(values: np.ndarray, sources: np.ndarray, y: float, x: float, way: tuple[float, float], own: Any) -> float:
+def step_share(
+    values: np.ndarray, sources: np.ndarray, y: float, x: float, way: tuple[float, float], own: Any
+) -> float:
     """How much of the edge's own step lies across this way here; −1 where that cannot be seen."""
     one, is_seen = _color(values, sources, y + _SIDE * way[1], x - _SIDE * way[0])
     other, is_also_seen = _color(values, sources, y - _SIDE * way[1], x + _SIDE * way[0])
@@ -105,7 +107,7 @@ def _follow(
             y, x, moment, mass, is_clear = y - _STEP * down, x - _STEP * right, 0.0, 0.0, True
             for number in range(-_SHIFTS, _SHIFTS + 1):
                 shift = number * _SHIFT
-                strength = _strength(
+                strength = step_share(
                     values, sources, y + shift * right, x - shift * down, (down, right), load(steps, i)
                 )
                 is_clear &= strength != -1

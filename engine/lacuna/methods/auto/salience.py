@@ -1,4 +1,4 @@
-"""Which straight spans are worth drawing. Some edges of pebbles always line up, and a picket is no pier."""
+"""Which straight bridges are worth drawing. Some edges of pebbles always line up."""
 
 import numpy as np
 
@@ -8,20 +8,20 @@ from lacuna.pixels.interpolation import at
 from .levels import Level
 from .spans import Span, turned
 
-_LEAST = {"bridge": 0.8, "pier": 2.2, "fading pier": 2.2}
+_LEAST = 0.8
 _ACROSS = np.arange(-2, 3)  # pixels from an edge, at which it is read
 _BESIDE = np.outer([1, -1], np.arange(5, 13)).ravel()  # and its two sides
 _CALM = 1.0 * STEPS_PER_LEVEL  # texture energy
 
 
 def kept(spans: list[Span], level: Level) -> list[Span]:
-    return [span for span in spans if _salience(span, level) >= _LEAST[span.kind]]
+    return [span for span in spans if _salience(span, level) >= _LEAST]
 
 
 def _salience(span: Span, level: Level) -> float:
     """How far its ends stand out from their calmer side, times how much of them shows against the way between."""
     far, start, end, other_far = span.points
-    ends = [(far, start), (other_far, end)] if span.kind == "bridge" else [(far, start)]
+    ends = (far, start), (other_far, end)
     shown = np.mean([np.hypot(*(rim - far)) * _relief(level, far, rim) for far, rim in ends])
     return float(shown / max(np.hypot(*(end - start)), 1))
 

@@ -17,17 +17,24 @@ _HALF_WIDTH = 3.0
 _OFFSETS = np.arange(-_HALF_WIDTH, _HALF_WIDTH + 0.1, 0.25)[:, None]
 _CHANGE = 0.5  # of its contrast: a side may change so much from end to end, and is not drawn if twice as much
 _WEIGHT = 0.8
+FIRM = 0.5  # so much of a pier takes the place of the bridge that it meets
 _SIDE, _MOSTLY = 1.0, 0.85  # pixels from a span, between which its step is looked for; the share that must have it
 
 
 class Span(NamedTuple):
     points: np.ndarray  # 4×2 (y, x): an edge's far end, where it enters the hole, where it leaves, and its far end
     turns: tuple[float, ...] = (0, 0)  # radians from the chord at each end; equal ones give a circle's arc
-    kind: Literal["bridge", "pier", "fading pier"] = "bridge"  # a pier shows only at its first end
+    kind: Literal["bridge", "pier"] = "bridge"  # a pier shows only at its first end
+    beliefs: tuple[float, ...] = (1,)  # in a pier, from 0 to 1, for equal stretches of its way
+    meets: bool = False  # whether a firm pier ends at another edge
 
     @staticmethod
     def between(fars: np.ndarray, rims: np.ndarray, turns: tuple[float, ...] = (0, 0)) -> "Span":
         return Span(np.array([fars[0], *rims, fars[1]]), turns)
+
+    @property
+    def is_straight_bridge(self) -> bool:
+        return self.kind == "bridge" and not any(self.turns)
 
     def scaled(self, factor: float) -> "Span":
         return self._replace(points=self.points * factor)
@@ -63,7 +70,7 @@ def is_shown(span: Span, level: Level, estimate: np.ndarray) -> bool:
 
 
 def drawn(level: Level, spans: list[Span]) -> Level:
-    """The spans are in the level's pixels. Piers come last, and give way."""
+    """The spans are in the level's pixels. Piers come last, and mostly give way."""
     free = level.hole if level.hints is None else level.hole & (level.hints[..., 0] == 0)
     places = np.argwhere(free) + np.array([level.box.top, level.box.left])
     sums, weights = np.zeros((len(places), 4), np.float32), np.zeros(len(places), np.float32)
@@ -73,13 +80,17 @@ def drawn(level: Level, spans: list[Span]) -> Level:
     for number, (span, (first, last)) in enumerate(zip(spans, profiles, strict=True)):
         near, along, across = _beside(span, places)
         rows, fading = np.rint(4 * (across + _HALF_WIDTH)).astype(int), 1 - (across / _HALF_WIDTH) ** 2
-        if span.kind == "bridge":
-            fading *= _trust(first, last, rows, along)
         for start, end in hidden.get(number, []):
             fading *= (along < start) | (along > end)
         if span.kind == "pier":
+            stretches = np.arange(len(span.beliefs)) + 0.5
+            fading *= np.interp(along * len(stretches), stretches, span.beliefs)
+            if span.meets:  # the bridge's side must not part a column from its beam
+                taken = near[bridged[near] & (fading > FIRM)]
+                sums[taken], weights[taken], bridged[taken] = 0, 0, False
             fading *= ~bridged[near]
         else:
+            fading *= _trust(first, last, rows, along)
             bridged[near] |= fading > 0
         cuts = (first[rows] + (last[rows] - first[rows]) * along[:, None]) * fading[:, None]
         sums[near] += cuts[:, :4]
@@ -93,7 +104,7 @@ def drawn(level: Level, spans: list[Span]) -> Level:
 
 def _hidden(spans: list[Span], profiles: list[np.ndarray]) -> dict[int, list[tuple[float, float]]]:
     """By the numbers of the straight bridges: the stretches of their way that lie behind something."""
-    numbers = [number for number, span in enumerate(spans) if span.kind == "bridge" and not any(span.turns)]
+    numbers = [number for number, span in enumerate(spans) if span.is_straight_bridge]
     if len(numbers) < 3:
         return {}
     sides = _colors(np.array(profiles)[numbers][:, :, np.abs(_OFFSETS[:, 0]) == _HALF_WIDTH / 2])
@@ -118,7 +129,7 @@ def _beside(span: Span, places: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.
 def _trust(first: np.ndarray, last: np.ndarray, rows: np.ndarray, along: np.ndarray) -> np.ndarray:
     """Where a cable comes from the sky and goes into the sea, neither tells what lies behind it on the way."""
     ends = _colors(first), _colors(last)
-    contrast = min(np.linalg.norm(np.ptp(colors, axis=0)) for colors in ends)
+    contrast = max(np.linalg.norm(np.ptp(colors, axis=0)) for colors in ends)  # an edge may fade with distance
     change = np.linalg.norm(ends[0] - ends[1], axis=1)[rows] * np.minimum(4 * np.minimum(along, 1 - along), 1)
     return np.clip(2 - change / (_CHANGE * contrast + 1), 0, 1)
 

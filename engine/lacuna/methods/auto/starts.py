@@ -141,7 +141,7 @@ def _contest_stages(whole: Plan) -> tuple[Plan, list[Stage]]:
             found, straight = bridges.of(entering)
             plan.pyramid = bridges.drawn(plan.pyramid, found, problem)
             plan.arcs = [span for span in found if any(span.turns)]
-            plan.courses = courses.of(straight, problem.trace) if is_plain else None
+            plan.courses = courses.of(straight, found, problem.trace) if is_plain else None
         # The network would take the blur of the flow and the strata for a smooth thing, so it does not see them.
         (plan.layout, plan.pieces), plan.pyramid = threads.both(
             lambda: _layout(plan, whole),
