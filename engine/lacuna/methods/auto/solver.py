@@ -12,7 +12,7 @@ from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 
 from . import grain, kriging, palette, parts, patchwork, polar
-from .structure import flats, lifting, repeats, stripes, strokes, vanishing
+from .structure import ends, flats, lifting, repeats, stripes, strokes, vanishing
 from .structure.view import View
 
 _ENOUGH_PATCHES = 0.46  # the share of the pixels among thin holes at which a whole patch begins
@@ -55,26 +55,36 @@ def _without_fringe(problem: Problem) -> Problem:
 def _structure_first(problem: Problem) -> np.ndarray:
     (pattern, focus), (problem, lines) = threads.both(partial(_perspective, problem), partial(_strokes, problem))
     problem.progress(0.05)
-    if pattern is None and (striped := stripes.hinted(problem)) is not problem:
-        plain = flats.laid(problem)  # where it can tell the edges, it draws them exactly
-        return patchwork.complete(striped.during(0.05, 1)) if plain.hole.any() else plain.pixels
-    if focus is not None:
-        steering = replace(
-            problem.steering, direction="toward", point=focus, adapt_color=problem.steering.adapt_color is not False
-        )
-        return polar.complete(replace(problem, steering=steering), patchwork.complete)
-    if pattern is not None:
+    if pattern is None:
+        before = [stroke for stroke in lines if any(ends.has_own_color(problem, end) for end in stroke.ends)]
+        if (filled := _of_lines(*lifting.lifted(problem, before), focus)) is not None:
+            return lifting.laid(filled, before, problem)
+    else:
         lines = [stroke for stroke in lines if not repeats.explains(pattern, problem, stroke)]
-    ground, shunned = lifting.lifted(problem, lines) if lines else (problem, None)
+    ground, shunned = lifting.lifted(problem, lines)
+    if pattern is not None and lines and ground.hole.any():
+        pattern = repeats.beneath(pattern, ground, lines)
     if ground.hole.any():  # a bold outline can cover all of it
         ground = flats.laid(ground) if pattern is None else repeats.laid(ground, pattern, shunned)
     filled = ground.pixels
     if ground.hole.any():
         breaks_pattern = pattern is not None and not (ground.hole == problem.hole).all()
         filled = grain.kept(ground, patchwork.complete(ground.during(0.05, 1), shunned, breaks_pattern))
-    if lines:
-        lifting.lay(filled, lines, problem)
-    return filled
+    return lifting.laid(filled, lines, problem)
+
+
+def _of_lines(ground: Problem, shunned: np.ndarray | None, focus: tuple[float, float] | None) -> np.ndarray | None:
+    """The fill, if the ground itself is made of lines: stripes, or a fan."""
+    if not ground.hole.any():
+        return None
+    if (striped := stripes.hinted(ground)) is not ground:
+        plain = flats.laid(ground)  # where it can tell the edges, it draws them exactly
+        return patchwork.complete(striped.during(0.05, 1), shunned) if plain.hole.any() else plain.pixels
+    if focus is None:
+        return None
+    adapts = ground.steering.adapt_color is not False
+    steering = replace(ground.steering, direction="toward", point=focus, adapt_color=adapts)
+    return polar.complete(replace(ground, steering=steering), patchwork.complete)
 
 
 def _strokes(problem: Problem) -> tuple[Problem, list[strokes.Stroke]]:

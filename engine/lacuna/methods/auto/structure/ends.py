@@ -17,10 +17,14 @@ MOST_ALIKE = 16  # more ends of one colour are a texture
 _MOST_PLACES, _MOST_ENDS = 6000, 40
 _LEAST_POINTS, _MOST_POINTS = 5, 100
 _WIDEST = 16
+_CLOSE, _PARALLEL = 5.0, 0.98  # of a double line: pixels by which its gap exceeds a width, and the least cosine
+_SAME = 2.0  # pixels beside a stroke, within which no other begins
 _PAPER, _MARK = 12.0, 40.0  # levels from the rim's usual colour: paper lies within the one, a mark beyond the other
 _TOOTH, _FURTHER = 1.2, 1.4  # strokes are pencil or chalk if, blurred by this σ, they can be followed so much further
 _PLAIN, _LEAST_PARTED = 0.85, 8.0  # an outline's: the share of each side that is one ground; levels between the sides
 _FEW = 6  # among more ends, an outline is part of some detail, which patches keep better
+_LONG, _RARE = 15, 0.02  # points of a track; the share of what lies beside it
+_SOLID, _STRIPES = 0.7, 3  # the share of a line that has one colour; so many such lines are stripes
 _ROUGHER, _GRAIN = 1.6, 3.0  # one side of a border varies so many times as much as the other, plus so many levels
 
 
@@ -79,7 +83,10 @@ def _followed(pixels: np.ndarray, known: np.ndarray, hole: np.ndarray) -> list[E
             ray[1:3] = -joins.heading(track)
             track, width = tracking.follow(colors, known, track[0] - 3 * ray[1:3], ray, pixel, _MOST_POINTS)
         like = distance(beside_colors, beside_colors[best]) < 0.7 * ray[3]
-        rays[like & (np.hypot(*(places - places[best]).T) < 2 * width + 3) & (rays[:, 1:3] @ ray[1:3] > 0.5), 0] = 0
+        like &= (np.hypot(*(places - places[best]).T) < 2 * width + 3) & (rays[:, 1:3] @ ray[1:3] > 0.5)
+        if len(track) >= _LEAST_POINTS:  # the other half of a double line is another stroke
+            like &= abs((places - track[0]) @ (ray[2], -ray[1])) < width / 2 + _SAME
+        rays[like, 0] = 0
         rays[best, 0] = 0
         stands_out = distance(beside_colors, beside_colors[best]).max() > ray[3] / 4  # unlike a gap between letters
         if len(track) >= _LEAST_POINTS and width <= _WIDEST and stands_out:
@@ -98,15 +105,37 @@ def alike(ends: list[End]) -> np.ndarray:
     return as_wide & (distance(colors[:, None], colors) < 0.5 * np.minimum.outer(contrasts, contrasts))
 
 
+def doubles(ends: list[End]) -> np.ndarray:
+    """N×N: which are alike and run side by side, as the two halves of a double line do."""
+    rims, widths = np.array([end.track[0] for end in ends]), np.array([end.width for end in ends])
+    gaps, headings = rims - rims[:, None], np.array([joins.heading(end.track) for end in ends])
+    asides = abs(np.einsum("abc,ac->ab", gaps, headings[:, ::-1] * [1, -1]))
+    is_close = (asides > widths) & (asides < 2 * widths + _CLOSE) & (distance(gaps, 0) < 2 * (2 * widths + _CLOSE))
+    return alike(ends) & is_close & (headings @ headings.T > _PARALLEL)
+
+
 def freedom(problem: Problem, end: End) -> float:
     """How much of a band round it is one ground: most of it for a cable, little for a part of some larger thing."""
     return 1.0 if end.is_outline else _evenness(_band(problem, end), end)
 
 
+def is_among_stripes(problem: Problem, end: End) -> bool:
+    """Whether several lines of its colour run beside it, as beside one of many boards. Dots are no lines."""
+    return bool(np.count_nonzero(_alike_beside(problem, end).mean(axis=1) > _SOLID) >= _STRIPES)
+
+
+def has_own_color(problem: Problem, end: End) -> bool:
+    """Whether it is long, and lies before one ground that has nothing of its colour."""
+    if len(end.track) < _LONG or _alike_beside(problem, end).mean() > _RARE:
+        return False
+    near_sides = _band(problem, end)[[6, 10]].mean(axis=1)
+    return bool(distance(*near_sides) < end.contrast / 4)
+
+
 def _parts_colors(problem: Problem, end: End) -> bool:
     band = _band(problem, end)
     sides = np.stack([band[3:7], band[-4:-8:-1]], axis=1)
-    is_parting = np.median(distance(*np.median(sides, axis=0))) > _LEAST_PARTED
+    is_parting = distance(np.median(np.subtract(*np.median(sides, axis=0)), axis=0), 0) > _LEAST_PARTED
     return bool(is_parting and _evenness(sides, end) > _PLAIN)
 
 
@@ -124,6 +153,10 @@ def _band(problem: Problem, end: End) -> np.ndarray:
     return interpolation.at(problem.pixels, end.track + steps)
 
 
+def _alike_beside(problem: Problem, end: End) -> np.ndarray:
+    return distance(np.delete(_band(problem, end), [7, 8, 9], axis=0), end.color) < end.contrast / 2
+
+
 def _evenness(rows: np.ndarray, end: End) -> float:
     return float(np.mean(distance(rows, np.median(rows, axis=0)) < end.contrast / 5))
 
@@ -132,5 +165,5 @@ def rounded(curve: np.ndarray, shape: tuple[int, ...]) -> tuple[np.ndarray, ...]
     return tuple(np.rint(curve).astype(int).clip(0, np.subtract(shape[:2], 1)).T)
 
 
-def distance(colors: np.ndarray, color: np.ndarray) -> np.ndarray:
+def distance(colors: np.ndarray, color: np.ndarray | float) -> np.ndarray:
     return np.sqrt(np.square(colors - color).sum(axis=-1))

@@ -17,13 +17,16 @@ from .ends import rounded
 from .strokes import Stroke
 
 _OVERLAP = 6  # a curve runs on so far over each end
+_BLANK, _ROUGH = 6.0, 25.0  # levels of deviation
 _RING = 10  # pixels round the hole that give a region its colour
 _HINTED, _WEIGHT = 9, 0.8  # pixels beside an outline
 
 
-def lifted(problem: Problem, strokes: list[Stroke]) -> tuple[Problem, np.ndarray]:
+def lifted(problem: Problem, strokes: list[Stroke]) -> tuple[Problem, np.ndarray | None]:
     """The problem with the ground drawn over the strokes' visible parts, and where that was done."""
-    covered = _drawn(strokes, Box.whole(problem.shape), sections.SOFT_EDGE) & ~problem.hole
+    if not strokes:
+        return problem, None
+    covered = drawn(strokes, Box.whole(problem.shape), sections.SOFT_EDGE) & ~problem.hole
     pixels = problem.pixels.copy()
     box = Box.around(covered).grown(4, problem.shape)
     ground = ~(covered | problem.hole)[box.slices]
@@ -33,11 +36,10 @@ def lifted(problem: Problem, strokes: list[Stroke]) -> tuple[Problem, np.ndarray
         mirrored = (2 * edges - places).clip(0, np.subtract(ground.shape, 1))
         origins = np.where(ground[tuple(mirrored.T)][:, None], mirrored, edges)
         pixels[box.slices][tuple(places.T)] = pixels[box.slices][tuple(origins.T)]
-    plain = replace(problem, pixels=pixels)
-    return _part(plain, strokes, covered) if any(stroke.is_outline for stroke in strokes) else plain, covered
+    return _parted(replace(problem, pixels=pixels), strokes, covered), covered
 
 
-def lay(pixels: np.ndarray, strokes: list[Stroke], problem: Problem) -> None:
+def laid(pixels: np.ndarray, strokes: list[Stroke], problem: Problem) -> np.ndarray:
     """Paint the strokes over the hole of `pixels`, the boldest on top."""
     for curve, _, (first, second), stops in sorted(strokes, key=lambda stroke: stroke.ends[0].contrast):
         ways = (curve[:1] - curve[1]), (curve[-1:] - curve[-2])
@@ -66,30 +68,39 @@ def lay(pixels: np.ndarray, strokes: list[Stroke], problem: Problem) -> None:
         paint = first[nearest % len(first), rows] * (1 - share) + second[nearest % len(second), rows] * share
         under = pixels[box.slices][tuple(places.T)]
         pixels[box.slices][tuple(places.T)] = under * (1 - paint[:, -1:]) + paint[:, :-1]
-    if problem.trace is not None:
+    if strokes and problem.trace is not None:
         problem.trace.add("picture", "Strokes laid over the ground", pixels)
+    return pixels
 
 
-def _part(ground: Problem, strokes: list[Stroke], covered: np.ndarray) -> Problem:
-    """Each side of an outline keeps its own colour: that is known beneath the line, and hinted beside it."""
-    box = Box.around(ground.hole).grown(_RING, ground.shape)
-    pixels, hole, outlines = ground.pixels[box.slices], ground.hole[box.slices], [s for s in strokes if s.is_outline]
-    free = morphology.widened(hole, _RING) & ~_drawn(strokes, box, None)
-    parts = cv2.connectedComponents(free.view(np.uint8), connectivity=4)[1]
-    parts, seen = parts.ravel()[morphology.nearest(free)], free & ~hole & ~covered[box.slices]
-    beneath = _drawn(outlines, box, 0)
+def _parted(ground: Problem, strokes: list[Stroke], covered: np.ndarray) -> Problem:
+    """Each side of an outline keeps its own colour: that is known beneath the line, and hinted beside it.
+
+    So does blank paper beside any stroke, if hatching or another rough ground could grow out over it.
+    """
+    box, outlines = Box.around(ground.hole).grown(_RING, ground.shape), [each for each in strokes if each.is_outline]
+    pixels, hole = ground.pixels[box.slices], ground.hole[box.slices]
+    free = morphology.widened(hole, _RING) & ~drawn(strokes, box, None)
+    if not free.any():
+        return ground
+    parts = cv2.connectedComponents(free.view(np.uint8), connectivity=4)[1].ravel()[morphology.nearest(free)]
+    beneath = drawn(outlines or strokes, box, 0)
     beside = morphology.widened(beneath, _HINTED)
-    seen, beside = seen & beside, hole & beside
+    seen, beside = free & ~hole & ~covered[box.slices] & beside, hole & beside
+    numbers = np.intersect1d(parts[beside], parts[seen])
+    if not outlines:
+        deviations = np.array([pixels[seen & (parts == number)].std(axis=0).max() for number in numbers])
+        numbers = numbers[(deviations < _BLANK) & (deviations.max(initial=0) > _ROUGH)]
+    if not len(numbers):
+        return ground
     whole, matte = ground.pixels.copy(), ground.matte.copy()
-    for number in np.unique(parts[beside]):
-        if (own := seen & (parts == number)).any():
-            here = beside & (parts == number)
-            whole[box.slices][here] = interpolation.spread(pixels, own)[here]
-            matte[box.slices][here] = np.where(beneath[here], 1, _WEIGHT)
+    for side in (parts == number for number in numbers):
+        whole[box.slices][beside & side] = interpolation.spread(pixels, seen & side)[beside & side]
+        matte[box.slices][beside & side] = np.where(beneath[beside & side], 1, _WEIGHT)
     return replace(ground, pixels=whole, matte=matte)
 
 
-def _drawn(strokes: list[Stroke], box: Box, margin: float | None) -> np.ndarray:
+def drawn(strokes: list[Stroke], box: Box, margin: float | None) -> np.ndarray:
     """The strokes in this box, with a margin on each side; or else only their middle lines."""
     marks = np.zeros(box.shape, np.uint8)
     for curve, ends, *_ in strokes:

@@ -8,9 +8,10 @@ import numpy as np
 
 from lacuna.pixels import interpolation, morphology
 from lacuna.pixels.box import Box
-from lacuna.problem import Problem, warp
+from lacuna.problem import Problem, pyramid, warp
 
-from . import planes
+from . import intruders, lifting, planes
+from .ends import distance
 from .planes import Lattice
 from .strokes import Stroke
 from .vanishing import Point
@@ -21,21 +22,34 @@ _LEAST_RIM = 0.25  # so much of the rim must be regular
 _LEAST_SHOWN = 0.35  # and the rim must have so much of the pattern's contrast
 _MOST_MISFIT = 0.3  # of a piece at the rim, in the pattern's variances
 _ROUNDING = 0.6  # levels; the steps of a smooth gradient repeat too
+_BLANK = 0.1  # levels of deviation; a blank repeats every way
 _RIM, _PROBES = 6, 500
 _MOST_OFFERS, _MOST_PIECES = 700, 16
 _FEATHER = 5.0
 _WAYS = np.array([(1, 0), (0, 1), (1, 1), (1, -1)])
-_MOST_CROSSED = 12  # periods
 
 
 class Pattern(NamedTuple):
     lattice: Lattice  # in the problem's pixels
     regular: np.ndarray  # H×W bool: the known pixels that repeat, and the part of the hole that lies among them
+    view: View  # in which it was found
+    lattice_in_view: Lattice
 
 
 def find(problem: Problem, view: View, points: list[Point]) -> Pattern | None:
     if (lattice := planes.find(view, points)) is None or not 2 < lattice.period < max(view.hole.shape):
         return None
+    return _pattern(problem, view, lattice)
+
+
+def beneath(pattern: Pattern, ground: Problem, lines: list[Stroke]) -> Pattern:
+    """The same pattern, once strokes that seemed to break it are lifted off."""
+    view = View.in_box(ground, pattern.view.box, pattern.view.step)
+    walls = ~pyramid.least(~lifting.drawn(lines, view.box, None), view.step)
+    return _pattern(ground, view, pattern.lattice_in_view, walls) or pattern
+
+
+def _pattern(problem: Problem, view: View, lattice: Lattice, walls: np.ndarray | None = None) -> Pattern | None:
     (regular, rows), rim = _regular(view, lattice), morphology.widened(view.hole, 4) & view.known
     if not rim.any() or regular[rim].mean() < _LEAST_RIM:
         return None
@@ -45,16 +59,26 @@ def find(problem: Problem, view: View, points: list[Point]) -> Pattern | None:
     if not len(touching) or np.ptp(touching) < _LEAST_SHOWN * np.ptp(view.detail[regular]):
         return None  # as between lines of text: the pattern ends before the hole
     among = interpolation.spread(regular.astype(np.float32), view.known) > 0.5
-    regular = np.where(view.known, regular, among & ~_crossed(view, lattice, rows & ~regular))
+    other = view.known & ~regular
+    if walls is not None:
+        clear = view.known & ~morphology.widened(walls, round(2 * _sigma(lattice)))
+        _end_at(walls, among, view.hole, clear, regular)
+        other &= clear
+    crossed = intruders.along_rows(view, lattice, _WAYS, rows & other)
+    crossed |= intruders.of_other_color(view, view.reduced(problem.pixels), regular, other, _sigma(lattice))
+    among &= ~morphology.widened(crossed, round(2 * _FEATHER / view.step))  # no piece reaches closer to it
+    regular = np.where(view.known, regular, among)
     regular &= lattice.nearness(np.moveaxis(np.indices(regular.shape), 0, 2)) > planes.FARTHEST
     whole = np.zeros(problem.shape, bool)
     whole[view.box.slices] = regular.repeat(view.step, 0).repeat(view.step, 1)
-    return Pattern(Lattice(view.in_problem(lattice.origin), lattice.unit * view.step, lattice.terms), whole)
+    return Pattern(
+        Lattice(view.in_problem(lattice.origin), lattice.unit * view.step, lattice.terms), whole, view, lattice
+    )
 
 
 def _regular(view: View, lattice: Lattice) -> tuple[np.ndarray, np.ndarray]:
     """Where the picture has the pattern's contrast, and is like its repeats in two ways; and where in each way."""
-    places, sigma = np.moveaxis(np.indices(view.hole.shape, np.float32), 0, 2), max(lattice.period / 4, 4.0)
+    places, sigma = np.moveaxis(np.indices(view.hole.shape, np.float32), 0, 2), _sigma(lattice)
     soft = interpolation.blurred(view.detail, view.known, 0.9)
     variance, misfits = interpolation.blurred(soft**2, view.known, sigma), []
     for periods in _WAYS:
@@ -64,35 +88,34 @@ def _regular(view: View, lattice: Lattice) -> tuple[np.ndarray, np.ndarray]:
             squares = interpolation.blurred((cv2.remap(soft, xs, ys, cv2.INTER_LINEAR) - soft) ** 2, seen, sigma)
             each_way.append(np.where(morphology.widened(seen, round(sigma / 2)), squares, np.inf))
         misfits.append(np.minimum(*each_way))
-    repeating = (np.sort(misfits, axis=0)[1] < _IRREGULAR * variance) & view.known
+    repeating = (np.sort(misfits, axis=0)[1] < _IRREGULAR * variance) & view.known & (variance > _BLANK**2)
     if repeating.any():
         repeating &= variance > 0.1 * np.median(variance[repeating])
     return repeating, np.less(misfits, _IRREGULAR * variance) & view.known
 
 
-def _crossed(view: View, lattice: Lattice, bands: np.ndarray) -> np.ndarray:
-    """Where the hole hides something that repeats one way only, and shows on both sides: a beam across a wall."""
-    crossed, places = np.zeros_like(view.hole), np.argwhere(view.hole)
-    for periods, band in zip(_WAYS, bands, strict=True):
-        hidden = places
-        for way in (1, -1):
-            landings = lattice.moved(hidden, way * periods)
-            for _ in range(_MOST_CROSSED):
-                if not (onward := interpolation.at(view.hole, landings)).any():
-                    break
-                landings[onward] = lattice.moved(landings[onward], way * periods)
-            hidden = hidden[interpolation.at(band, landings)]
-        crossed[tuple(hidden.T)] = True
-    return morphology.widened(crossed, round(2 * _FEATHER / view.step))  # no piece reaches closer to it
+def _end_at(walls: np.ndarray, among: np.ndarray, hole: np.ndarray, clear: np.ndarray, regular: np.ndarray) -> None:
+    """Change `among`, so that hatching runs up to its outline and no further. Each side goes by its own rim."""
+    free = morphology.widened(hole, _RIM) & ~walls
+    count, sides = cv2.connectedComponents(free.view(np.uint8), connectivity=4)
+    sides, seen = sides.ravel()[morphology.nearest(free)], free & clear
+    for side in (sides == number for number in range(1, count)):
+        if (seen & side).any():
+            among[side] = interpolation.spread(regular.astype(np.float32), seen & side)[side] > 0.5
+
+
+def _sigma(lattice: Lattice) -> float:
+    """Of the window in which the pattern is judged."""
+    return max(lattice.period / 4, 4.0)
 
 
 def explains(pattern: Pattern, problem: Problem, stroke: Stroke) -> bool:
     """Whether a stroke is part of the pattern: it recurs a period away, every way."""
     track, gaps = np.concatenate([end.track for end in stroke.ends]), []
-    grey = np.ascontiguousarray(problem.pixels[..., 0])
+    colors = np.ascontiguousarray(problem.pixels[..., :3])
     for periods in np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1), (1, -1), (-1, 1)]):
         moved = pattern.lattice.moved(track, periods)
-        gaps += list(np.abs(_at(grey, moved) - _at(grey, track))[_marked(problem.sources, moved)])
+        gaps += list(distance(_at(colors, moved), _at(colors, track))[_marked(problem.sources, moved)])
     return bool(gaps and np.mean(np.less(gaps, stroke.ends[0].contrast / 2)) > 0.7)
 
 

@@ -14,6 +14,7 @@ SOFT_EDGE = 2.5  # pixels beside a stroke that may hold some of it
 _ACROSS = np.arange(-REACH * FINE, REACH * FINE + 1) / FINE
 _MIDDLE = REACH * FINE
 _LENGTH = 45  # of the track that is measured
+_WIDE, _SHADED = 8, 0.3  # a stroke of more pixels and more misfit is only the sheen on a round thing
 _STANDING_OUT, _BOLD = 4.0, 40.0  # a stroke's contrast is so many times its ground's unrest, or so many levels
 
 
@@ -43,8 +44,17 @@ def measured(problem: Problem, end: End) -> np.ndarray | None:
     if np.linalg.norm(grounds - color, axis=1).min() < least or (grounds[0] - color) @ (grounds[1] - color) < 0:
         return None
     ground = grounds[(_ACROSS > 0).astype(int)]
+    if width > _WIDE and _misfit(section, ground, edge) > _SHADED:
+        return None
     opacity = _grain(cuts[whole], color, ground, edge) if end.is_grainy else _opacity(section, ground, edge)[None]
     return (opacity[..., None] * np.append(color, 1)).astype(np.float32)
+
+
+def _misfit(section: np.ndarray, ground: np.ndarray, edge: float) -> float:
+    """How far one paint over the ground falls short of the section, as a share of its contrast."""
+    full = section[_MIDDLE] - ground
+    misses = np.linalg.norm(section - ground - _opacity(section, ground, edge)[:, None] * full, axis=1)
+    return float((misses / np.linalg.norm(full, axis=1))[np.abs(_ACROSS) <= edge].max())
 
 
 def _grain(cuts: np.ndarray, color: np.ndarray, ground: np.ndarray, edge: float) -> np.ndarray:

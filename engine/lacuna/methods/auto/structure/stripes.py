@@ -15,6 +15,7 @@ from lacuna.problem import Problem
 _LEAST_DEPTH, _LARGEST = 14, 1_000_000  # patches alone cross a shallower hole; pixels of the hole's box
 _RING, _MARGIN = 3, 24  # the tones are read so far from the hole, and the edges' directions within so many pixels
 _TWO_TONED, _LEAST_CONTRAST = 0.78, 50.0  # the share of the ring's variance that two tones explain; levels
+_OTHER, _THING = 0.35, 14  # a thing is this share of the contrast off both tones, for so many pixels of the ring
 _LEAST_EDGES, _MOST_EDGES = 8, 90
 _WIDEST = 0.2  # of the ring; a wider tone is a thing or its ground, and no stripe
 _SIGMA, _COHERENT = 4.0, 0.8
@@ -35,6 +36,8 @@ def hinted(problem: Problem) -> Problem:
         return problem
     pixels = problem.pixels[box.slices]
     if (middle := _between_tones(pixels[(*ring.T, 0)])) is None:
+        return problem
+    if _has_third_color(pixels[tuple(ring.T)], middle):
         return problem
     grey = interpolation.blurred(np.ascontiguousarray(pixels[..., 0]), known, 1.2)
     if (dark := _dark_parts(grey, known, hole, ring, middle)) is None:
@@ -64,6 +67,15 @@ def _between_tones(greys: np.ndarray) -> float | None:
         return None
     contrast = greys[~is_dark].mean() - greys[is_dark].mean()
     return middle if contrast > _LEAST_CONTRAST and is_dark.var() * contrast**2 > _TWO_TONED * greys.var() else None
+
+
+def _has_third_color(ring: np.ndarray, middle: float) -> bool:
+    """Whether a stretch of the ring's N×C colours is neither tone nor a mix of them, as where a pipe crosses."""
+    dark, light = (np.median(ring[tone], axis=0) for tone in (ring[:, 0] < middle, ring[:, 0] >= middle))
+    step = light - dark
+    mixes = dark + np.outer(((ring - dark) @ step / (step @ step)).clip(0, 1), step)
+    is_other = np.linalg.norm(ring - mixes, axis=1) > _OTHER * np.linalg.norm(step)
+    return bool(np.convolve(is_other, np.ones(_THING)).max() >= _THING)
 
 
 def _dark_parts(

@@ -1,6 +1,7 @@
 """Finding the strokes that cross the hole: pen lines, outlines, cables, wires."""
 
 from functools import cache
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,6 +42,11 @@ def find(problem: Problem) -> list[Stroke]:
     usual = alike.sum(axis=1) > ends.MOST_ALIKE
     section: Any = cache(lambda number: None if usual[number] else sections.measured(problem, found[number]))
 
+    @cache
+    def is_busy() -> bool:
+        """The lanes between a screen's dots do not count."""
+        return len(found) > _BUSY and sum(section(number) is not None for number in range(len(found))) > _BUSY
+
     def suits(join: joins.Join) -> bool:
         """Whether it crosses the hole, shows wherever it comes out, and stands out at both ends."""
         pair, on = (found[join.first], found[join.second]), rounded(join.curve, problem.shape)
@@ -48,23 +54,35 @@ def find(problem: Problem) -> list[Stroke]:
         missing = np.count_nonzero(distance(seen, pair[0].color) > 0.6 * pair[0].contrast)
         if missing > 3 + len(seen) / 5 or section(join.first) is None or section(join.second) is None:
             return False
-        if join.degree == 1 and all(ends.is_border(problem, end) for end in pair):
-            return False
+        if all(ends.has_own_color(problem, end) for end in pair):
+            return True
         if np.count_nonzero(problem.hole[on]) > _LEAST_GAP:
-            return max(freedom(problem, end) for end in pair) > _HALF_FREE
-        return len(found) <= _BUSY and freedom(problem, pair[0]) > _FREE
+            return any(freedom(problem, end) > _HALF_FREE and not ends.is_among_stripes(problem, end) for end in pair)
+        return freedom(problem, pair[0]) > _FREE and not is_busy()
 
     strokes, lone = [], {number: end for number, end in enumerate(found) if not usual[number]}
-    for first, second, curve, *_ in joins.paired([end.track for end in found], lambda a, b: alike[a, b], suits):
+    for first, second, curve, degree, _ in joins.paired([end.track for end in found], lambda a, b: alike[a, b], suits):
         pair = lone.pop(first), lone.pop(second)
-        strokes.append(Stroke(curve, pair, (section(first)[:, ::-1], section(second))))
+        if degree > 1 or not all(ends.is_border(problem, end) for end in pair):
+            strokes.append(Stroke(curve, pair, (section(first)[:, ::-1], section(second))))
     met = _to_meetings(problem, lone, strokes) if len(found) <= _BUSY else {}
     for number, end in lone.items():
         onward = met[number] if number in met else _onward(problem, end)
-        if onward is not None and section(number) is not None:
+        if onward is not None and section(number) is not None and not ends.is_among_stripes(problem, end):
             pair, paint = (end, end._replace(track=onward[-1:])), section(number)[:, ::-1]
             strokes.append(Stroke(onward, pair, (paint, paint), number in met))
-    return strokes
+    return _without_split_doubles(strokes, found)
+
+
+def _without_split_doubles(strokes: list[Stroke], found: list[End]) -> list[Stroke]:
+    """Lines that run close together are lifted all or none: one that is left would be mirrored into the gap."""
+    if not strokes:
+        return strokes
+    doubles, is_kept = ends.doubles(found), np.ones(len(strokes), bool)
+    owned = np.array([[any(end is own for own in stroke.ends) for end in found] for stroke in strokes])
+    while (is_split := is_kept & (owned @ doubles @ ~owned[is_kept].any(axis=0))).any():
+        is_kept &= ~is_split
+    return list(compress(strokes, is_kept))
 
 
 def _to_meetings(problem: Problem, lone: dict[int, End], joined: list[Stroke]) -> dict[int, np.ndarray]:

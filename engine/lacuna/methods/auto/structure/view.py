@@ -30,10 +30,18 @@ class View(NamedTuple):
         )
         step = min(int(np.ceil(np.sqrt(box.area / _LARGEST_VIEW))), min(box.shape) // 16)
         box = Box(box.top, box.left, box.bottom - box.shape[0] % step, box.right - box.shape[1] % step)
+        return View.in_box(problem, box, step)
+
+    @staticmethod
+    def in_box(problem: Problem, box: Box, step: int) -> "View":
         grey = cv2.extractChannel(problem.pixels[box.slices], 0)
         grey = cv2.resize(grey, None, None, 1 / step, 1 / step, cv2.INTER_AREA)
         known, hole = pyramid.least(problem.sources[box.slices], step), ~pyramid.least(~problem.hole[box.slices], step)
         return View(box, step, (grey - interpolation.blurred(grey, known, SHADING)) * known, known, hole)
+
+    def reduced(self, pixels: np.ndarray) -> np.ndarray:
+        """The problem's H×W×C pixels, at the view's size."""
+        return pyramid.shrink(pixels[self.box.slices], self.step)
 
     def in_problem(self, place: np.ndarray) -> np.ndarray:
         return (place + 0.5) * self.step - 0.5 + self.box[:2]
