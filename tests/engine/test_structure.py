@@ -258,7 +258,7 @@ def test_a_column_that_shows_only_below_reaches_its_beam():
     truth = as_bytes(np.where(is_column | (np.abs(ys - 115) <= 15), 225, 90 + 10 * noise(shape, 1, 1.5)) + noise(shape))
     hole = rectangle(shape, 80, 130, 200, 160)
     fill = filled(truth, hole)
-    assert np.mean(fill[hole & is_column] > 170) > 0.9
+    assert np.mean(fill[hole & is_column] > 170) > 0.95
     assert np.mean(fill[hole & (ys < 96)] > 170) < 0.01
     assert "Straight edges" in stages(truth, hole)
 
@@ -272,11 +272,11 @@ def test_in_a_vast_hole_each_height_keeps_what_grows_there():
     assert np.mean(np.diff(filled(truth, hole)[195:, 12:342, :2].astype(int)) < 0) > 0.99
 
 
-@pytest.mark.parametrize(("width", "is_quilted"), [(60, True), (200, False)])
-def test_no_quilt_mixes_the_rows_of_a_vast_hole(width, is_quilted, monkeypatch):
+@pytest.mark.parametrize(("width", "strength", "is_quilted"), [(60, 20, True), (200, 20, False), (60, 1, False)])
+def test_no_quilt_starts_a_vast_hole_or_one_in_a_calm_floor(width, strength, is_quilted, monkeypatch):
     sides, start = [], quilt.start
     monkeypatch.setattr(quilt, "start", lambda stage, side, rng: sides.append(side) or start(stage, side, rng))
-    filled(rough(SHAPE, (90, 110, 70), 20), rectangle(SHAPE, 50, 50, 160, width))
+    filled(rough(SHAPE, (90, 110, 70), strength), rectangle(SHAPE, 50, 50, 160, width))
     assert bool(sides) == is_quilted
 
 

@@ -10,22 +10,21 @@ import numpy as np
 
 from lacuna.compute import threads
 from lacuna.patches.features import STEPS_PER_LEVEL
+from lacuna.pixels.box import Box
 from lacuna.problem.trace import Trace
 
-from . import flow, strata
+from . import bands, flow, strata
 from .levels import Level
 
 _DEEPEST, _SHALLOWEST = 32, 14  # it is done on the finest level no deeper; patches alone cross a shallower hole
 _MARGIN = 12
-_WEIGHT = 0.7
+_WEIGHT, _BAND_WEIGHT = 0.7, 0.8
 
 
 def drawn(pyramid: list[Level], trace: Trace | None) -> list[Level]:
     """The levels, with hints wherever there are none yet."""
-    shallow = [level for level in pyramid if level.depth.max() <= _DEEPEST and not level.hole.all()]
-    if not shallow or len(pyramid) < 2 or pyramid[-1].depth.max() < _SHALLOWEST:
+    if (level := _searched(pyramid)) is None:
         return pyramid
-    level = shallow[-1]
     box, hole = level.surroundings(_MARGIN)
     values = level.values[box.slices].astype(np.float32)
     hinted = level.laid_in(box, level.hole & ~level.open)
@@ -38,9 +37,32 @@ def drawn(pyramid: list[Level], trace: Trace | None) -> list[Level]:
         weights = np.maximum(weights, belief)
         if trace is not None:
             trace.add("map", "Strata that show on both sides", layers[..., 0] * belief / STEPS_PER_LEVEL)
+    return _hinted(pyramid, level, box, values, _WEIGHT * weights)
+
+
+def with_bands(pyramid: list[Level], trace: Trace | None) -> list[Level]:
+    """The levels, with hints where a post or a beam runs through the hole."""
+    if (level := _searched(pyramid)) is None:
+        return pyramid
+    box, hole = level.surroundings(bands.REACH)
+    if not hole.any():
+        return pyramid
+    values = level.values[box.slices].astype(np.float32)
+    covered = bands.carry(values, hole, ~level.laid_in(box, level.hole))
+    if trace is not None and covered.any():
+        trace.add("map", "Posts and beams, drawn through", values[..., 0] / STEPS_PER_LEVEL)
+    return _hinted(pyramid, level, box, values, np.float32(_BAND_WEIGHT) * covered)
+
+
+def _searched(pyramid: list[Level]) -> Level | None:
+    shallow = [level for level in pyramid if level.depth.max() <= _DEEPEST and not level.hole.all()]
+    return shallow[-1] if shallow and len(pyramid) > 1 and pyramid[-1].depth.max() >= _SHALLOWEST else None
+
+
+def _hinted(pyramid: list[Level], level: Level, box: Box, values: np.ndarray, weights: np.ndarray) -> list[Level]:
+    """`values` and `weights` are for a box of one of the levels."""
     if not weights.any():
         return pyramid
-    weights *= _WEIGHT
     values *= cv2.merge([weights] * 4)  # so that, reduced, what is not believed does not tint the rest
     coarse = threads.each(lambda each: _draw(each, values, weights, box[:2], each.step / level.step), pyramid[-2::-1])
     return coarse[::-1] + pyramid[-1:]

@@ -45,6 +45,7 @@ _LEAST_CONTEST, _LEAST_TWIN, _LONGEST_THIN_SHAPE = 14, 28, 280  # lengths of a h
 _BOLDEST_PIECE, _PIECES = 64, (10, 40)  # sides of a quilt's pieces
 _FIRST_SWEEPS, _FIRST_TRIES = 4, 10  # the search for what is like the lines
 _BLANK = 4.0  # levels of deviation
+_CALM = 3.0  # levels of texture energy
 _TWIN_MARGIN = 0.5  # one piece always agrees with itself, so it has to win clearly
 
 Start = tuple[Stage, Matches]
@@ -85,6 +86,10 @@ def _recurrences(plan: Plan) -> tuple[Start | None, Start | None]:
 def _has_blank_rim(level: Level) -> bool:
     """Such a rim is found again beside anything."""
     return bool(level.known[level.rim, :3].std(axis=0).max() < _BLANK * features.STEPS_PER_LEVEL)
+
+
+def _has_calm_rim(level: Level) -> bool:
+    return bool(np.median(level.known[level.rim, 3]) < _CALM * features.STEPS_PER_LEVEL)
 
 
 def _residual(stage: Stage, matches: Matches) -> float:
@@ -137,7 +142,10 @@ def _contest_stages(whole: Plan) -> tuple[Plan, list[Stage]]:
     plan, problem = whole.without_foreign(), whole.problem
     if plan.effort.thorough and problem.steering.direction == "any" and problem.sketched is None:
         is_plain = len(plan.views) == 1 and problem.guides is None
-        if (entering := edges.find(plan.pyramid)) is not None:
+        entering = edges.find(plan.pyramid)
+        if is_plain:
+            plan.pyramid = carrying.with_bands(plan.pyramid, problem.trace)
+        if entering is not None:
             found, straight = bridges.of(entering)
             plan.pyramid = bridges.drawn(plan.pyramid, found, problem)
             plan.arcs = [span for span in found if any(span.turns)]
@@ -227,8 +235,9 @@ class _Policy(NamedTuple):
 def _begun(plan: Plan, stages: list[Stage], number: int, rng: np.random.Generator) -> _Try:
     policy = _Policy.of(number)
     stage, *finer = stages[min(policy.skips_coarsest, len(stages) - 1) :]
-    keeps_rows = plan.layout is not None and stage.rules.off_row > 0  # a quilt's large pieces would mix them
-    lined = (policy.from_lines or keeps_rows) and stage.guess is not None
+    # A quilt's large pieces would mix the rows of a vast hole, and bring stray lines onto a calm floor.
+    shuns_quilts = plan.layout is not None and (stage.rules.off_row > 0 or _has_calm_rim(plan.finest))
+    lined = (policy.from_lines or shuns_quilts) and stage.guess is not None
     if lined:
         matches, target = patches.at_random(stage.patches, stage.atlas, rng), stage.first_target()
         for sweep in range(min(_FIRST_SWEEPS, plan.effort.rounds // 2)):
