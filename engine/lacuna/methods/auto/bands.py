@@ -14,6 +14,8 @@ from lacuna.patches.features import STEPS_PER_LEVEL
 from lacuna.pixels import morphology
 from lacuna.pixels.interpolation import at
 
+from .structure.tracking import marked_pixel
+
 _WAYS = np.column_stack([np.sin(np.arange(128) * np.pi / 64), np.cos(np.arange(128) * np.pi / 64)])
 REACH = 24  # pixels past the rim, over which it must show at both ends
 _STEADY = 12.0 * STEPS_PER_LEVEL  # the most that its colour deviates there
@@ -80,19 +82,11 @@ def _lay(
 
 
 @inline
-def _pixel(marks: np.ndarray, y: float, x: float) -> int:
-    """The nearest pixel's number, or −1 if it is not marked."""
-    row, column = int(y + 1.5) - 1, int(x + 1.5) - 1
-    inside = 0 <= row < marks.shape[0] and 0 <= column < marks.shape[1]
-    return row * marks.shape[1] + column if inside and marks[row, column] else -1
-
-
-@inline
 def _ray(values: np.ndarray, known: np.ndarray, y: float, x: float, down: float, right: float) -> tuple[Any, float]:
     """The mean colour along it, and the variance; that is vast unless all of it is known."""
     summed, squares = splat(0), 0.0
     for step in range(1, REACH, 2):
-        pixel = _pixel(known, y + step * down, x + step * right)
+        pixel = marked_pixel(known, y + step * down, x + step * right)
         if pixel < 0:
             return summed, 1e30
         color = load(values, pixel) * colors_and_energy(1, 0)
@@ -108,12 +102,12 @@ def _cross(values: np.ndarray, hole: np.ndarray, known: np.ndarray, ring: np.nda
         down, right = _WAYS[way, 0], _WAYS[way, 1]
         for i in range(len(ring)):
             y, x, gap = ring[i, 0], ring[i, 1], _LEAST_GAP - 4
-            if _pixel(hole, y + gap * down, x + gap * right) < 0:
+            if marked_pixel(hole, y + gap * down, x + gap * right) < 0:
                 continue
             own, unrest = _ray(values, known, y, x, -down, -right)
             if unrest > _STEADY**2:
                 continue
-            while _pixel(hole, y + gap * down, x + gap * right) >= 0:
+            while marked_pixel(hole, y + gap * down, x + gap * right) >= 0:
                 gap += 2
             other, other_unrest = _ray(values, known, y + (gap + 1) * down, x + (gap + 1) * right, down, right)
             variance = (unrest + other_unrest) / 2 + total((own - other) * (own - other)) / 4

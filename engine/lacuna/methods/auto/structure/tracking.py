@@ -18,18 +18,18 @@ _SHIFTS = 4  # half pixels by which one step may correct the course
 
 
 @inline
-def _pixel(known: np.ndarray, y: float, x: float) -> int:
-    """The nearest pixel's number, or −1 if it is not known."""
+def marked_pixel(marks: np.ndarray, y: float, x: float) -> int:
+    """The nearest pixel's number, or −1 if it is not marked."""
     row, column = int(y + 1.5) - 1, int(x + 1.5) - 1
-    inside = 0 <= row < known.shape[0] and 0 <= column < known.shape[1]
-    return row * known.shape[1] + column if inside and known[row, column] else -1
+    inside = 0 <= row < marks.shape[0] and 0 <= column < marks.shape[1]
+    return row * marks.shape[1] + column if inside and marks[row, column] else -1
 
 
 @inline
 def _mean(colors: np.ndarray, known: np.ndarray, y: float, x: float, down: float, right: float) -> tuple[Any, int]:
     summed, count = splat(0), 0
     for length in range(1, _RAY + 1, 2):
-        pixel = _pixel(known, y + down * length, x + right * length)
+        pixel = marked_pixel(known, y + down * length, x + right * length)
         if pixel >= 0:
             summed, count = summed + load(colors, pixel), count + 1
     return summed * (1 / max(count, 1)), count
@@ -48,7 +48,7 @@ def rays(colors: np.ndarray, known: np.ndarray, places: np.ndarray, outward: np.
                 continue
             squares = 0.0
             for length in range(_RAY, 0, -1):
-                pixel = _pixel(known, y + down * length, x + right * length)
+                pixel = marked_pixel(known, y + down * length, x + right * length)
                 gap = load(colors, max(pixel, 0)) - own
                 squares += total(gap * gap) if pixel >= 0 else np.inf
                 if squares > _RAY * _MOST_VARIATION**2:
@@ -76,7 +76,7 @@ def _likeness(colors: np.ndarray, known: np.ndarray, y: float, x: float, color: 
     """From 1 for the stroke's colour to 0 for its ground's, between pixels too."""
     top, left, summed = np.floor(y), np.floor(x), 0.0
     for corner in range(4):
-        pixel = _pixel(known, top + corner // 2, left + corner % 2)
+        pixel = marked_pixel(known, top + corner // 2, left + corner % 2)
         if pixel >= 0:
             gap = load(colors, pixel) - color
             share = (1 - abs(top + corner // 2 - y)) * (1 - abs(left + corner % 2 - x))
@@ -93,7 +93,7 @@ def follow(
     y, x, half = _centred(colors, known, start[0], start[1], down, right, color, contrast)
     reach = int(2 * half + 0.5) + 3 + _SHIFTS
     track, section, count, misses = np.empty((most, 2)), np.empty(2 * reach + 1), 0, 0
-    while count < most and misses <= _MOST_MISSES and _pixel(known, y, x) >= 0:
+    while count < most and misses <= _MOST_MISSES and marked_pixel(known, y, x) >= 0:
         section[:] = 0
         for k in range(len(section)):
             across = (k - reach) / 2
