@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from .pictures import as_bytes, bricks, disc, error, noise, rough
-from .test_structure import band, filled
+from .test_structure import band, filled, stages
 
 SHAPE = (260, 340)
 YS, XS = np.indices(SHAPE)
@@ -71,3 +71,12 @@ def test_hatching_runs_up_to_its_outline_and_no_further(angle):
     fill, within = filled(truth, HOLE), HOLE & (outside < -3) & (outside > -10)
     assert fill[HOLE & (outside > 4)].min() > 225
     assert fill[within].std() > 0.85 * truth[within].std()
+
+
+def test_a_bundle_of_cables_is_not_taken_for_stripes():
+    """They show below the hole only, and run on out of the picture."""
+    across, hole = XS - 150 - 0.2 * YS, (YS < 130) & (abs(XS - 170) < 90)
+    cover = sum(band(across - offset, 4) for offset in (-15, -7.5, 7.5, 15))
+    truth = photographed(over(rough(SHAPE, (190, 210, 240), 2), cover, (60, 60, 90)))
+    assert "Strokes" in stages(truth, hole)
+    assert np.mean(filled(truth, hole)[hole & (cover == 1), 0] < 130) > 0.95

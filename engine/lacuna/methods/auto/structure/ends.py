@@ -24,7 +24,7 @@ _TOOTH, _FURTHER = 1.2, 1.4  # strokes are pencil or chalk if, blurred by this Ï
 _PLAIN, _LEAST_PARTED = 0.85, 8.0  # an outline's: the share of each side that is one ground; levels between the sides
 _FEW = 6  # among more ends, an outline is part of some detail, which patches keep better
 _LONG, _RARE = 15, 0.02  # points of a track; the share of what lies beside it
-_SOLID, _STRIPES = 0.7, 3  # the share of a line that has one colour; so many such lines are stripes
+_SOLID, _STRIPES = 0.7, 5  # the share of a line that has one colour; fewer such lines are a bundle of cables
 _ROUGHER, _GRAIN = 1.6, 3.0  # one side of a border varies so many times as much as the other, plus so many levels
 
 
@@ -120,7 +120,7 @@ def freedom(problem: Problem, end: End) -> float:
 
 
 def is_among_stripes(problem: Problem, end: End) -> bool:
-    """Whether several lines of its colour run beside it, as beside one of many boards. Dots are no lines."""
+    """Whether many lines of its colour run beside it, as beside one of many boards. Dots are no lines."""
     return bool(np.count_nonzero(_alike_beside(problem, end).mean(axis=1) > _SOLID) >= _STRIPES)
 
 
