@@ -1,9 +1,7 @@
 """Trains the network that rates echoes, and writes it into the engine."""
 
-import argparse
 from collections.abc import Iterator
 from itertools import islice
-from pathlib import Path
 from typing import NamedTuple
 
 import cv2
@@ -19,7 +17,7 @@ from lacuna.methods.auto.effort import EFFORTS
 from lacuna.methods.auto.plan import Plan
 from lacuna.pixels.box import Box
 
-from . import holes
+from . import arguments, holes
 from .layout import scenes, stock
 
 _MARGIN = 256
@@ -40,12 +38,7 @@ class Example(NamedTuple):
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--work", type=Path, required=True, help="a folder for the packages")
-    parser.add_argument("--holes", type=int, default=4000)
-    parser.add_argument("--steps", type=int, default=6000)
-    parser.add_argument("--out", type=Path, default=rating.WEIGHTS)
-    args = parser.parse_args()
+    args = arguments.parsed(__doc__, rating.WEIGHTS, holes=4000, steps=6000)
     torch.manual_seed(0)
     rng, photographs = np.random.default_rng(0), stock.photographs(args.work)
     pictures = photographs + [scenes.built(photographs, rng) for _ in range(_SCENES)]

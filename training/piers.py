@@ -1,9 +1,7 @@
 """Trains the network that tells how far a lone edge runs into the hole, and writes it into the engine."""
 
-import argparse
 from collections.abc import Iterator
 from itertools import islice
-from pathlib import Path
 
 import cv2
 import numpy as np
@@ -15,7 +13,7 @@ from lacuna.methods.auto.pier_clues import STATIONS
 from lacuna.pixels.box import Box
 from lacuna.pixels.interpolation import at
 
-from . import holes
+from . import arguments, holes
 from .layout import scenes, stock
 
 _MARGIN = 160
@@ -29,12 +27,7 @@ _HIDDEN, _BATCH, _RATE, _DECAY = 32, 256, 0.01, 0.1
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--work", type=Path, required=True, help="a folder for the packages")
-    parser.add_argument("--holes", type=int, default=8000)
-    parser.add_argument("--steps", type=int, default=6000)
-    parser.add_argument("--out", type=Path, default=piers.WEIGHTS)
-    args = parser.parse_args()
+    args = arguments.parsed(__doc__, piers.WEIGHTS, holes=8000, steps=6000)
     torch.manual_seed(0)
     rng, photographs = np.random.default_rng(0), stock.photographs(args.work)
     pictures = photographs + [scenes.built(photographs, rng) for _ in range(_SCENES)]

@@ -1,8 +1,6 @@
 """Trains the network that balances a fill's detail, and writes it into the engine."""
 
-import argparse
 from itertools import islice
-from pathlib import Path
 
 import numpy as np
 import torch
@@ -11,7 +9,7 @@ from torch.nn.functional import avg_pool2d, conv_transpose2d, relu
 
 from lacuna.methods.auto import balance
 
-from .. import pictures
+from .. import arguments, pictures
 from . import examples, perception
 from .examples import Example
 
@@ -26,12 +24,7 @@ _BINOMIAL = torch.tensor([1.0, 4, 6, 4, 1]) / 8
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--work", type=Path, required=True, help="a folder for the packages")
-    parser.add_argument("--fills", type=int, default=700)
-    parser.add_argument("--steps", type=int, default=500)
-    parser.add_argument("--out", type=Path, default=balance.WEIGHTS)
-    args = parser.parse_args()
+    args = arguments.parsed(__doc__, balance.WEIGHTS, fills=700, steps=500)
     torch.manual_seed(0)
     pictures.fetch(args.work)
     rng = np.random.default_rng(0)
