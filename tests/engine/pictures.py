@@ -22,6 +22,10 @@ def as_bytes(values):
     return np.clip(np.rint(values), 0, 255).astype(np.uint8)
 
 
+def photographed(scene):
+    return cv2.GaussianBlur(as_bytes(scene), (0, 0), 0.6)
+
+
 def rough(shape, color, strength=14, seed=0, blur=0.9):
     return as_bytes(np.array(color) + strength * noise(shape, seed, blur)[..., None])
 

@@ -1,10 +1,9 @@
 """What lies before a pattern, beside it or round it stays whole, and so does the pattern."""
 
-import cv2
 import numpy as np
 import pytest
 
-from .pictures import as_bytes, bricks, disc, error, noise, rough
+from .pictures import bricks, disc, error, noise, photographed, rough
 from .test_structure import band, filled, stages
 
 SHAPE = (260, 340)
@@ -26,10 +25,6 @@ GROUNDS = {
 
 def over(ground, cover, color):
     return ground * (1 - cover[..., None]) + cover[..., None] * color
-
-
-def photographed(scene):
-    return cv2.GaussianBlur(as_bytes(scene), (0, 0), 0.6)
 
 
 def share_right(truth, where):

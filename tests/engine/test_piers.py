@@ -2,22 +2,17 @@
 
 from types import SimpleNamespace
 
-import cv2
 import numpy as np
 import pytest
 
 from lacuna.methods.auto import rulers
 from lacuna.methods.auto.edges import Edges
 
-from .pictures import as_bytes, noise, rectangle, rough
+from .pictures import noise, photographed, rectangle, rough
 from .test_structure import filled
 
 SHAPE = (260, 420)
 YS, XS = np.indices(SHAPE)
-
-
-def photographed(scene):
-    return cv2.GaussianBlur(as_bytes(scene), (0, 0), 0.6)
 
 
 @pytest.mark.parametrize("seed", range(3))

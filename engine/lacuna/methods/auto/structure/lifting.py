@@ -83,7 +83,7 @@ def _parted(ground: Problem, strokes: list[Stroke], covered: np.ndarray) -> Prob
     free = morphology.widened(hole, _RING) & ~drawn(strokes, box, None)
     if not free.any():
         return ground
-    parts = cv2.connectedComponents(free.view(np.uint8), connectivity=4)[1].ravel()[morphology.nearest(free)]
+    parts = morphology.regions(free)
     beneath = drawn(outlines or strokes, box, 0)
     beside = morphology.widened(beneath, _HINTED)
     seen, beside = free & ~hole & ~covered[box.slices] & beside, hole & beside

@@ -30,10 +30,15 @@ _WAYS = np.array([(1, 0), (0, 1), (1, 1), (1, -1)])
 
 
 class Pattern(NamedTuple):
-    lattice: Lattice  # in the problem's pixels
     regular: np.ndarray  # H×W bool: the known pixels that repeat, and the part of the hole that lies among them
     view: View  # in which it was found
     lattice_in_view: Lattice
+
+    @property
+    def lattice(self) -> Lattice:
+        """In the problem's pixels."""
+        own = self.lattice_in_view
+        return Lattice(self.view.in_problem(own.origin), own.unit * self.view.step, own.terms)
 
 
 def find(problem: Problem, view: View, points: list[Point]) -> Pattern | None:
@@ -71,9 +76,7 @@ def _pattern(problem: Problem, view: View, lattice: Lattice, walls: np.ndarray |
     regular &= lattice.nearness(np.moveaxis(np.indices(regular.shape), 0, 2)) > planes.FARTHEST
     whole = np.zeros(problem.shape, bool)
     whole[view.box.slices] = regular.repeat(view.step, 0).repeat(view.step, 1)
-    return Pattern(
-        Lattice(view.in_problem(lattice.origin), lattice.unit * view.step, lattice.terms), whole, view, lattice
-    )
+    return Pattern(whole, view, lattice)
 
 
 def _regular(view: View, lattice: Lattice) -> tuple[np.ndarray, np.ndarray]:
@@ -97,9 +100,8 @@ def _regular(view: View, lattice: Lattice) -> tuple[np.ndarray, np.ndarray]:
 def _end_at(walls: np.ndarray, among: np.ndarray, hole: np.ndarray, clear: np.ndarray, regular: np.ndarray) -> None:
     """Change `among`, so that hatching runs up to its outline and no further. Each side goes by its own rim."""
     free = morphology.widened(hole, _RIM) & ~walls
-    count, sides = cv2.connectedComponents(free.view(np.uint8), connectivity=4)
-    sides, seen = sides.ravel()[morphology.nearest(free)], free & clear
-    for side in (sides == number for number in range(1, count)):
+    sides, seen = morphology.regions(free), free & clear
+    for side in (sides == number for number in range(1, sides.max() + 1)):
         if (seen & side).any():
             among[side] = interpolation.spread(regular.astype(np.float32), seen & side)[side] > 0.5
 
