@@ -18,6 +18,7 @@ class Editor:
     def __init__(self, desktop):
         self.desktop = desktop
         self._log = f"{HOME}/{self.name}.log"
+        desktop.shell.write(self._log, "")
         self.puppet = Puppet(lambda link: self._start(LACUNA_LINK=link))
 
     def restart(self, **variables):

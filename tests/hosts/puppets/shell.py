@@ -21,7 +21,7 @@ def run(*command):
 
 
 def start(command, log, **variables):
-    with open(log, "w") as output:
+    with open(log, "a") as output:  # tests keep their place in it over a restart
         return subprocess.Popen(command, stdout=output, stderr=output, env={**os.environ, **variables}).pid
 
 
