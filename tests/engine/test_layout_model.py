@@ -1,7 +1,5 @@
 """The best quality with the layout model: first with a stand-in whose guess is known, then with the real weights."""
 
-import os
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +7,6 @@ import pytest
 from threadpoolctl import threadpool_limits
 
 import lacuna
-from lacuna.cli.main import main
 from lacuna.compute import threads
 from lacuna.methods.auto import autoencoder
 from lacuna_client import model_file
@@ -83,32 +80,21 @@ def test_a_damaged_model_is_named_and_spoils_no_other_quality(tmp_path, monkeypa
     assert red_share(filled(WALL, HOLE), HOLE & SHUTTER) > 0.9
 
 
-@pytest.fixture
-def real(monkeypatch, capsys):
-    if os.environ.get("LACUNA_TEST_MODEL") != "1":
-        pytest.skip("it downloads the layout model (448 MB): set LACUNA_TEST_MODEL=1")
-    monkeypatch.setenv("LACUNA_MODELS", str(Path(sys.prefix) / "models"))
-    code, said = main(["model"]), capsys.readouterr().err
-    if "could not be downloaded" in said:
-        pytest.skip(said)
-    assert code == 0, said
-
-
-def test_the_real_network_completes_a_shape_from_its_other_cells(real):
+def test_the_real_network_completes_a_shape_from_its_other_cells(real_model):
     shape = (autoencoder.SIDE, autoencoder.SIDE)
     truth = np.where(disc(shape, 120, 120, 70)[..., None], np.float32(RED), np.float32(GREY))
     hidden = rectangle(shape, 32, 32, 80, 80)
     shown = ~hidden[:: autoencoder.CELL, :: autoencoder.CELL]
-    (guess,) = autoencoder.guesses(model_file.installed(), [(damaged(truth, hidden), shown)])
+    (guess,) = autoencoder.guesses(real_model, [(damaged(truth, hidden), shown)])
     assert error(guess, truth, hidden).mean() < 6
 
 
-def test_with_the_real_model_a_half_hidden_knob_is_round(real):
+def test_with_the_real_model_a_half_hidden_knob_is_round(real_model):
     """Without the model, a thirteenth of the hole comes out wrong."""
     assert wrong_share(*KNOB, quality="best") < 0.05
 
 
-def test_with_the_real_model_the_bytes_do_not_depend_on_threads(real):
+def test_with_the_real_model_the_bytes_do_not_depend_on_threads(real_model):
     fills, before = [], threads.count()
     try:
         for count in (1, 3):
@@ -131,6 +117,6 @@ def test_with_the_real_model_the_bytes_do_not_depend_on_threads(real):
     ],
     ids=["grey", "grey and alpha", "alpha", "cmyk and alpha", "lab"],
 )
-def test_the_real_model_serves_any_channels(real, channels, options):
+def test_the_real_model_serves_any_channels(real_model, channels, options):
     truth = WALL[..., channels]
     assert np.mean(error(filled(truth, HOLE, quality="best", **options), truth, HOLE) > 50) < 0.02

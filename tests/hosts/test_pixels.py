@@ -1,8 +1,11 @@
 """The editors get the very pixels that `lacuna.fill` gives."""
 
+import shutil
+
 import numpy as np
 import pytest
 
+from .desktop import HOME, outside
 from .scenes import HEIGHT, IN_PLACE, WIDTH, difference, hole, painted, photo, same, soft_hole
 
 
@@ -17,6 +20,21 @@ def test_every_depth_with_a_soft_grown_selection(editor, engine, model, dtype, l
     editor.prepare(soft_hole())
     assert editor.run(**IN_PLACE, grow=2, feather=3.0) is None
     same(editor.pixels(), engine("fill", picture, editor.selection(), grow=2, feather=3.0, linear=linear))
+
+
+def test_the_best_quality_asks_the_layout_model(real_model, editor, engine):
+    picture, mask = photo(), hole(150, 110, 100, 100)
+    without, models = engine("fill", picture, mask, quality="best"), outside(f"{HOME}/.local/share/lacuna/models")
+    editor.open(picture)
+    editor.prepare(mask)
+    try:
+        models.mkdir()
+        shutil.copyfile(real_model, models / real_model.name)
+        assert editor.run(**IN_PLACE, quality="best") is None
+        same(editor.pixels(), engine("fill", picture, mask, quality="best"))
+    finally:
+        shutil.rmtree(models)
+    assert not np.array_equal(editor.pixels(), without)
 
 
 @pytest.mark.parametrize(("dtype", "colors"), [("uint8", 3), ("uint8", 1), ("uint32", 3)])

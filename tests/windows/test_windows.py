@@ -13,6 +13,7 @@ import pytest
 import lacuna
 from files.samples import HOLE, assert_filled, load, save, scene
 from hosts.desktop import wait_for
+from hosts.scenes import hole, photo
 
 from . import bench
 from .conftest import CHECKOUT, COMMAND, DATA, PLUGINS, launch
@@ -83,6 +84,18 @@ def test_fill(folder, suffix, method):
     assert np.abs(load(output) - lacuna.fill(scene(), HOLE, method).astype(int))[HOLE].mean() < 5
     assert "exists" in bench.run(*fill, code=2)
     bench.run(*fill, "--force")
+
+
+def test_the_best_quality_asks_the_layout_model(real_model, folder):
+    picture, mask = photo(alpha=False), hole(150, 110, 100, 100)
+    save(folder / "photo.png", picture)
+    save(folder / "hole.png", mask)
+    fill = COMMAND, "fill", folder / "photo.png", folder / "hole.png", "--quality", "best", "-o"
+    bench.run(*fill, folder / "without.png")
+    bench.run(*fill, folder / "with.png", LACUNA_MODELS=bench.inside(real_model.parent))
+    here = lacuna.fill(picture, mask, quality="best").astype(int)
+    gaps = {name: np.abs(load(folder / f"{name}.png") - here).mean() for name in ("with", "without")}
+    assert gaps["with"] < gaps["without"]
 
 
 def test_a_batch_with_two_jobs(folder):
