@@ -1,9 +1,7 @@
 """Fits the weights that tell which two edges are one curved outline, and writes them into the engine."""
 
-import argparse
 import json
 from itertools import islice
-from pathlib import Path
 
 import numpy as np
 
@@ -13,7 +11,7 @@ from lacuna.methods.auto.structure import joins
 from lacuna.pixels.box import Box
 from lacuna.pixels.interpolation import at
 
-from . import holes, pictures
+from . import arguments, holes, pictures
 
 _MARGIN = 96
 _PIECES, _ENDS = 20, 3  # of an arc; so many at each end prove nothing
@@ -26,11 +24,7 @@ _RIDGE = 0.1
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--work", type=Path, required=True, help="a folder for the packages")
-    parser.add_argument("--holes", type=int, default=4000)
-    parser.add_argument("--out", type=Path, default=arcs.WEIGHTS)
-    args = parser.parse_args()
+    args = arguments.parsed(__doc__, arcs.WEIGHTS, holes=4000)
     pictures.fetch(args.work)
     cut = holes.cut(pictures.photographs(args.work), np.random.default_rng(0))
     rows = [row for truth, hole in islice(cut, args.holes) for row in _examples(truth, hole)]
