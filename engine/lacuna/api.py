@@ -1,5 +1,6 @@
 """The public functions. They take arrays or Pillow images, and give back the same kind."""
 
+import warnings
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any, TypeVar
@@ -191,8 +192,12 @@ def _called(task: Task, own: dict[str, Any], /, image: Any, method: Any = None, 
     pixels = image
     if pillow.is_image(image):
         pixels, inputs["color_model"] = pillow.to_array(image)
-    result = perform(task, pixels, options, task.options.of(own), method=solver, **_as_arrays(inputs)).pixels
-    return pillow.from_array(result, image) if pillow.is_image(image) and task is not tasks.FIND else result
+    result = perform(task, pixels, options, task.options.of(own), method=solver, **_as_arrays(inputs))
+    for notice in result.notices:
+        warnings.warn(notice, stacklevel=3)
+    if pillow.is_image(image) and task is not tasks.FIND:
+        return pillow.from_array(result.pixels, image)
+    return result.pixels
 
 
 def _as_arrays(inputs: dict[str, Any]) -> dict[str, Any]:

@@ -11,6 +11,8 @@ from PIL import Image
 import lacuna as engine
 from engine.damage_scenes import SHAPE, damaged, error, laid, sky, specks
 from engine.pictures import disc, noise
+from lacuna.batch import local
+from lacuna.tasks import mend
 
 
 def read(name):
@@ -22,7 +24,8 @@ def test_mend_says_how_much_and_saves_the_mask_that_find_writes(lacuna):
     Image.fromarray(picture).save("old.png")
     said = lacuna.succeeds("mend", "old.png", "--kind", "cracks", "-o", "new.png", "--save-mask", "saved.png")
     found = engine.find_damage(picture, "cracks")
-    assert f"mended {found.sum():,} pixels" in said
+    changed = (read("new.png") != picture).any(axis=2).mean()
+    assert f"mended {found.sum():,} pixels of damage, which changed {100 * changed:.2g} % of the picture" in said
     assert np.array_equal(read("new.png"), engine.mend(picture, "cracks"))
     assert "found" in lacuna.succeeds("find", "old.png", "--kind", "cracks", "-o", "found.png")
     assert np.array_equal(read("found.png"), found * 255) and np.array_equal(read("saved.png"), found * 255)
@@ -75,9 +78,30 @@ def test_a_batch_mends_without_masks(lacuna):
     for name, pixels in (("a", damaged("dust")[0]), ("b", sky())):
         Image.fromarray(pixels).save(f"in/{name}.png")
     result = lacuna("batch", "in", "--kind", "dust", "-o", "out", "--jobs", 1, "--json")
-    shares = {Path(line["input"]).stem: line["mended"] for line in map(json.loads, result.out.splitlines())}
-    assert (result.code, shares["b"]) == (0, 0) and shares["a"] > 0 and "mended" in result.err
+    a, b = map(json.loads, result.out.splitlines())
+    assert (result.code, b["mended"], b["changed"]) == (0, 0, 0) and a["mended"] > 0
     assert np.array_equal(read("out/a.png"), engine.mend(damaged("dust")[0]))
+    assert a["changed"] == pytest.approx((read("out/a.png") != read("in/a.png")).any(axis=2).mean())
+    said = lacuna.succeeds("batch", "in", "--kind", "dust", "-o", "again", "--jobs", 1)
+    assert f"a.png: mending changed {100 * a['changed']:.2g} %" in said and "b.png: mending changed 0 %" in said
+
+
+def test_a_tasks_notice_reaches_the_user_everywhere(lacuna, monkeypatch):
+    run = mend.run
+    monkeypatch.setattr(mend, "run", lambda *given: run(*given)._replace(notices=("they were left",)))
+    monkeypatch.setattr(local, "run", lambda jobs, at_once: (job.run() for job in jobs))  # in this process
+    Path("in").mkdir()
+    for name in "ab":
+        Image.fromarray(sky()).save(f"in/{name}.png")
+    with pytest.warns(UserWarning, match="they were left") as raised:
+        engine.mend(sky())
+    assert raised[0].filename == __file__
+    said = lacuna.succeeds("mend", "in/a.png", "-o", "new.png")
+    assert "warning: they were left" in said and "no damage" not in said
+    result = lacuna("batch", "in", "--kind", "dust", "-o", "out", "--json")
+    for name, line in zip("ab", map(json.loads, result.out.splitlines()), strict=True):
+        assert line["warnings"] == [f"{Path(f'in/{name}.png').absolute()}: they were left"]
+        assert line["warnings"][0] in result.err
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from lacuna.files import failures, formats
 from lacuna.files.recipe import Recipe
@@ -21,7 +22,8 @@ class Outcome:
     error: str | None = None
     warnings: list[str] = field(default_factory=list)
     seconds: float = 0.0
-    mended: float | None = None  # the share of the picture, if damage was sought
+    mended: float | None = None  # the share of the picture that was found to be damage, if that was sought
+    changed: float | None = None  # the share that mending it changed
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Job:
         outcome = Outcome(self.recipe.image, self.output, "filled")
         try:
             with failures.libraries_silenced():
-                outcome = replace(outcome, mended=self._fill(outcome.warnings))
+                outcome = replace(outcome, **self._fill(outcome.warnings))
         except Exception as error:
             outcome = replace(outcome, status="failed", error=failures.describe(error))
         return replace(outcome, seconds=round(time.perf_counter() - started, 3))
@@ -43,10 +45,14 @@ class Job:
     def failed(self, reason: str) -> Outcome:
         return Outcome(self.recipe.image, self.output, "failed", reason)
 
-    def _fill(self, warnings: list[str]) -> float | None:
+    def _fill(self, warnings: list[str]) -> dict[str, Any]:
+        """Returns the outcome's shares."""
         picture = self.recipe.read()
-        picture, found = self.recipe.result(picture, **self.recipe.inputs(picture, warnings.append))
+        picture, found, changed, notices = self.recipe.result(picture, **self.recipe.inputs(picture, warnings.append))
+        warnings += [f"{self.recipe.image}: {notice}" for notice in notices]
         self.output.parent.mkdir(parents=True, exist_ok=True)
         # The plan has decided that it is to be written, and a cluster may run a job twice.
         write_picture(picture, self.output, formats.BY_NAME[picture.format], force=True, notify=warnings.append)
-        return None if found is None else round(float(found.mean()), 6)
+        if found is None or changed is None:
+            return {}
+        return {"mended": round(float(found.mean()), 6), "changed": round(changed / found.size, 9)}

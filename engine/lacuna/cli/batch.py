@@ -12,7 +12,7 @@ from lacuna.batch.job import Outcome
 from lacuna.files import atomic
 
 from .recipes import recipe_of
-from .terminal import ProgressBar, say, warn
+from .terminal import ProgressBar, percent, say, warn
 
 
 def batch(arguments: Namespace) -> int:
@@ -44,17 +44,16 @@ class _Report:
         self._counts: Counter[str] = Counter()
         self._failures: list[Outcome] = []
         self._warned: set[str] = set()
-        self._mended: list[float] = []
 
     def add(self, outcome: Outcome) -> None:
         self._counts[outcome.status] += 1
         if outcome.status == "failed":
             self._failures.append(outcome)
-        if outcome.mended is not None:
-            self._mended.append(outcome.mended)
         if self._as_json:
-            fields = {name: value for name, value in vars(outcome).items() if (name, value) != ("mended", None)}
+            fields = {name: value for name, value in vars(outcome).items() if value is not None or name == "error"}
             print(json.dumps(fields, default=str), flush=True)  # ASCII only, so any name is safe
+        elif outcome.changed is not None:
+            say(f"{outcome.input}: mending changed {percent(outcome.changed)} of the picture")
         for warning in outcome.warnings:
             if warning not in self._warned:  # one about a shared mask would come with every picture
                 self._warned.add(warning)
@@ -64,7 +63,5 @@ class _Report:
         for outcome in sorted(self._failures, key=lambda outcome: outcome.input):
             say(f"failed: {outcome.input}: {outcome.error}".replace(f"cannot read {outcome.input}: ", ""))
         counts = self._counts
-        if self._mended:
-            say(f"mended {100 * sum(self._mended) / len(self._mended):.2g} % of each picture, on average")
         say(f"{counts['filled']} filled, {counts['skipped']} already done, {counts['failed']} failed")
         return 1 if self._failures else 0

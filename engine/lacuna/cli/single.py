@@ -18,7 +18,7 @@ from lacuna_client.options import STEADY_METHODS
 from lacuna_client.tasks import FIND
 
 from .recipes import recipe_of
-from .terminal import ProgressBar, say, warn
+from .terminal import ProgressBar, percent, say, warn
 
 
 def single(arguments: Namespace) -> int:
@@ -43,20 +43,26 @@ def single(arguments: Namespace) -> int:
             inputs["trace"] = trace if explanation and not done else None
             made = variation.result(picture, **inputs)
             write_picture(made.picture, path, target, arguments.force, warn)
+    for notice in made.notices:
+        warn(notice)
     if made.found is not None:
         del picture, inputs  # a large scan's memory is needed for its mask
         if mask:
             write_picture(mask_picture(made.found), mask, formats.of_name(mask), arguments.force, warn)
-        say(_amount_of(made.found, "found" if recipe.task is FIND else "mended"))
+        _tell_amounts(made.found, made.changed, has_notices=bool(made.notices))
     if explanation:
         _write_explanation(trace, explanation, arguments.force)
     return 0
 
 
-def _amount_of(found: np.ndarray, verb: str) -> str:
-    if not (count := np.count_nonzero(found)):
-        return "found no damage of this kind: to find fainter damage, raise --sensitivity"
-    return f"{verb} {count:,} pixels, {100 * count / found.size:.2g} % of the picture"
+def _tell_amounts(found: np.ndarray, changed: int | None, has_notices: bool) -> None:
+    count = np.count_nonzero(found)
+    if not count and not has_notices:
+        say("found no damage of this kind: to find fainter damage, raise --sensitivity")
+    elif changed is None:
+        say(f"found {count:,} pixels, {percent(count / found.size)} of the picture")
+    else:
+        say(f"mended {count:,} pixels of damage, which changed {percent(changed / found.size)} of the picture")
 
 
 def _outputs(arguments: Namespace, recipe: Recipe) -> list[Path]:

@@ -14,6 +14,10 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() or char in "\xa0\u202f\u3000" else ascii(char)[1:-1] for char in text)
 
 
+def percent(share: float) -> str:
+    return f"{float(f'{100 * share:.2g}'):f}".rstrip("0").rstrip(".") + " %"  # two digits, and never an exponent
+
+
 def say(message: str) -> None:
     _wipe_bar()
     print(f"lacuna: {printable(message)}", file=sys.stderr, flush=True)

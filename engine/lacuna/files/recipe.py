@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import reduce
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -27,6 +28,8 @@ _SUSPICIOUS_SHARE = 0.6  # of the picture; a mask that selects more was probably
 class Made(NamedTuple):
     picture: Picture
     found: np.ndarray | None  # the damage
+    changed: int | None  # how many pixels mending changed
+    notices: tuple[str, ...]
 
 
 def mask_picture(marked: np.ndarray) -> Picture:
@@ -90,9 +93,10 @@ class Recipe:
         result, frame = perform(self.task, picture.pixels, self.options, self.own, **inputs), self.frame(picture)
         corner = None if self.task.scope is Scope.NEW_PICTURE else (-frame.y, -frame.x)
         found = None if result.found is None else result.found()
-        return Made(
-            mask_picture(result.pixels) if self.task == FIND else picture.with_pixels(result.pixels, corner), found
-        )
+        if self.task == FIND:
+            return Made(mask_picture(result.pixels), found, None, result.notices)
+        changed = None if found is None else _count_changed(picture.pixels, result.pixels)
+        return Made(picture.with_pixels(result.pixels, corner), found, changed, result.notices)
 
     def _checked(self, mask: np.ndarray, notify: Notify) -> np.ndarray:
         flag = "leave out --invert" if self.invert else "if the hole is drawn dark on light, add --invert"
@@ -106,3 +110,11 @@ class Recipe:
         elif (share := np.count_nonzero(mask > half) / mask.size) > _SUSPICIOUS_SHARE:
             notify(f"the mask {self.mask} selects {share:.0%} of the picture: {flag}")
         return mask
+
+
+def _count_changed(before: np.ndarray, after: np.ndarray) -> int:
+    """It goes row by row, since a map of a whole scan is large. NaN that stays NaN has not changed."""
+    return sum(
+        int(np.count_nonzero(reduce(np.logical_or, ((old != new) & (new == new)).T)))
+        for old, new in zip(before, after, strict=True)
+    )

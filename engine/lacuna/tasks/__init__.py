@@ -13,3 +13,4 @@ class Result(NamedTuple):
     amount: Callable[[], np.ndarray]  # how much of each pixel is new, from 0 to 1
     sources: Callable[[], np.ndarray]  # where it may have copied from
     found: Callable[[], np.ndarray] | None = None  # the damage
+    notices: tuple[str, ...] = ()  # what the user should hear, though it is no error
