@@ -19,6 +19,7 @@ LAYERS = (
     {"methods", "damage"},
     {"patches"},
     {"problem"},
+    {"metadata"},
     {"pixels"},
     {"compute"},
 )

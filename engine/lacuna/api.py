@@ -193,11 +193,22 @@ def _called(task: Task, own: dict[str, Any], /, image: Any, method: Any = None, 
     if pillow.is_image(image):
         pixels, inputs["color_model"] = pillow.to_array(image)
     result = perform(task, pixels, options, task.options.of(own), method=solver, **_as_arrays(inputs))
-    for notice in result.notices:
-        warnings.warn(notice, stacklevel=3)
+    made, notices = result.pixels, list(result.notices)
     if pillow.is_image(image) and task is not tasks.FIND:
-        return pillow.from_array(result.pixels, image)
-    return result.pixels
+        made = _as_image(made, image, notices)
+    for notice in notices:
+        warnings.warn(notice, stacklevel=3)
+    return made
+
+
+def _as_image(pixels: np.ndarray, like: Any, notices: list[str]) -> Any:
+    from .metadata import in_one_line, pillow_info
+
+    image, left_out = pillow.from_array(pixels, like), list[str]()
+    image.info = pillow_info.rebuilt(like.info, image.size, left_out)
+    if left_out:
+        notices.append(f"the result's info drops {in_one_line(left_out)}")
+    return image
 
 
 def _as_arrays(inputs: dict[str, Any]) -> dict[str, Any]:

@@ -1,11 +1,13 @@
 """Pictures for the tests to save, and ways to run the command."""
 
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 from PIL import Image, ImageCms
 
 from lacuna.pixels.convert import nominal_white
@@ -14,7 +16,6 @@ HEIGHT, WIDTH = 48, 64
 HOLE = np.zeros((HEIGHT, WIDTH), bool)
 HOLE[8:20, 12:28] = True
 ICC = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
-XMP = b'<x:xmpmeta xmlns:x="adobe:ns:meta/">a caption</x:xmpmeta>'
 COMMAND = [sys.executable, "-m", "lacuna"]
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(Path(__file__).resolve().parents[2] / "engine")}
 
@@ -39,6 +40,32 @@ def assert_filled(before, after, exact=True):
         assert np.array_equal(after[~HOLE], before[~HOLE])
     else:
         assert np.abs(new - old)[~HOLE].mean() < 0.02
+
+
+def xmp_of(properties="", attributes=""):
+    namespaces = {
+        "dc": "http://purl.org/dc/elements/1.1/",
+        "dcterms": "http://purl.org/dc/terms/",
+        "xmp": "http://ns.adobe.com/xap/1.0/",
+        "tiff": "http://ns.adobe.com/tiff/1.0/",
+        "xmpGImg": "http://ns.adobe.com/xap/1.0/g/img/",
+        "hdrgm": "http://ns.adobe.com/hdr-gain-map/1.0/",
+        "GImage": "http://ns.google.com/photos/1.0/image/",
+        "GCamera": "http://ns.google.com/photos/1.0/camera/",
+        "new": "urn:example:new/",
+    }
+    declared = " ".join(f'xmlns:{prefix}="{address}"' for prefix, address in namespaces.items())
+    return (
+        '<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">'
+        f'<rdf:Description rdf:about="" {declared} {attributes}><dc:source>a caption</dc:source>{properties}'
+        "</rdf:Description></rdf:RDF></x:xmpmeta>"
+    ).encode()
+
+
+def exiftool(*words):
+    if not shutil.which("exiftool"):
+        pytest.skip("needs exiftool: apt install libimage-exiftool-perl")
+    return subprocess.run(["exiftool", *map(str, words)], check=True, capture_output=True).stdout
 
 
 def camera_exif(orientation=1):

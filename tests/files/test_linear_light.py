@@ -9,7 +9,7 @@ import pytest
 import tifffile
 from PIL import Image, ImageCms
 
-from lacuna.files import icc
+from lacuna.metadata import icc
 from lacuna.pixels.convert import from_unit
 
 from .samples import HOLE, ICC

@@ -7,7 +7,7 @@ import tifffile
 from .samples import HOLE, assert_filled, scene
 
 RGB = scene(3, "uint16")
-PLANES = np.random.default_rng(0).integers(1, 65536, (*HOLE.shape, 2), np.uint16)
+PLANES = np.dstack([scene(1, "uint16", seed) for seed in (1, 2)])
 UNSPECIFIED, ALPHA = 0, 2
 
 
@@ -20,7 +20,7 @@ def first_page(path):
     "tags", [(UNSPECIFIED,), (UNSPECIFIED, UNSPECIFIED), (UNSPECIFIED, ALPHA), (ALPHA, UNSPECIFIED)]
 )
 @pytest.mark.parametrize("photometric", ["rgb", "minisblack"])
-def test_further_channels_keep_their_tags_and_values(lacuna, tags, photometric):
+def test_further_channels_keep_their_tags_and_are_filled_too(lacuna, tags, photometric):
     colours = RGB if photometric == "rgb" else RGB[..., :1]
     further = np.where(np.array(tags) == ALPHA, np.uint16(65535), PLANES[..., : len(tags)])
     stored = np.dstack([colours, further])
@@ -28,7 +28,25 @@ def test_further_channels_keep_their_tags_and_values(lacuna, tags, photometric):
     assert lacuna.fill("in.tif", "out.tif") == ""
     written, written_tags = first_page("out.tif")
     assert_filled(colours, written[..., : -len(tags)])
-    assert (written_tags, written[..., -len(tags) :].tolist()) == (tags, further.tolist())
+    assert written_tags == tags
+    for index in np.flatnonzero(np.array(tags) == UNSPECIFIED):
+        assert_filled(further[..., index], written[..., index - len(tags)])
+
+
+@pytest.mark.parametrize("flags", [("--cover-fringe",), ("--grow", 2), ("--reference", "scene.png")])
+def test_they_change_just_where_the_colours_may(lacuna, flags):
+    tifffile.imwrite("in.tif", np.dstack([RGB, PLANES[..., 0]]), photometric="rgb", extrasamples=[UNSPECIFIED])
+    lacuna.fill("in.tif", "out.tif", *flags)
+    written = first_page("out.tif")[0]
+    changed = written[..., 3] != PLANES[..., 0]
+    assert written[HOLE, 3].max() < 30_000 and not (changed & (written[..., :3] == RGB).all(axis=2)).any()
+
+
+def test_they_are_filled_behind_what_is_transparent(lacuna):
+    stored = np.dstack([RGB, ~HOLE * np.uint16(65535), PLANES[..., 0]])
+    tifffile.imwrite("in.tif", stored, photometric="rgb", extrasamples=[ALPHA, UNSPECIFIED])
+    lacuna.succeeds("fill", "in.tif", "--transparent", "-o", "out.tif")
+    assert_filled(PLANES[..., 0], first_page("out.tif")[0][..., 4])
 
 
 def test_another_format_drops_them_with_a_warning(lacuna):
@@ -69,6 +87,6 @@ def test_a_scanners_three_pages(lacuna, thumbnail_type, infrared_type):
         picture, thumbnail, infrared = (page.asarray() for page in tiff.pages)
         assert tiff.pages[2].subfiletype == infrared_type
     assert_filled(RGB, picture)
-    assert np.array_equal(infrared, PLANES[..., 0])
+    assert_filled(PLANES[..., 0], infrared)
     assert thumbnail.shape == (24, 32, 3)
     assert np.abs(thumbnail - picture[::2, ::2] / 257).max() < 20  # and so no longer shows what was removed

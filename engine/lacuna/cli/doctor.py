@@ -19,7 +19,7 @@ from lacuna_client.probe import probe
 
 from .terminal import printable
 
-_LIBRARIES = ("numpy", "numba", "opencv-python-headless", "PyMaxflow", "pillow", "tifffile", "imagecodecs")
+_LIBRARIES = ("numpy", "numba", "opencv-python-headless", "PyMaxflow", "pillow", "tifffile", "imagecodecs", "ExifRead")
 _OPTIONAL = ("pillow-heif", "OpenEXR", "distributed", "huggingface-hub")
 
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from lacuna.metadata import icc
 from lacuna.pixels import pillow
 from lacuna.pixels.convert import from_unit, nominal_white, to_gamma, to_light, to_unit, with_alpha
 
-from . import icc
 from .picture import Picture
 
 

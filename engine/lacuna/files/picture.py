@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from lacuna_client.errors import LacunaError
+
+if TYPE_CHECKING:
+    from lacuna.metadata.exif import Exif
 
 Notify = Callable[[str], None]  # tells the user something that is not an error
 CheckSize = Callable[[int, int], None]  # given a header's width and height, raises if they are too large
@@ -20,37 +23,51 @@ class Picture:
     color_model: str = "rgb"
     linear: bool = False
     icc: bytes | None = None
-    exif: bytes | None = None  # a TIFF structure, without JPEG's prefix
-    xmp: bytes | None = None
+    implied_icc: bytes | None = None  # for another format: what its own format's colour tags say, as a profile
+    exif: Exif | None = None
+    xmp: bytes | None = None  # this and the next two are the file's own bytes, until `blocks` has rebuilt them
     iptc: bytes | None = None
+    photoshop: bytes | None = None  # its image resources
     dpi: tuple[float, float] | None = None
-    extras: np.ndarray | None = None  # H×W×K: channels that are neither colour nor alpha, which no fill changes
+    extras: np.ndarray | None = None  # H×W×K: channels that are neither colour nor alpha
     infrared: np.ndarray | None = None  # H×W×1: a film scanner's page of that
     format: str = ""
     lossy: bool = False
+    is_reframed: bool = False  # its edges have moved, so positions in the metadata are no longer true
     encoding: dict[str, Any] = field(default_factory=dict)  # what its format needs to write it the same way again
     losses: list[str] = field(default_factory=list)  # what the file held that was not read
+    unportable: list[str] = field(default_factory=list)  # what only its own format can be given again
 
     def __post_init__(self) -> None:
         self.pixels = np.atleast_3d(self.pixels)
 
-    def turn(self, turned: Callable[[np.ndarray, bytes | None], np.ndarray]) -> None:
-        """Turn the pixels, and what lies over them, by the EXIF orientation."""
-        self.pixels = turned(self.pixels, self.exif)
-        self.extras, self.infrared = (None if p is None else turned(p, self.exif) for p in (self.extras, self.infrared))
+    def read_exif(self, block: bytes | None, is_turned: bool = False) -> None:
+        """`is_turned`: the decoder has made the pixels upright."""
+        if block:
+            from lacuna.metadata.exif import Exif  # Pillow is slow to load
 
-    def with_pixels(self, pixels: np.ndarray, corner: tuple[int, int] | None = (0, 0)) -> Picture:
-        """With a result's pixels, among which its own lie at `corner` (row, column), or else nowhere."""
+            exif = Exif.of_block(block, self.losses)
+            self.exif = exif.marked_upright() if exif and is_turned else exif
 
-        def placed(planes: np.ndarray | None) -> np.ndarray | None:
-            if planes is None or corner is None:
-                return None
-            margins = [(corner[axis], side - planes.shape[axis] - corner[axis]) for axis, side in enumerate(shape)]
-            return np.pad(planes, [*margins, (0, 0)], "edge") if planes.shape[:2] != shape else planes
+    @property
+    def orientation(self) -> int:
+        return (self.exif and self.exif.orientation) or 1
 
-        shape, had_planes = pixels.shape[:2], self.extras is not None or self.infrared is not None
-        losses = self.losses + ["the further channels and pages"] * (had_planes and corner is None)
-        return replace(self, pixels=pixels, extras=placed(self.extras), infrared=placed(self.infrared), losses=losses)
+    @property
+    def planes(self) -> dict[str, np.ndarray]:
+        """What lies over the pixels, by its field's name."""
+        return {name: getattr(self, name) for name in ("infrared", "extras") if getattr(self, name) is not None}
+
+    def turn(self, turned: Callable[[np.ndarray, int], np.ndarray]) -> None:
+        """Turn the pixels and the planes by the EXIF orientation."""
+        for name, values in {"pixels": self.pixels, **self.planes}.items():
+            setattr(self, name, turned(values, self.orientation))
+
+    def with_pixels(self, pixels: np.ndarray, planes: dict[str, np.ndarray], is_reframed: bool) -> Picture:
+        """With a result's pixels, and those of its planes that it still has."""
+        losses = self.losses + ["the further channels and pages"] * (len(planes) < len(self.planes))
+        extras, infrared = planes.get("extras"), planes.get("infrared")
+        return replace(self, pixels=pixels, extras=extras, infrared=infrared, is_reframed=is_reframed, losses=losses)
 
     @property
     def colours(self) -> int:

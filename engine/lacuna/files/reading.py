@@ -9,7 +9,7 @@ from typing import BinaryIO
 from lacuna_client.errors import LacunaError
 from lacuna_client.limits import MAX_MEGAPIXELS
 
-from . import exif, formats
+from . import formats, orientation
 from .picture import Picture
 
 
@@ -22,7 +22,7 @@ def read_picture(path: Path, max_megapixels: float = MAX_MEGAPIXELS) -> Picture:
         raise LacunaError(f"cannot read {path}: {error}") from error
     except OSError as error:
         raise LacunaError(f"cannot read {path}: {(error.strerror or str(error)).lower()}") from error
-    picture.turn(exif.upright)
+    picture.turn(orientation.upright)
     return picture
 
 

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lacuna.pixels.convert import nominal_white
+from lacuna.pixels.convert import nominal_white, to_unit
 from lacuna_client.errors import LacunaError
 from lacuna_client.limits import MAX_MEGAPIXELS
 from lacuna_client.options import FillOptions, TaskOptions
 from lacuna_client.pixels import Rect
-from lacuna_client.tasks import FIND, HEAL, Scope, Task
+from lacuna_client.tasks import FILL, FIND, HEAL, Scope, Task
 
 from . import convert
 from .layers import Layers
@@ -54,6 +54,11 @@ class Recipe:
     linear: bool = False
     max_megapixels: float = MAX_MEGAPIXELS
 
+    @property
+    def files(self) -> dict[str, Path]:
+        """All that it reads, by their fields' names."""
+        return {name: value for name, value in vars(self).items() if isinstance(value, Path)}
+
     def read(self) -> Picture:
         picture = read_picture(self.image, self.max_megapixels)
         picture.linear |= self.linear
@@ -87,16 +92,45 @@ class Recipe:
         from lacuna.api import perform  # slow, and so not before all that can be refused has been
 
         inputs |= {"color_model": picture.color_model, "linear": picture.linear}
-        planes = picture.extras if picture.infrared is None else picture.infrared
-        if self.task.scope is Scope.DAMAGE and planes is not None:
-            inputs["infrared"] = planes[..., 0]
-        result, frame = perform(self.task, picture.pixels, self.options, self.own, **inputs), self.frame(picture)
-        corner = None if self.task.scope is Scope.NEW_PICTURE else (-frame.y, -frame.x)
+        if self.task.scope is Scope.DAMAGE and picture.planes:
+            inputs["infrared"] = next(iter(picture.planes.values()))[..., 0]
+        result = perform(self.task, picture.pixels, self.options, self.own, **inputs)
         found = None if result.found is None else result.found()
         if self.task == FIND:
             return Made(mask_picture(result.pixels), found, None, result.notices)
         changed = None if found is None else _count_changed(picture.pixels, result.pixels)
-        return Made(picture.with_pixels(result.pixels, corner), found, changed, result.notices)
+        is_reframed = self.task.scope in (Scope.MARGINS, Scope.NEW_PICTURE)
+        planes = self._planes(picture, result.amount, inputs)
+        return Made(picture.with_pixels(result.pixels, planes, is_reframed), found, changed, result.notices)
+
+    def _planes(
+        self, picture: Picture, amount: Callable[[], np.ndarray], inputs: dict[str, Any]
+    ) -> dict[str, np.ndarray]:
+        """The further channels show the removed thing too, so each is filled as a grey picture."""
+        from lacuna.api import perform
+
+        if self.task.scope is Scope.DAMAGE or not picture.planes:  # a scanner's software needs the dust in its infrared
+            return picture.planes
+        if self.task.scope is Scope.NEW_PICTURE:
+            return {}
+        task, options = self.task, self.options
+        given = {name: inputs[name] for name in ("mask", "source", "avoid", "guides") if name in inputs}
+        if task == HEAL:
+            task, given["mask"] = FILL, 1 - np.nan_to_num(to_unit(picture.pixels[..., -1])).clip(0, 1)
+        elif options.cover_fringe:  # the fringe is that of the colours
+            options, given["mask"] = replace(options, cover_fringe=False, grow=0, feather=0), amount()
+
+        def filled(planes: np.ndarray) -> np.ndarray:
+            return np.dstack(
+                [perform(task, plane, options, self.own, **given).pixels for plane in planes.transpose(2, 0, 1)]
+            )
+
+        try:
+            return {name: filled(planes) for name, planes in picture.planes.items()}
+        except LacunaError:
+            if self.reference is None:
+                raise
+            return {}  # only the reference had something to copy, and it has no such channels
 
     def _checked(self, mask: np.ndarray, notify: Notify) -> np.ndarray:
         flag = "leave out --invert" if self.invert else "if the hole is drawn dark on light, add --invert"

@@ -2,20 +2,28 @@
 
 from __future__ import annotations
 
-import re
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import BinaryIO
 
+from lacuna.metadata import icc, in_one_line
 from lacuna.pixels.convert import nominal_white
 from lacuna_client.errors import LacunaError
 
-from . import atomic, convert, exif, icc
+from . import atomic, blocks, convert, orientation
 from .formats import Format
 from .picture import Notify, Picture
 
-_METADATA = {"icc": "the ICC profile", "exif": "EXIF", "xmp": "XMP", "iptc": "IPTC", "dpi": "the resolution"}
+_METADATA = {
+    "icc": "the ICC profile",
+    "exif": "EXIF",
+    "xmp": "XMP",
+    "iptc": "IPTC",
+    "photoshop": "Photoshop's paths and notes",
+    "dpi": "the resolution",
+}
 _PLANES = {"extras": "the further channels", "infrared": "the infrared page"}
-_XMP_THUMBNAILS = re.compile(rb"<(xmp|xap):Thumbnails>.*?</\1:Thumbnails>", re.DOTALL)
 
 
 def check_fits(width: int, height: int, target: Format) -> None:
@@ -24,23 +32,34 @@ def check_fits(width: int, height: int, target: Format) -> None:
         raise LacunaError(f"{target.name} holds at most {target.longest_side} pixels a side: write PNG or TIFF")
 
 
-def write_picture(picture: Picture, path: Path, target: Format, force: bool, notify: Notify) -> None:
-    """Write the whole file or none of it. One that exists is replaced only with `force`."""
-    picture = _fitted(picture, target)
-    picture.turn(exif.as_stored)
-    picture.exif = exif.after_fill(picture.exif, picture.pixels.shape[1], picture.pixels.shape[0])
-    picture.xmp = picture.xmp and _XMP_THUMBNAILS.sub(b"", picture.xmp)
+def write_picture(
+    picture: Picture,
+    path: Path,
+    target: Format,
+    force: bool,
+    notify: Notify,
+    when_whole: Callable[[BinaryIO], None] = lambda file: None,
+) -> None:
+    """Write the whole file or none of it. One that exists is replaced only with `force`.
+
+    `when_whole` sees the file before it takes its name, and may raise to prevent that.
+    """
+    picture = blocks.rebuilt(picture, target)
+    if picture.format != target.name:
+        picture = _fitted(picture, target)
+    picture.turn(orientation.as_stored)
+    picture.exif = picture.exif and picture.exif.sized(picture.pixels.shape[1], picture.pixels.shape[0])
     with atomic.replacing(path, force) as file:
         target.codec().write(picture, file)
+        when_whole(file)
     if picture.losses:
-        notify(f"{path.name} ({target.name}) drops {'; '.join(picture.losses)}")
+        notify(f"{path.name} ({target.name}) drops {in_one_line(picture.losses)}")
 
 
 def _fitted(original: Picture, target: Format) -> Picture:
     """A copy that holds only what `target` can, with what was dropped in its `losses`."""
-    picture, losses = replace(original), list(original.losses)
-    if original.format == target.name:
-        return replace(picture, losses=losses)
+    picture, losses = replace(original, icc=original.implied_icc or original.icc), list(original.losses)
+    losses += original.unportable
     if picture.color_model not in target.color_models:
         losses.append(f"the {'CMYK' if picture.color_model == 'cmyk' else 'Lab'} colours (converted to 8-bit sRGB)")
         picture = convert.to_rgb(picture)

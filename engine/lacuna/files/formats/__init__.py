@@ -15,6 +15,7 @@ from types import ModuleType
 from lacuna_client.errors import LacunaError
 
 _ALL_METADATA = ("icc", "exif", "xmp")
+_WITH_RESOURCES = (*_ALL_METADATA, "iptc", "photoshop", "dpi")
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Format:
     color_models: tuple[str, ...] = ("rgb",)
     metadata: tuple[str, ...] = _ALL_METADATA
     longest_side: int = 2**31 - 1
+    longest_block: int = 2**31 - 1  # of EXIF or XMP, in bytes
     extra: str = ""  # the optional dependency that it needs
 
     def codec(self) -> ModuleType:
@@ -43,7 +45,7 @@ class Format:
 
 _DEEP = ("uint8", "uint16")
 FORMATS = (
-    Format("PNG", "png", (".png",), rb"\x89PNG\r\n\x1a\n", _DEEP, metadata=(*_ALL_METADATA, "dpi")),
+    Format("PNG", "png", (".png",), rb"\x89PNG\r\n\x1a\n", _DEEP, metadata=_WITH_RESOURCES),
     Format(
         "JPEG",
         "jpeg",
@@ -51,8 +53,9 @@ FORMATS = (
         rb"\xff\xd8\xff",
         alpha=False,
         color_models=("rgb", "cmyk"),
-        metadata=(*_ALL_METADATA, "iptc", "dpi"),
+        metadata=_WITH_RESOURCES,
         longest_side=65_500,
+        longest_block=65_500,
     ),
     Format(
         "TIFF",
@@ -61,7 +64,7 @@ FORMATS = (
         rb"II[*+]\0|MM\0[*+]",
         (*_DEEP, "uint32", "float16", "float32", "float64"),
         color_models=("rgb", "cmyk", "lab"),
-        metadata=(*_ALL_METADATA, "iptc", "dpi"),
+        metadata=_WITH_RESOURCES,
     ),
     Format("WebP", "webp", (".webp",), rb"RIFF....WEBP", grey=False, longest_side=16_383),
     Format("BMP", "bmp", (".bmp",), rb"BM.{12}[\x0c-\x7c]\0\0\0", metadata=("dpi",)),

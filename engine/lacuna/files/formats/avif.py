@@ -9,9 +9,11 @@ from typing import BinaryIO
 
 import imagecodecs
 
-from .. import convert, exif
+from lacuna.metadata import colour_tags, icc
+
+from .. import convert, orientation
 from ..picture import CheckSize, Picture
-from . import through_pillow
+from . import boxes, through_pillow
 
 _QUALITY, _SPEED = 90, 8
 
@@ -25,14 +27,16 @@ def read(file: BinaryIO, check_size: CheckSize) -> Picture:
     bits = depth[1][0] if depth else 8
     codes = struct.unpack(">HH", colour[1]) if colour else (1, 13)
     # Only imagecodecs can say again that a picture is HDR or of a wide gamut.
-    plain = bits == 8 and (image.info.get("icc_profile") or (codes[0] in (1, 2) and codes[1] in (1, 2, 6, 13)))
+    plain = bits == 8 and (image.info.get("icc_profile") or colour_tags.is_srgb(*codes))
     if plain:
         picture = through_pillow.to_picture(image)
     else:
         pixels = convert.from_bits(imagecodecs.avif_decode(data), bits)
-        picture = Picture(pixels, **through_pillow.metadata_in(image.info))
+        picture = through_pillow.described(Picture(pixels), image.info)
         picture.encoding = {"bitspersample": bits, "primaries": codes[0], "transfer": codes[1]}
+        picture.implied_icc = picture.icc or colour_tags.of_codes(codes[0], codes[1], picture.colours == 1)
     picture.lossy = True
+    picture.losses += boxes.unread(dict(boxes.each(data)))
     return picture
 
 
@@ -44,11 +48,13 @@ def write(picture: Picture, file: BinaryIO) -> None:
         return
     if not picture.encoding:
         picture.losses.append("the depth beyond 12 bits")
-    if picture.icc or picture.exif or picture.xmp:
+    how, codes = picture.encoding or {"bitspersample": 12}, icc.codes(picture.icc)
+    if codes:
+        how = {**how, "primaries": codes[0], "transfer": codes[1]}
+    if (picture.icc and not codes) or picture.exif or picture.xmp:
         picture.losses.append("the ICC profile, EXIF and XMP, which cannot be written into a deep or HDR AVIF")
-    how = picture.encoding or {"bitspersample": 12}
     if "primaries" in how and sys.version_info < (3, 11):  # the last imagecodecs for 3.10 takes no such keywords
         how = {"bitspersample": how["bitspersample"]}
         picture.losses.append("the primaries and the transfer curve, which need Python 3.11 or later")
-    pixels = convert.to_bits(exif.upright(picture.pixels, picture.exif), how["bitspersample"])
+    pixels = convert.to_bits(orientation.upright(picture.pixels, picture.orientation), how["bitspersample"])
     file.write(imagecodecs.avif_encode(Picture(pixels).samples, level=_QUALITY, speed=_SPEED, numthreads=1, **how))

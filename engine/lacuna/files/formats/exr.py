@@ -6,11 +6,13 @@ import contextlib
 import os
 import threading
 from collections.abc import Iterator
+from numbers import Number
 from typing import BinaryIO
 
 import numpy as np
 import OpenEXR
 
+from lacuna.metadata import THUMBNAIL, colour_tags, named, text
 from lacuna_client.errors import LacunaError
 
 from .. import premultiplied
@@ -18,7 +20,8 @@ from ..picture import CheckSize, Picture, refuse_several
 
 _LAYOUTS = ("Y", "YA", "RGB", "RGBA")
 _LOSSLESS = ("NO_COMPRESSION", "RLE_COMPRESSION", "ZIPS_COMPRESSION", "ZIP_COMPRESSION", "PIZ_COMPRESSION")
-_STORAGE = ("channels", "tiles", "type", "lineOrder", "chunkCount", "preview")
+_STORAGE = ("channels", "tiles", "type", "lineOrder", "chunkCount")
+_MOST_NUMBERS = 16  # a matrix
 _ONE_AT_A_TIME = threading.Lock()
 
 
@@ -50,8 +53,24 @@ def read(file: BinaryIO, check_size: CheckSize) -> Picture:
     stored = np.dstack([channels[name].pixels for name in layout])
     if header["compression"].name not in _LOSSLESS:
         header["compression"] = OpenEXR.ZIP_COMPRESSION
-    encoding = {"header": {name: value for name, value in header.items() if name not in _STORAGE}, "stored": stored}
-    return Picture(premultiplied.straightened(stored) if "A" in layout else stored, linear=True, encoding=encoding)
+    picture = Picture(premultiplied.straightened(stored) if "A" in layout else stored, linear=True)
+    attributes = {name: value for name, value in header.items() if name not in _STORAGE}
+    kept = {name: value for name, value in attributes.items() if _is_understood(value)}
+    picture.encoding = {"header": kept, "stored": stored}
+    picture.losses += [THUMBNAIL] * bool(attributes.pop("preview", None) is not None)
+    picture.losses += named("the attributes", (name for name in attributes if name not in kept))
+    if corners := kept.get("chromaticities"):  # white comes last
+        picture.implied_icc = colour_tags.of_gamma(1, (*corners[6:], *corners[:6]), picture.colours == 1)
+    return picture
+
+
+def _is_understood(value: object) -> bool:
+    if isinstance(value, (list, tuple)):
+        return len(value) <= _MOST_NUMBERS and all(map(_is_understood, value))
+    if isinstance(value, np.ndarray):
+        return value.size <= _MOST_NUMBERS
+    small = (Number, OpenEXR.Compression, OpenEXR.Envmap, OpenEXR.KeyCode, OpenEXR.TimeCode)
+    return text.is_plain(value) if isinstance(value, str) else isinstance(value, small)
 
 
 def write(picture: Picture, file: BinaryIO) -> None:

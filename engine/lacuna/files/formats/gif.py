@@ -7,6 +7,7 @@ from typing import BinaryIO
 import numpy as np
 from PIL import Image
 
+from lacuna.metadata import text
 from lacuna.pixels import pillow
 
 from .. import convert
@@ -22,7 +23,12 @@ def read(file: BinaryIO, check_size: CheckSize) -> Picture:
     # Pillow takes a palette of greys in order for no palette.
     paletted = image if image.mode == "P" else image.convert("P")
     picture = through_pillow.to_picture(paletted if "transparency" in image.info else image)
-    picture.encoding = {"like": paletted.crop((0, 0, 1, 1))}
+    like = picture.encoding["like"] = paletted.crop((0, 0, 1, 1))
+    if not text.is_plain(like.info.get("comment", "")):
+        del like.info["comment"]
+        picture.losses.append("the comment")
+    if not image.info.get("extension", [b"NETSCAPE"])[0].startswith(b"NETSCAPE"):  # that one only says to loop
+        picture.losses.append("an application's data")
     return picture
 
 

@@ -7,13 +7,24 @@ from typing import BinaryIO
 
 from PIL import ImageFile, JpegImagePlugin
 
+from lacuna.metadata import CREDENTIALS, GAIN_MAP, THUMBNAIL, VIDEO, named, photoshop, text
+
 from ..picture import CheckSize, Picture
 from . import through_pillow
 
 _NEW = {"quality": 95, "subsampling": 0}
 _YCCK = 2
-_IPTC = 0x0404  # its number among Photoshop's resources
-_LONGEST = {"exif": 65_533, "xmp": 65_504, "iptc": 65_500}  # each must fit one segment
+_RESOURCES = b"Photoshop 3.0\0"
+_LONGEST_SEGMENT = 65_533
+# By how a segment begins.
+_UNDERSTOOD = (b"JFIF\0", b"Exif\0", b"http://ns.adobe.com/xap/1.0/", b"ICC_PROFILE", b"Adobe", _RESOURCES)
+_TITLES = {
+    b"JFXX": THUMBNAIL,
+    b"MPF\0": "the further pictures inside the JPEG (previews, a depth or gain map, a second view)",
+    b"http://ns.adobe.com/xmp/extension/": "the extended XMP",
+    b"urn:iso:std:iso:ts:21496": GAIN_MAP,
+    b"JP": CREDENTIALS,
+}
 
 
 def read(file: BinaryIO, check_size: CheckSize) -> Picture:
@@ -21,32 +32,29 @@ def read(file: BinaryIO, check_size: CheckSize) -> Picture:
     assert isinstance(image, JpegImagePlugin.JpegImageFile)
     picture = through_pillow.to_picture(image)
     picture.lossy = True
-    picture.iptc = image.info.get("photoshop", {}).get(_IPTC)
+    picture.photoshop = b"".join(body[len(_RESOURCES) :] for _, body in image.applist if body.startswith(_RESOURCES))
+    picture.losses += _unread_segments(image.applist) + _unread_end(file, image.applist)
+    comment = image.info.get("comment", b"").rstrip(b"\0")
+    if not text.is_plain(comment):
+        comment = b""
+        picture.losses.append("the comment")
+    picture.unportable += ["the comment"] * bool(comment)
     picture.encoding = {
         "qtables": image.quantization,
         "subsampling": max(JpegImagePlugin.get_sampling(image), 0),  # a rare one becomes none, which loses nothing
         "progressive": bool(image.info.get("progressive")),
-        "comment": image.info.get("comment"),
+        "comment": comment,
     }
     transform = image.info.get("adobe_transform")
     picture.encoding["keep_rgb"] = transform == 0 and image.mode == "RGB"
     if transform == _YCCK:  # Pillow writes only plain CMYK, which those tables do not suit
         picture.encoding |= {"qtables": None, "quality": 98, "subsampling": 0}
-    if image.format == "MPO":
-        picture.losses.append("the further pictures inside the JPEG (previews, a depth or gain map, a second view)")
-    if any(segment.startswith(b"http://ns.adobe.com/xmp/extension/") for _, segment in image.applist):
-        picture.losses.append("the extended XMP data")
     return picture
 
 
 def write(picture: Picture, file: BinaryIO) -> None:
-    for name, longest in _LONGEST.items():
-        if len(getattr(picture, name) or b"") + len(through_pillow.EXIF_PREFIX) > longest:
-            setattr(picture, name, None)
-            picture.losses.append(f"the {name.upper()} data, too large for JPEG")
     keywords = {**(picture.encoding or _NEW), **through_pillow.metadata_of(picture)}
-    if picture.iptc:
-        keywords["extra"] = _photoshop_segment(picture.iptc)
+    keywords["extra"] = _resource_segments(picture)
     usual = ImageFile.MAXBLOCK
     try:
         if keywords.get("progressive"):  # written in one block, whose size Pillow underestimates for fine tables
@@ -56,6 +64,29 @@ def write(picture: Picture, file: BinaryIO) -> None:
         ImageFile.MAXBLOCK = usual
 
 
-def _photoshop_segment(iptc: bytes) -> bytes:
-    body = b"Photoshop 3.0\x008BIM" + struct.pack(">HHI", _IPTC, 0, len(iptc)) + iptc + bytes(len(iptc) % 2)
-    return b"\xff\xed" + struct.pack(">H", len(body) + 2) + body
+def _unread_segments(segments: list[tuple[str, bytes]]) -> list[str]:
+    titles, unknown = [], []
+    for marker, body in segments:
+        if title := next((title for start, title in _TITLES.items() if body.startswith(start)), None):
+            titles.append(title)
+        elif marker != "COM" and not body.startswith(_UNDERSTOOD) and any(body):
+            unknown.append(marker)
+    return titles + named("the segments", unknown)
+
+
+def _unread_end(file: BinaryIO, segments: list[tuple[str, bytes]]) -> list[str]:
+    """What follows the picture. Cameras append previews there, and phones a video."""
+    file.seek(sum(4 + len(body) for _, body in segments))  # past the thumbnails, which have an end of their own
+    after = file.read().partition(b"\xff\xda")[2].partition(b"\xff\xd9")[2].strip(b"\0\xff")
+    if b"ftyp" in after and b"moov" in after:
+        return [VIDEO]
+    is_named = any(body.startswith(b"MPF\0") for _, body in segments)
+    return ["the data after the picture"] if after and not is_named else []
+
+
+def _resource_segments(picture: Picture) -> bytes:
+    """Photoshop's resources run on from one segment to the next."""
+    block = photoshop.packed([photoshop.Resource(photoshop.IPTC, b"", picture.iptc)] if picture.iptc else [])
+    block, room = block + (picture.photoshop or b""), _LONGEST_SEGMENT - len(_RESOURCES)
+    bodies = (_RESOURCES + block[start : start + room] for start in range(0, len(block), room))
+    return b"".join(b"\xff\xed" + struct.pack(">H", len(body) + 2) + body for body in bodies)

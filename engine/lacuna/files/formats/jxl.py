@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import struct
-from collections.abc import Iterator
 from typing import BinaryIO
 
 import imagecodecs
 
 from lacuna_client.errors import LacunaError
 
-from .. import convert, exif
+from .. import convert, orientation
 from ..picture import CheckSize, Picture, refuse_several
+from . import boxes
 
 _BARE = b"\xff\x0a"
 _RATIOS = ((1, 1), (12, 10), (4, 3), (3, 2), (16, 9), (5, 4), (2, 1))
@@ -19,15 +19,15 @@ _RATIOS = ((1, 1), (12, 10), (4, 3), (3, 2), (16, 9), (5, 4), (2, 1))
 
 def read(file: BinaryIO, check_size: CheckSize) -> Picture:
     data = file.read()
-    boxes = {b"jxlc": data} if data.startswith(_BARE) else dict(reversed(list(_boxes(data))))
-    header = _Header(boxes.get(b"jxlc") or boxes[b"jxlp"][4:])
+    parts = {b"jxlc": data} if data.startswith(_BARE) else dict(_inflated(*box) for box in [*boxes.each(data)][::-1])
+    header = _Header(parts.get(b"jxlc") or parts[b"jxlp"][4:])
     check_size(*header.size)
     pixels = imagecodecs.jpegxl_decode(data)
     if pixels.ndim > 3 or (pixels.ndim == 3 and pixels.shape[2] > 4):
         raise LacunaError("it has further channels or layers: save it with only its colours and one alpha")
-    picture = Picture(convert.from_bits(pixels, header.bits), xmp=boxes.get(b"xml "))
-    if block := boxes.get(b"Exif"):
-        picture.exif = exif.marked_upright(block[4 + int.from_bytes(block[:4], "big") :])  # the decoder has turned it
+    picture = Picture(convert.from_bits(pixels, header.bits), xmp=parts.get(b"xml "), losses=boxes.unread(parts))
+    if block := parts.get(b"Exif"):
+        picture.read_exif(block[4 + int.from_bytes(block[:4], "big") :], is_turned=True)
     picture.encoding = {"bitspersample": header.bits} if pixels.dtype.kind == "u" else {}
     picture.losses.append("any colour profile but sRGB, which cannot be read from JPEG XL")
     return picture
@@ -35,27 +35,17 @@ def read(file: BinaryIO, check_size: CheckSize) -> Picture:
 
 def write(picture: Picture, file: BinaryIO) -> None:
     bits = picture.encoding.get("bitspersample", 8 * picture.pixels.itemsize)
-    upright = Picture(convert.to_bits(exif.upright(picture.pixels, picture.exif), bits))
+    upright = Picture(convert.to_bits(orientation.upright(picture.pixels, picture.orientation), bits))
     how = {"lossless": True, "effort": 3, "usecontainer": True, "planar": False, **picture.encoding}
     file.write(imagecodecs.jpegxl_encode(upright.samples, photometric="rgb" if picture.colours == 3 else "gray", **how))
-    block = exif.marked_upright(picture.exif)
+    block = picture.exif.marked_upright().block() if picture.exif else None
     for name, body in ((b"Exif", block and bytes(4) + block), (b"xml ", picture.xmp)):
         if body:
             file.write(struct.pack(">I4s", 8 + len(body), name) + body)
 
 
-def _boxes(data: bytes) -> Iterator[tuple[bytes, bytes]]:
-    start = 0
-    while start < len(data):
-        length, name = struct.unpack_from(">I4s", data, start)
-        body = start + (16 if length == 1 else 8)
-        length = struct.unpack_from(">Q", data, start + 8)[0] if length == 1 else length or len(data) - start
-        end = max(start + length, body)
-        if name == b"brob":  # another box, compressed
-            yield data[body : body + 4], bytes(imagecodecs.brotli_decode(data[body + 4 : end]))
-        else:
-            yield name, data[body:end]
-        start = end
+def _inflated(name: bytes, body: bytes) -> tuple[bytes, bytes]:
+    return (body[:4], bytes(imagecodecs.brotli_decode(body[4:]))) if name == b"brob" else (name, body)
 
 
 class _Header:

@@ -1,4 +1,4 @@
-"""PNG. libpng does the pixels; the chunks round them are carried over here, since no library keeps them at 16 bits."""
+"""PNG. libpng does the pixels; the chunks round them are written here, since no library keeps them at 16 bits."""
 
 from __future__ import annotations
 
@@ -12,17 +12,10 @@ import imagecodecs
 from lacuna_client.errors import LacunaError
 
 from ..picture import CheckSize, Picture, refuse_several
+from . import png_metadata
 from .png_storage import Storage
 
-Chunk = tuple[bytes, bytes]  # its name and its data
-
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
-_XMP = b"XML:com.adobe.xmp"
-_OLD_EXIF = (b"Raw profile type exif", b"Raw profile type APP1")  # as ImageMagick and GIMP wrote it
-_TEXT = (b"tEXt", b"zTXt", b"iTXt")
-_KEPT = (b"gAMA", b"cHRM", b"sRGB", b"cICP", b"mDCV", b"cLLI", b"pHYs", b"oFFs", b"sCAL", *_TEXT)
-_METRES_AN_INCH = 0.0254
-_LARGEST_METADATA = 64 << 20
 
 
 def read(file: BinaryIO, check_size: CheckSize) -> Picture:
@@ -35,10 +28,12 @@ def read(file: BinaryIO, check_size: CheckSize) -> Picture:
     refuse_several(int.from_bytes(named.get(b"acTL", b"")[:4], "big"), "frames")
     picture = Picture(imagecodecs.png_decode(data))
     picture.encoding = {
-        "chunks": [chunk for chunk in chunks if not _take_metadata(picture, *chunk) and chunk[0] in _KEPT],
+        "chunks": png_metadata.take(picture, chunks),
         "layout": Storage(depth, colour_type, named.get(b"PLTE", b""), named.get(b"tRNS", b"")),
         "background": [(b"bKGD", named[b"bKGD"])] if b"bKGD" in named else [],
     }
+    if not data.rstrip(b"\0").endswith(b"IEND\xaeB`\x82"):
+        picture.losses.append("the data after the picture")
     return picture
 
 
@@ -48,7 +43,7 @@ def write(picture: Picture, file: BinaryIO) -> None:
     layout = picture.encoding.get("layout", plain)
     file.write(_SIGNATURE)
     _write(file, [(b"IHDR", struct.pack(">IIBBxxx", width, height, layout.depth, layout.colour_type))])
-    _write(file, [*_metadata(picture), *picture.encoding.get("chunks", [])])
+    _write(file, png_metadata.chunks_of(picture))
     _write(file, (chunk for chunk in [(b"PLTE", layout.palette), (b"tRNS", layout.transparency)] if chunk[1]))
     _write(file, picture.encoding.get("background", []))
     _write(file, (chunk for chunk in _chunks(layout.encode(picture.pixels)) if chunk[0] in (b"IDAT", b"IEND")))
@@ -70,52 +65,3 @@ def _write(file: BinaryIO, chunks: Iterable[tuple[bytes, bytes | memoryview]]) -
         file.writelines(
             [struct.pack(">I", len(body)), name, body, struct.pack(">I", zlib.crc32(body, zlib.crc32(name)))]
         )
-
-
-def _take_metadata(picture: Picture, name: bytes, body: bytes) -> bool:
-    """Move a chunk into the picture's own fields, if it is one of them."""
-    keyword, _, rest = body.partition(b"\0")
-    try:
-        if name == b"iCCP":
-            picture.icc = _inflate(rest[1:])
-        elif name == b"eXIf":
-            picture.exif = body.removeprefix(b"Exif\0\0")
-        elif name == b"pHYs" and body[8:] == b"\1":
-            x, y = struct.unpack(">IIx", body)
-            picture.dpi = (x * _METRES_AN_INCH, y * _METRES_AN_INCH)
-        elif name in _TEXT and keyword == _XMP:
-            picture.xmp = _text(name, rest)
-        elif name in _TEXT and keyword in _OLD_EXIF:
-            digits = b"".join(_text(name, rest).split()[2:]).decode()
-            picture.exif = picture.exif or bytes.fromhex(digits).removeprefix(b"Exif\0\0")
-        else:
-            return False
-    except (zlib.error, ValueError, IndexError):
-        picture.losses.append(f"the damaged {name.decode()} chunk")
-    return True
-
-
-def _text(name: bytes, rest: bytes) -> bytes:
-    if name != b"iTXt":
-        return rest if name == b"tEXt" else _inflate(rest[1:])
-    text = rest[2:].split(b"\0", 2)[2]
-    return _inflate(text) if rest[0] else text
-
-
-def _inflate(data: bytes) -> bytes:
-    stream = zlib.decompressobj()
-    inflated = stream.decompress(data, _LARGEST_METADATA)
-    if not stream.eof:
-        raise ValueError("cut short, or too large")
-    return inflated
-
-
-def _metadata(picture: Picture) -> Iterator[Chunk]:
-    if picture.icc:
-        yield b"iCCP", b"ICC profile\0\0" + zlib.compress(picture.icc)
-    if picture.dpi:
-        yield b"pHYs", struct.pack(">IIB", *(min(round(v / _METRES_AN_INCH), 2**31 - 1) for v in picture.dpi), 1)
-    if picture.exif:
-        yield b"eXIf", picture.exif
-    if picture.xmp:
-        yield b"iTXt", _XMP + bytes(5) + picture.xmp

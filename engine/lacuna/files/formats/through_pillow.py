@@ -10,7 +10,6 @@ from lacuna.pixels import pillow
 
 from ..picture import CheckSize, Picture, refuse_several
 
-EXIF_PREFIX = b"Exif\0\0"
 Image.MAX_IMAGE_PIXELS = None  # Lacuna has its own limit
 
 
@@ -25,15 +24,17 @@ def opened(file: BinaryIO, name: str, check_size: CheckSize) -> Image.Image:
 
 def to_picture(image: Image.Image) -> Picture:
     pixels, color_model = pillow.to_array(image)
-    picture = Picture(pixels, color_model, **metadata_in(image.info))
+    picture = described(Picture(pixels, color_model), image.info)
     if all(value > 0 for value in image.info.get("dpi", [0])):
         picture.dpi = (float(image.info["dpi"][0]), float(image.info["dpi"][1]))
     return picture
 
 
-def metadata_in(info: dict[Any, Any]) -> dict[str, Any]:
-    exif = (info.get("exif") or b"").removeprefix(EXIF_PREFIX)
-    return {"icc": info.get("icc_profile") or None, "exif": exif or None, "xmp": info.get("xmp") or None}
+def described(picture: Picture, info: dict[Any, Any], is_turned: bool = False) -> Picture:
+    """The same picture, given the metadata in an image's `info`."""
+    picture.icc, picture.xmp = info.get("icc_profile") or None, info.get("xmp") or None
+    picture.read_exif(info.get("exif"), is_turned)
+    return picture
 
 
 def to_image(picture: Picture) -> Image.Image:
@@ -44,6 +45,6 @@ def to_image(picture: Picture) -> Image.Image:
 
 def metadata_of(picture: Picture) -> dict[str, Any]:
     """Keywords for `Image.save`."""
-    exif = picture.exif and EXIF_PREFIX + picture.exif
+    exif = picture.exif and b"Exif\0\0" + picture.exif.block()
     keywords = {"icc_profile": picture.icc, "exif": exif, "xmp": picture.xmp, "dpi": picture.dpi}
     return {name: value for name, value in keywords.items() if value}

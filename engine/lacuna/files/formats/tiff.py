@@ -9,6 +9,8 @@ import numpy as np
 import tifffile
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, RESUNIT
 
+from lacuna.metadata import THUMBNAIL, text
+from lacuna.metadata.exif import RESOLUTION, Exif
 from lacuna.pixels import palette
 from lacuna_client.errors import LacunaError
 
@@ -21,9 +23,9 @@ _GREY = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE)
 _READABLE = (*_GREY, PHOTOMETRIC.RGB, PHOTOMETRIC.PALETTE, *_COLOR_MODELS)
 # Any other compression becomes Deflate: a lossy one would change every pixel, and a rare one cannot be written.
 _KEPT_COMPRESSIONS = (COMPRESSION.NONE, COMPRESSION.LZW, COMPRESSION.PACKBITS, COMPRESSION.ZSTD, COMPRESSION.LZMA)
-_BLOCKS = {"xmp": 700, "iptc": 33723, "icc": 34675}
+_BLOCKS = {"xmp": 700, "iptc": 33723, "photoshop": 34377, "icc": 34675}
 _GEOTIFF = (33550, 33922, 34264, 34735, 34736, 34737, 42112, 42113)
-_LAYERS = 37724
+_GDAL_NOTES, _LAYERS = 42112, 37724
 _INCHES: dict[int, float] = {RESUNIT.INCH: 1.0, RESUNIT.CENTIMETER: 1 / 2.54}
 
 
@@ -41,12 +43,14 @@ def read(file: BinaryIO, check_size: CheckSize) -> Picture:
         if "XResolution" in page.tags and page.resolutionunit in _INCHES:
             x, y = (value / _INCHES[page.resolutionunit] for value in page.resolution)
             picture.dpi = (x, y) if x > 0 and y > 0 else None
-        picture.exif = tiff_exif.read(file, page.offset, tiff.is_bigtiff, tiff.byteorder)
+        handled = {*_BLOCKS.values(), *_GEOTIFF, *RESOLUTION, _LAYERS}
+        picture.exif = Exif.of_tiff(file, page.offset, picture.losses, handled)
         picture.encoding.update(_encoding(page, picture))
         if infrared is not None:
             _check_readable(infrared, tiff.filehandle.size)
             picture.infrared = np.atleast_3d(infrared.asarray())
             picture.encoding["pages"] = tiff_pages.Notes.of(thumbnail, infrared)
+        picture.losses += [THUMBNAIL] * (len(tiff.pages) > 1 + (thumbnail is not None) + (infrared is not None))
         if _LAYERS in page.tags:
             picture.losses.append("Photoshop's layers")
     return picture
@@ -58,23 +62,26 @@ def write(picture: Picture, file: BinaryIO) -> None:
     pixels = _encoded(picture, how)
     if "resolution" not in how:  # every TIFF has one; without a unit it says only that pixels are square
         how |= {"resolution": picture.dpi or (72, 72), "resolutionunit": RESUNIT.INCH if picture.dpi else RESUNIT.NONE}
-    exif = tiff_exif.Tags(picture.exif)
-    blocks = [(code, "B" if name == "xmp" else 7, None, getattr(picture, name), True) for name, code in _BLOCKS.items()]
-    how["extratags"] = [*_geotiff(picture, how), *exif.extratags(), *(block for block in blocks if block[3])]
+    how |= tiff_exif.keywords(picture.exif)
+    blocks = [
+        (code, 7 if name in ("iptc", "icc") else "B", None, getattr(picture, name), True)
+        for name, code in _BLOCKS.items()
+    ]
+    how["extratags"] += [*_geotiff(picture, how), *(block for block in blocks if block[3])]
     how["planarconfig"], pages = "contig" if pixels.ndim == 3 else None, how.pop("pages", None)
     # Given whole, an uncompressed picture would be copied once more on its way out.
     data = iter(pixels) if how["compression"] == COMPRESSION.NONE and pixels.dtype != bool else pixels
     is_big = pixels.nbytes + (0 if picture.infrared is None else picture.infrared.nbytes) > 3_000_000_000
     with (
         tifffile.FileHandle(file, "wb", name="picture") as handle,
-        tifffile.TiffWriter(handle, bigtiff=is_big, byteorder=exif.order) as tiff,
+        tifffile.TiffWriter(handle, bigtiff=is_big, byteorder=tiff_exif.byte_order(picture.exif)) as tiff,
     ):
-        tiff.write(data, shape=pixels.shape, dtype=pixels.dtype, metadata=None, **exif.keywords(), **how)
+        tiff.write(data, shape=pixels.shape, dtype=pixels.dtype, metadata=None, **how)
         if picture.infrared is not None:
             tiff_pages.write_further(tiff, picture, pages, how)
     if picture.infrared is not None:
         tiff_pages.mark_infrared(file, pages)
-    exif.append_to(file)
+    tiff_exif.append(picture.exif, file)
 
 
 def _encoded(picture: Picture, how: dict[str, Any]) -> np.ndarray:
@@ -98,8 +105,8 @@ def _encoded(picture: Picture, how: dict[str, Any]) -> np.ndarray:
 
 
 def _geotiff(picture: Picture, how: dict[str, Any]) -> list[Any]:
-    tags, size = how.pop("geotiff", []), how.pop("size", None)
-    if tags and size != picture.pixels.shape[:2]:
+    tags = how.pop("geotiff", [])
+    if tags and picture.is_reframed:
         picture.losses.append("the GeoTIFF position, which no longer fits")
         return []
     return tags
@@ -156,11 +163,15 @@ def _decoded(page: tifffile.TiffPage, stored: np.ndarray) -> Picture:
 def _encoding(page: tifffile.TiffPage, picture: Picture) -> dict[str, Any]:
     compression = page.compression if page.compression in _KEPT_COMPRESSIONS else COMPRESSION.ADOBE_DEFLATE
     predictable = compression not in (COMPRESSION.NONE, COMPRESSION.PACKBITS) and "bilevel" not in picture.encoding
+    geotiff = {t.code: (t.code, t.dtype, t.count, t.value, True) for t in page.tags if t.code in _GEOTIFF}
+    if _GDAL_NOTES in geotiff and not text.is_plain(str(geotiff[_GDAL_NOTES][3])):
+        del geotiff[_GDAL_NOTES]
+        picture.losses.append("GDAL's notes")
+    picture.unportable += ["the GeoTIFF position"] * bool(geotiff)
     encoding = {
         "compression": compression,
         "predictor": predictable and page.predictor != 1,
-        "geotiff": [(t.code, t.dtype, t.count, t.value, True) for t in page.tags if t.code in _GEOTIFF],
-        "size": picture.pixels.shape[:2],
+        "geotiff": list(geotiff.values()),
     }
     if picture.dpi:
         encoding |= {"resolution": page.resolution, "resolutionunit": page.resolutionunit}

@@ -1,4 +1,4 @@
-"""The tone curves of an ICC profile. Pillow can apply a profile, but can neither read nor change its curves."""
+"""The tags of an ICC profile. Pillow can apply a profile, but can neither read its curves nor make one."""
 
 from __future__ import annotations
 
@@ -24,23 +24,52 @@ def with_curve(profile: bytes, linear: bool) -> bytes | None:
     tags = {name: body for name, body in _tags(profile).items() if name not in _STALE}
     if not tags.keys() & _CURVES or tags.keys() & _TABLES:
         return None
-    points = np.rint(to_light(np.linspace(0, 1, 0 if linear else 1024)) * 65535).astype(">u2")
-    tags |= dict.fromkeys(tags.keys() & _CURVES, struct.pack(">4s4xI", b"curv", len(points)) + points.tobytes())
-    tags[b"desc"] = _description(f"The original's primaries, {'linear' if linear else 'sRGB curve'}", profile[8])
+    curve = curve_of(to_light(np.linspace(0, 1, 0 if linear else 1024)))
+    tags |= dict.fromkeys(tags.keys() & _CURVES, curve)
+    tags[b"desc"] = description(f"The original's primaries, {'linear' if linear else 'sRGB curve'}", profile[8])
+    return assembled(profile[:_HEADER], tags)
+
+
+def codes(profile: bytes | None) -> tuple[int, int] | None:
+    """The numbers of its primaries and its curve in ITU-T H.273, if it states them."""
+    tag = _tags(profile or b"").get(b"cicp", b"")
+    return (tag[8], tag[9]) if len(tag) >= 12 else None
+
+
+def trimmed(profile: bytes, left_out: list[str]) -> bytes | None:
+    """Without whatever follows its last tag, or None if it is no profile."""
+    if profile[36:40] != b"acsp":
+        left_out.append("the damaged ICC profile")
+        return None
+    end = max([int.from_bytes(profile[:4], "big"), *(start + length for _, start, length in _entries(profile))])
+    left_out += ["the data after the ICC profile"] * any(profile[end:])
+    return profile[:end]
+
+
+def curve_of(light: np.ndarray) -> bytes:
+    """The tag for evenly spaced samples. With none, it is straight."""
+    return struct.pack(">4s4xI", b"curv", len(light)) + np.rint(light * 65535).astype(">u2").tobytes()
+
+
+def assembled(header: bytes, tags: dict[bytes, bytes]) -> bytes:
     start, table, bodies = _HEADER + 4 + 12 * len(tags), b"", b""
     for name, body in tags.items():
         table += struct.pack(">4sII", name, start + len(bodies), len(body))
         bodies += body + bytes(-len(body) % 4)
-    header = bytearray(struct.pack(">I", start + len(bodies)) + profile[4:_HEADER])
-    header[_CHECKSUM] = bytes(16)  # which means "not computed"
-    return bytes(header) + struct.pack(">I", len(tags)) + table + bodies
+    sized = bytearray(struct.pack(">I", start + len(bodies)) + header[4:].ljust(_HEADER - 4, b"\0"))
+    sized[_CHECKSUM] = bytes(16)  # which means "not computed"
+    return bytes(sized) + struct.pack(">I", len(tags)) + table + bodies
+
+
+def _entries(profile: bytes) -> list[tuple[bytes, int, int]]:
+    count = int.from_bytes(profile[_HEADER : _HEADER + 4], "big")
+    table = profile[_HEADER + 4 : _HEADER + 4 + 12 * count]
+    return list(struct.iter_unpack(">4sII", table)) if len(table) == 12 * count else []
 
 
 def _tags(profile: bytes) -> dict[bytes, bytes]:
     """Empty for a damaged profile."""
-    count = int.from_bytes(profile[_HEADER : _HEADER + 4], "big")
-    table = profile[_HEADER + 4 : _HEADER + 4 + 12 * count]
-    entries = list(struct.iter_unpack(">4sII", table)) if len(table) == 12 * count else []
+    entries = _entries(profile)
     whole = all(start + length <= len(profile) for _, start, length in entries)
     return {name: profile[start : start + length] for name, start, length in entries} if whole else {}
 
@@ -54,7 +83,7 @@ def _is_straight(curve: bytes) -> bool:
     return bool(np.allclose(points / 65535, np.linspace(0, 1, count), atol=0.01) if count != 1 else points[0] == 256)
 
 
-def _description(text: str, version: int) -> bytes:
+def description(text: str, version: int) -> bytes:
     if version < 4:
         return struct.pack(">4s4xI", b"desc", len(text) + 1) + text.encode() + bytes(79)
     return struct.pack(">4s4xII4sII", b"mluc", 1, 12, b"enUS", 2 * len(text), 28) + text.encode("utf-16-be")
