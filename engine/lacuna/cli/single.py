@@ -31,8 +31,10 @@ def single(arguments: Namespace) -> int:
             raise LacunaError(f"{name} would replace {path}: give it a name of its own")
     if recipe.task is FIND and arguments.output.resolve() == recipe.image.resolve():
         raise LacunaError(f"the mask would replace the picture {recipe.image}: give it a name of its own")
-    for path in filter(None, [*outputs, explanation, mask]):
+    written = list(filter(None, [*outputs, explanation, mask]))
+    for path in written:
         atomic.check_writable(path, arguments.force)
+    atomic.remove_leftovers(written)
     picture = recipe.read()
     check_fits(recipe.frame(picture).width, recipe.frame(picture).height, target)
     inputs, trace = recipe.inputs(picture, warn), Trace()

@@ -6,14 +6,18 @@ import contextlib
 import hashlib
 import io
 import os
-import shutil
+import re
+import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
 from lacuna_client.errors import LacunaError
 
+from . import attributes
+
 _PREFIX = ".lacuna-"
+_UNFINISHED = re.compile(r"\.lacuna-[0-9a-f]{16}\.[0-9a-f]+")
 
 
 class _CheckedFile(io.BufferedRandom):
@@ -42,13 +46,15 @@ def replacing(path: Path, force: bool) -> Iterator[BinaryIO]:
     unfinished = target.with_name(f"{_stem(target)}.{os.urandom(4).hex()}")
     try:
         with _CheckedFile(io.FileIO(unfinished, "x+")) as file:
+            _hold(file.raw.fileno())
+            attributes.hand_on(target, unfinished)
             yield file
             file.flush()
             os.fsync(file.raw.fileno())
-        check_writable(path, force)
-        with contextlib.suppress(OSError):  # it is new, or the disk knows no permissions
-            shutil.copymode(target, unfinished)
-        unfinished.replace(target)
+            check_writable(path, force)
+            if sys.platform == "win32":  # it renames no open file; elsewhere this one stays held to the end
+                file.close()
+            attributes.replace(target, unfinished)
     except OSError as error:
         reason = error.strerror.lower() if error.strerror else f"the disk may be full ({error})"
         raise LacunaError(f"cannot write {path}: {reason}") from error
@@ -58,12 +64,29 @@ def replacing(path: Path, force: bool) -> Iterator[BinaryIO]:
 
 
 def remove_leftovers(paths: Iterable[Path]) -> None:
-    """Remove the hidden files of processes that were killed while writing any of `paths`."""
-    stems = {path.with_name(_stem(path)) for path in paths}
+    """Remove the hidden files of processes that were killed while writing in the folders of `paths`."""
+    stems = {target.with_name(_stem(target)) for target in (Path(os.path.realpath(path)) for path in paths)}
     for folder in {stem.parent for stem in stems}:
-        for leftover in folder.glob(_PREFIX + "*"):
-            if leftover.with_suffix("") in stems:
-                leftover.unlink(missing_ok=True)
+        for leftover in (path for path in folder.glob(_PREFIX + "*") if _UNFINISHED.fullmatch(path.name)):
+            with contextlib.suppress(OSError):  # it is being written, or is not the user's to remove
+                # Another picture's may be so new that it is not held yet.
+                if leftover.with_suffix("") in stems or leftover.stat().st_size:
+                    with open(leftover, "r+b" if os.access(leftover, os.W_OK) else "rb") as file:  # NFS locks only so
+                        _hold(file.fileno())
+                    leftover.unlink()
+
+
+def _hold(descriptor: int) -> None:
+    """Until it is closed. Raises if a living process holds the file; on Windows, having it open does that."""
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise
+        except OSError:  # the disk knows no locks
+            pass
 
 
 def _stem(path: Path) -> str:
