@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import shutil
 import signal
 import subprocess
 from pathlib import Path
@@ -14,6 +15,7 @@ from PIL import Image
 
 import lacuna as engine
 from lacuna.batch import local
+from lacuna.batch.receipt import Receipt
 from lacuna.cli.main import main
 from lacuna.files import atomic
 
@@ -65,7 +67,7 @@ def test_200_pictures_killed_halfway_and_run_again(lacuna):
     assert "050-corrupt.png" in corrupt and "truncated" in corrupt
     assert "150-square.png" in square and "48×48" in square
     assert summary == f"lacuna: {198 - len(done)} filled, {len(done)} already done, 2 failed"
-    assert sorted(os.listdir("out")) == [path.name for path in pictures]
+    assert sorted(os.listdir("out")) == [".lacuna", *(path.name for path in pictures)]
     assert done == {name: Path("out", name).stat().st_mtime_ns for name in done}
     for path in pictures:
         lacuna.fill(path, path.name, *QUICKLY)
@@ -95,7 +97,75 @@ def test_ctrl_c_stops_the_workers_which_have_a_thread_each(lacuna):
         os.killpg(batch.pid, signal.SIGINT)
         assert (batch.communicate(timeout=60)[1], batch.returncode) == ("lacuna: stopped\n", 130)
     assert not any(worker.is_running() for worker in workers)
-    assert not list(Path("out").glob(".*"))
+    assert not list(Path("out").rglob(".lacuna-*"))
+
+
+@pytest.fixture
+def again(lacuna, monkeypatch):
+    """Runs the batch of two pictures, which has run once, and gives their statuses."""
+    monkeypatch.setattr(local, "run", lambda jobs, at_once: (job.run() for job in jobs))  # in this process
+
+    def run(*flags):
+        found = statuses(lacuna("batch", "in", "mask.png", "-o", "out", "--json", *flags).out)
+        return found["000.png"], found["001.png"]
+
+    make_folder(2)
+    assert run() == ("filled", "filled")
+    return run
+
+
+def test_what_has_changed_is_done_again(again):
+    assert again() == ("skipped", "skipped")
+    status = os.stat("in/001.png")
+    save("in/001.png", scene(seed=7))
+    os.utime("in/001.png", ns=(status.st_atime_ns, status.st_mtime_ns))
+    assert again() == ("skipped", "filled")
+    save("mask.png", HOLE[::-1])
+    assert again() == ("filled", "filled")
+    assert np.array_equal(load("out/001.png"), engine.fill(scene(seed=7), HOLE[::-1]))
+    for flags in (("--grow", 1), ("--grow", 1, "--avoid", "mask.png"), ("--invert",), ()):
+        assert (again(*flags), again(*flags)) == (("filled", "filled"), ("skipped", "skipped"))
+
+
+def test_copying_the_folders_changes_nothing(again):
+    for name in ("in", "out"):
+        shutil.copytree(Path(name).rename(f"old {name}"), name, copy_function=shutil.copyfile)
+    assert again() == ("skipped", "skipped")
+
+
+def test_a_file_that_lacuna_did_not_write_is_never_replaced_unasked(again, lacuna):
+    retouched = Path(save("out/000.png", scene(seed=9))).read_bytes()
+    assert again() == ("skipped", "skipped")
+    assert again("--seed", 1) == ("failed", "filled")
+    shutil.rmtree("out/.lacuna")
+    said = lacuna.succeeds("batch", "in", "mask.png", "-o", "out")
+    assert "000.png is not known to be this batch's work" in said and "0 already done, 2 left unchecked" in said
+    assert Path("out/000.png").read_bytes() == retouched
+    assert again("--force") == ("filled", "filled")
+
+
+def test_nor_is_one_that_appears_while_the_batch_runs(again, monkeypatch):
+    def run(jobs, at_once):
+        Path("out/000.png").write_text("mine")
+        return (job.run() for job in jobs)
+
+    monkeypatch.setattr(local, "run", run)
+    assert again("--seed", 1) == ("failed", "filled")
+    assert Path("out/000.png").read_text() == "mine"
+
+
+@pytest.mark.parametrize(("step", "status"), [("announce", "filled"), ("settle", "skipped")])
+def test_a_stop_on_either_side_of_the_renaming_is_made_good(again, lacuna, monkeypatch, step, status):
+    def stop(receipt, *given, announce=Receipt.announce):
+        if step == "announce":
+            announce(receipt, *given)
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Receipt, step, stop)
+        assert lacuna("batch", "in", "mask.png", "-o", "out", "--grow", 2).code == 130
+    assert again("--grow", 2) == (status, "filled")
+    assert np.array_equal(load("out/000.png"), engine.fill(scene(), HOLE, grow=2))
 
 
 def test_masks_by_name_subfolders_and_each_files_own_format(lacuna):
@@ -113,7 +183,8 @@ def test_masks_by_name_subfolders_and_each_files_own_format(lacuna):
     for name, hole in zip(("a.png", "b.TIF", "sub/a.png", "liar.jpg"), holes.values(), strict=True):
         assert np.array_equal(load(f"in/out/{name}"), engine.fill(scene(), hole, seed=4))
         assert Image.open(f"in/out/{name}").format == Image.open(f"in/{name}").format
-    assert "0 filled, 4 already done, 2 failed" in lacuna("batch", "in", "masks", "-o", "in/out", "--recursive").err
+    result = lacuna("batch", "in", "masks", "-o", "in/out", "--recursive", "--seed", 4)
+    assert "0 filled, 4 already done, 2 failed" in result.err
 
 
 @pytest.mark.parametrize("masks", ["in", "in/000_mask.png"])

@@ -68,7 +68,7 @@ def test_a_worker_killed_midway_loses_nothing(lacuna, cluster):
         found = statuses(early + batch.stdout.read())
         assert "corrupt.png: the file is empty" in batch.stderr.read()
     assert found == {path.name: "filled" for path in pictures} | {"corrupt.png": "failed"}
-    assert (batch.returncode, sorted(os.listdir("out"))) == (1, [path.name for path in pictures])
+    assert (batch.returncode, sorted(os.listdir("out"))) == (1, [".lacuna", *(path.name for path in pictures)])
     for path in pictures:
         lacuna.fill(path, path.name, *QUICKLY)
         assert Path(path.name).read_bytes() == Path("out", path.name).read_bytes()

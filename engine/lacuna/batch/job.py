@@ -5,11 +5,14 @@ from __future__ import annotations
 import time
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from lacuna.files import failures, formats
 from lacuna.files.recipe import Recipe
 from lacuna.files.writing import write_picture
+from lacuna_client.errors import LacunaError
+
+from .receipt import Receipt, Standing
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class Outcome:
 class Job:
     recipe: Recipe
     output: Path
+    force: bool  # replace whatever is there
 
     def run(self) -> Outcome:
         """Never raises: one bad file must not stop the rest."""
@@ -47,12 +51,20 @@ class Job:
 
     def _fill(self, warnings: list[str]) -> dict[str, Any]:
         """Returns the outcome's shares."""
+        receipt = Receipt(self.output)
+        digest = receipt.digest_of(self.recipe)  # first, so that a file which changes meanwhile counts as changed
         picture = self.recipe.read()
         picture, found, changed, notices = self.recipe.result(picture, **self.recipe.inputs(picture, warnings.append))
         warnings += [f"{self.recipe.image}: {notice}" for notice in notices]
         self.output.parent.mkdir(parents=True, exist_ok=True)
-        # The plan has decided that it is to be written, and a cluster may run a job twice.
-        write_picture(picture, self.output, formats.BY_NAME[picture.format], force=True, notify=warnings.append)
+
+        def announce(file: BinaryIO) -> None:
+            if not self.force and Receipt(self.output).standing(self.recipe) in (Standing.UNKNOWN, Standing.RETOUCHED):
+                raise LacunaError(f"another program has written {self.output} meanwhile: replace it with --force")
+            receipt.announce(digest, file)
+
+        write_picture(picture, self.output, formats.BY_NAME[picture.format], True, warnings.append, announce)
+        receipt.settle()
         if found is None or changed is None:
             return {}
         return {"mended": round(float(found.mean()), 6), "changed": round(changed / found.size, 9)}

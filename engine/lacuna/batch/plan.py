@@ -7,44 +7,63 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from lacuna.files import formats
+from lacuna.files import failures, formats
 from lacuna.files.reading import read_picture
 from lacuna.files.recipe import Recipe
 from lacuna_client.errors import LacunaError
 
 from .job import Job, Outcome
+from .receipt import Receipt, Standing
 
 _MASK_ENDINGS = (".mask", "_mask", "-mask")
-_LAYERS = ("mask", "source", "avoid", "reference", "guides", "sketch", "within", "like")
 
 
 def jobs_for(recipe: Recipe, output: Path, recursive: bool, force: bool) -> tuple[list[Job], list[Outcome]]:
     """The jobs to run, and the outcomes of those that need not or cannot be. `recipe.image` is the folder."""
     # Absolute, because a cluster's workers have working folders of their own.
-    paths = {name: path.absolute() for name in ("image", *_LAYERS) if (path := getattr(recipe, name))}
+    paths: dict[str, Any] = {name: path.absolute() for name, path in recipe.files.items()}
     recipe, output = replace(recipe, **paths), output.absolute()
     _check_folders(recipe, output)
     pictures = _pictures(recipe, output, recursive)
     masks = _masks_by_name(recipe.mask, recursive, recipe.image) if recipe.mask and recipe.mask.is_dir() else None
-    for name in _LAYERS:  # a shared file that is bad is one error, not one for each picture
-        if name in paths and not (name == "mask" and masks is not None):
-            read_picture(paths[name], recipe.max_megapixels)
+    for name, path in paths.items():  # a shared file that is bad is one error, not one for each picture
+        if name != "image" and not (name == "mask" and masks is not None):
+            read_picture(path, recipe.max_megapixels)
     output.mkdir(parents=True, exist_ok=True)
     jobs, settled = [], []
     for picture in pictures:
         relative = picture.relative_to(recipe.image)
-        job = Job(replace(recipe, image=picture), output / relative)
+        job = Job(replace(recipe, image=picture), output / relative, force)
         own = [recipe.mask] if masks is None else masks.get(relative) or masks.get(relative.with_suffix(""), [])
-        if job.output.is_file() and not force:
-            settled.append(Outcome(picture, job.output, "skipped"))
-        elif len(own) == 1:
-            jobs.append(replace(job, recipe=replace(job.recipe, mask=own[0])))
+        if len(own) == 1:
+            job = replace(job, recipe=replace(job.recipe, mask=own[0]))
+            if not force and (outcome := _without_running(job)):
+                settled.append(outcome)
+            else:
+                jobs.append(job)
         elif own:
             settled.append(job.failed(f"several masks have its name ({', '.join(map(str, own))}): keep one"))
         else:
             settled.append(job.failed(f"it has no mask: add {relative.with_suffix('.png')} to {recipe.mask}"))
     return jobs, settled
+
+
+def _without_running(job: Job) -> Outcome | None:
+    """None if the job is to run: its output is missing, or is Lacuna's own and out of date."""
+    try:
+        standing = Receipt(job.output).standing(job.recipe)
+    except OSError as error:
+        return job.failed(failures.describe(error))
+    if standing is Standing.RETOUCHED:
+        return job.failed(
+            f"{job.output} is out of date, but was changed since Lacuna wrote it: replace it with --force"
+        )
+    if standing is Standing.UNKNOWN:
+        warning = f"{job.output} is not known to be this batch's work, so it is left as it is: replace it with --force"
+        return Outcome(job.recipe.image, job.output, "skipped", warnings=[warning])
+    return Outcome(job.recipe.image, job.output, "skipped") if standing is Standing.DONE else None
 
 
 def _check_folders(recipe: Recipe, output: Path) -> None:
@@ -59,7 +78,7 @@ def _check_folders(recipe: Recipe, output: Path) -> None:
 
 
 def _pictures(recipe: Recipe, output: Path, recursive: bool) -> list[Path]:
-    others = {path.resolve() for name in _LAYERS if (path := getattr(recipe, name))} | {output.resolve()}
+    others = {path.resolve() for name, path in recipe.files.items() if name != "image"} | {output.resolve()}
     pictures = [path for path in _walk(recipe.image, recursive, others) if path.resolve() not in others]
     if recipe.image.resolve() in others:  # the masks lie among the pictures
         pictures = [path for path in pictures if not path.stem.endswith(_MASK_ENDINGS)]

@@ -7,7 +7,7 @@ import json
 from argparse import Namespace
 from collections import Counter
 
-from lacuna.batch import local, plan
+from lacuna.batch import local, plan, receipt
 from lacuna.batch.job import Outcome
 from lacuna.files import atomic
 
@@ -34,7 +34,8 @@ def batch(arguments: Namespace) -> int:
                 report.add(outcome)
                 bar.show(done / len(jobs), f"{done} of {len(jobs)}")
     finally:
-        atomic.remove_leftovers([*(job.output for job in jobs), *(outcome.output for outcome in settled)])
+        outputs = [*(job.output for job in jobs), *(outcome.output for outcome in settled)]
+        atomic.remove_leftovers([*outputs, *map(receipt.place, outputs)])
     return report.finish()
 
 
@@ -46,7 +47,7 @@ class _Report:
         self._warned: set[str] = set()
 
     def add(self, outcome: Outcome) -> None:
-        self._counts[outcome.status] += 1
+        self._counts["left" if outcome.status == "skipped" and outcome.warnings else outcome.status] += 1
         if outcome.status == "failed":
             self._failures.append(outcome)
         if self._as_json:
@@ -63,5 +64,6 @@ class _Report:
         for outcome in sorted(self._failures, key=lambda outcome: outcome.input):
             say(f"failed: {outcome.input}: {outcome.error}".replace(f"cannot read {outcome.input}: ", ""))
         counts = self._counts
-        say(f"{counts['filled']} filled, {counts['skipped']} already done, {counts['failed']} failed")
+        left = f"{counts['left']} left unchecked, " if counts["left"] else ""
+        say(f"{counts['filled']} filled, {counts['skipped']} already done, {left}{counts['failed']} failed")
         return 1 if self._failures else 0
