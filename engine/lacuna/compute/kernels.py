@@ -1,12 +1,13 @@
 """How inner loops are compiled, and random numbers for them."""
 
+import contextlib
 import os
 from collections.abc import Callable
 from typing import Any
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.runtime import rtsys
 
 # Not the flags that assume away infinities: kernels use them as "no match yet".
@@ -31,13 +32,45 @@ def _declared(function: Callable[..., Any], **flags: bool) -> Any:
     return made
 
 
+_LOCATORS: list[Any] = CompileResultCacheImpl._locator_classes
+_BESIDE_THE_SOURCE: Any = next(each for each in _LOCATORS if "InTree" in each.__name__)  # its name varies
+
+
+class _ReadOnlyLocator(_BESIDE_THE_SOURCE):
+    """Where no folder can be written, what the install compiled is still read."""
+
+    def ensure_cache_path(self) -> None:
+        pass
+
+
+class _Located(CompileResultCacheImpl):
+    _locator_classes = (*_LOCATORS, _ReadOnlyLocator)
+
+
 class _QuickCache(FunctionCache):
-    """numba's own first sets up all of its compiler, which a cached kernel does not need: a third of a short run."""
+    """numba's own first sets up all of its compiler, which a cached kernel does not need: a third of a short run.
+
+    It also stops the fill when its files are damaged or cannot be written. This one compiles the kernel instead.
+    """
+
+    _impl_class = _Located
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         rtsys.initialize(context)
-        with self._guard_against_spurious_io_errors():
+        try:
             return self._load_overload(signature, context)
+        except MemoryError:
+            raise
+        except OSError:  # another process is writing it
+            return None
+        except Exception:  # unpickling can raise anything
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with contextlib.suppress(Exception):  # the disk is full or read-only, perhaps with a damaged index on it
+            self._save_overload(signature, compiled)
 
 
 def share_compiled() -> float:
