@@ -8,13 +8,14 @@ from typing import Any, TypeVar
 import numpy as np
 
 from lacuna_client import tasks
-from lacuna_client.errors import OUT_OF_MEMORY, LacunaError
+from lacuna_client.errors import LacunaError
 from lacuna_client.limits import check_size
 from lacuna_client.options import FILL, FillOptions, TaskOptions
 from lacuna_client.pixels import Rect
 from lacuna_client.tasks import Scope, Task
 
 from . import methods
+from .compute import memory
 from .pipeline.request import Request, checked_picture
 from .pixels import pillow, strokes
 from .tasks import Result
@@ -175,11 +176,11 @@ def perform(task: Task, image: Any, options: FillOptions, own: TaskOptions, mask
             raise LacunaError(f"{task.name} takes no mask: leave it out, or use fill")
         mask = np.broadcast_to(False, image.shape[:2])
     other_size = (frame.height, frame.width) if task.scope is Scope.MARGINS else None
-    try:
+    if task is not tasks.FIND:  # the result; a larger one also takes a mask of its own
+        memory.require(frame.width * frame.height * (image[0, 0].nbytes + (frame != picture)))
+    with memory.said_plainly():
         request = Request.of(image, mask, options, other_size, **inputs)
         return import_module(f"lacuna.tasks.{task.name}").run(request, own)
-    except MemoryError as error:
-        raise LacunaError(OUT_OF_MEMORY) from error
 
 
 def _called(task: Task, own: dict[str, Any], /, image: Any, method: Any = None, **given: Any) -> Any:
@@ -189,13 +190,14 @@ def _called(task: Task, own: dict[str, Any], /, image: Any, method: Any = None, 
     options = FillOptions.of({**given, "method": solver.name})
     if inputs.get("sketch") is None and given.get("sketch_strength") is not None:
         raise LacunaError("sketch_strength has no meaning without a sketch: give one")
-    pixels = image
-    if pillow.is_image(image):
-        pixels, inputs["color_model"] = pillow.to_array(image)
-    result = perform(task, pixels, options, task.options.of(own), method=solver, **_as_arrays(inputs))
-    made, notices = result.pixels, list(result.notices)
-    if pillow.is_image(image) and task is not tasks.FIND:
-        made = _as_image(made, image, notices)
+    with memory.said_plainly():
+        pixels = image
+        if pillow.is_image(image):
+            pixels, inputs["color_model"] = pillow.to_array(image)
+        result = perform(task, pixels, options, task.options.of(own), method=solver, **_as_arrays(inputs))
+        made, notices = result.pixels, list(result.notices)
+        if pillow.is_image(image) and task is not tasks.FIND:
+            made = _as_image(made, image, notices)
     for notice in notices:
         warnings.warn(notice, stacklevel=3)
     return made

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
-from lacuna_client.errors import LacunaError
+from lacuna_client.errors import LacunaError, known_cause
 from lacuna_client.limits import MAX_MEGAPIXELS
 
 from . import formats, orientation
@@ -32,9 +32,9 @@ def _decode(file: BinaryIO, max_megapixels: float) -> Picture:
     file.seek(0)
     try:
         picture: Picture = codec.read(file, partial(_check_size, max_megapixels=max_megapixels))
-    except (LacunaError, MemoryError):
-        raise
     except Exception as error:  # each codec has its own exceptions for bad data, and many
+        if known_cause(error):
+            raise
         detail = "" if "cannot identify" in str(error) else f" ({str(error) or type(error).__name__})"
         raise LacunaError(f"the {found.name} file is truncated or damaged{detail}") from error
     picture.format = found.name

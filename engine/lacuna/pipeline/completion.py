@@ -6,14 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from lacuna.compute import threads
+from lacuna.compute import memory, threads
 from lacuna.pixels.blending import blend
 from lacuna.pixels.box import Box
 from lacuna.pixels.space import Space
 from lacuna.problem import Method, Problem
 from lacuna.problem.glimpse import Glimpse, seen_as
 
-from . import crop, regions, sampling, tiling, wrapping
+from . import crop, reducing, regions, sampling, tiling, wrapping
 from .mask import Mask
 from .request import Request, check_steering
 
@@ -45,6 +45,7 @@ def run(request: Request, in_place: bool = False) -> np.ndarray:
 def _fill_regions(request: Request, result: np.ndarray, report: "_Progress") -> None:
     jobs = regions.split(request.mask, request.options)
     marks = np.cumsum([0] + [job.window.area for job in jobs]) / max(1, sum(job.window.area for job in jobs))
+    memory.require(max((_least_memory(request, job) for job in jobs), default=0))
     for index, job in enumerate(jobs):
         if tiling.is_wide_net(request, job):
             _fill_in_turn(replace(request, image=result), job, report.during(*marks[index : index + 2]))
@@ -56,6 +57,14 @@ def _fill_regions(request: Request, result: np.ndarray, report: "_Progress") -> 
         )
         pixels = _complete(request.method, problem, inner)
         _write(np.atleast_3d(result)[job.box.slices], pixels, amount if request.blend else np.ceil(amount), space)
+        del problem, pixels, amount  # the next job needs their room
+
+
+def _least_memory(request: Request, job: regions.Region) -> float:
+    if tiling.is_wide_net(request, job):
+        return 0
+    hole = int(np.count_nonzero(request.mask.values[job.box.slices])) if job.depth > tiling.WIDE_MARGIN / 2 else 0
+    return reducing.least_memory(job.window, job.box, hole, request.layout.colors)
 
 
 def _fill_in_turn(request: Request, job: regions.Region, report: Callable[[float], None]) -> None:
@@ -121,7 +130,8 @@ def _complete(method: Method, problem: Problem, box: Box) -> np.ndarray:
     if problem.trace is not None:
         problem.trace.add("picture", "Input", problem.pixels)
         problem.trace.add("map", "Inverse matte", problem.matte)
-    completed = method.complete(problem)
+    factor = reducing.factor_for(problem)
+    completed = method.complete(problem) if factor == 1 else reducing.complete(method, problem, factor)
     problem.progress(1)
     if problem.trace is not None:
         problem.trace.add("picture", "Result", np.where(problem.hole[..., None], completed, problem.pixels))

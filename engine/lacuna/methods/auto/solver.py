@@ -9,9 +9,9 @@ from lacuna.compute import threads
 from lacuna.compute.simd import PATCH
 from lacuna.pixels import fringe, morphology
 from lacuna.pixels.box import Box
-from lacuna.problem import Problem
+from lacuna.problem import Problem, palette
 
-from . import grain, kriging, palette, parts, patchwork, polar
+from . import grain, kriging, parts, patchwork, polar
 from .structure import ends, flats, lifting, repeats, stripes, strokes, vanishing
 from .structure.view import View
 
