@@ -2,6 +2,9 @@
 rem Double-click to install Lacuna on Windows. If there is no Python, it offers to fetch one.
 setlocal
 set "RESULT=1"
+rem Otherwise just running "py" or "python" can install a Python, unasked.
+set "PYTHON_MANAGER_AUTOMATIC_INSTALL=false"
+set "PYLAUNCHER_ALLOW_INSTALL="
 if not exist "%~dp0install.py" (
     echo Unpack the ZIP file first: right-click it and choose Extract All. Then open this file in the new folder.
     goto end

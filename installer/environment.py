@@ -15,7 +15,7 @@ from lacuna_client.errors import NO_RUNTIME, RUNTIME
 from .commands import InstallError, output, run
 
 VERSIONS = ("3.13", "3.12", "3.11", "3.10")  # PyMaxflow's wheels stop at 3.13
-LAST_RESORTS = ("3.14",)  # without PyMaxflow, and so without two of the methods
+LAST_RESORTS = ("3.14", "3.15")  # without PyMaxflow, and so without two of the methods
 STORE_FOLDER = "WindowsApps"  # a Python from the Microsoft Store lies in it
 
 # Prints a fitting Python's path. One in a virtual environment names its base, which will outlive it.
@@ -26,6 +26,8 @@ assert sys.implementation.name == "cpython" and not sysconfig.get_config_var("Py
 assert sysconfig.get_platform() != "win-arm64" and {STORE_FOLDER!r} not in sys.base_prefix
 print(sys.executable if sys.prefix == sys.base_prefix else os.path.realpath(sys.executable))
 """
+# Asked for a Python that is missing, Windows's `py` may install it. The second variable is the older launcher's.
+_INSTALL_NOTHING = {"PYTHON_MANAGER_AUTOMATIC_INSTALL": "false", "PYLAUNCHER_ALLOW_INSTALL": ""}
 _GET_UV = "install uv (https://docs.astral.sh/uv/), which can fetch one"
 
 
@@ -74,7 +76,7 @@ def _has_graph_cuts() -> bool:
 
 def _how_to_get_one(lacking_venv: list[str]) -> str:
     if not lacking_venv:
-        return f"Lacuna needs a 64-bit Python from {VERSIONS[-1]} to {LAST_RESORTS[0]}: install one, or {_GET_UV}."
+        return f"Lacuna needs a 64-bit Python from {VERSIONS[-1]} to {LAST_RESORTS[-1]}: install one, or {_GET_UV}."
     version = output(lacking_venv[0], "-c", "import sys; print('%d.%d' % sys.version_info[:2])")
     return f"This Python lacks its venv module. On Debian or Ubuntu, run: sudo apt install python{version}-venv"
 
@@ -86,7 +88,8 @@ def _candidates(versions: Iterable[str]) -> Iterator[list[str]]:
 
 
 def _fitting_pythons(versions: tuple[str, ...]) -> Iterator[str]:
-    return filter(None, (output(*each, "-I", "-X", "utf8", "-c", _PROBE, *versions) for each in _candidates(versions)))
+    probe = "-I", "-X", "utf8", "-c", _PROBE, *versions
+    return filter(None, (output(*each, *probe, **_INSTALL_NOTHING) for each in _candidates(versions)))
 
 
 def _try_venv(python: str, environment: Path) -> bool:

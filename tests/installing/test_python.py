@@ -66,13 +66,21 @@ def pretending(folder, version):
     )
 
 
-@pytest.mark.parametrize(("others", "chosen"), [([], "3.14"), (["3.12"], "3.12"), (["uv"], "3")])
+@pytest.mark.parametrize(("others", "chosen"), [([], "3.15"), (["3.14"], "3.14"), (["3.12"], "3.12"), (["uv"], "3")])
 def test_a_python_without_graph_cuts_is_the_last_resort(programs, too_new, tmp_path, monkeypatch, others, chosen):
     monkeypatch.setattr("platform.machine", lambda: "x86_64")
-    for name in ["3.14", *others]:
+    for name in ["3.15", *others]:
         script(programs / "uv", UV) if name == "uv" else pretending(programs, name)
     environment.create(tmp_path / "made", tmp_path / "downloads")
     assert [log.name for log in tmp_path.rglob("*.log")] == [f"python{chosen}.log"]
+
+
+def test_looking_for_a_python_installs_none(programs, too_new, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHON_MANAGER_AUTOMATIC_INSTALL", "true")
+    script(programs / "python3.13", 'echo "$PYTHON_MANAGER_AUTOMATIC_INSTALL" > "$0.log"; exit 1')
+    with pytest.raises(InstallError):
+        environment.create(tmp_path / "made", tmp_path / "downloads")
+    assert (programs / "python3.13.log").read_text() == "false\n"
 
 
 def test_linux_on_arm_fetches_no_python_for_the_sake_of_graph_cuts(programs, too_new, tmp_path, monkeypatch):
@@ -92,6 +100,7 @@ def test_linux_on_arm_fetches_no_python_for_the_sake_of_graph_cuts(programs, too
         ("3.13", "win32", "AMD64", True),
         ("3.13", "win32", "ARM64", True),  # what an x64 Python says on such a PC
         ("3.14", "linux", "x86_64", False),
+        ("3.15", "linux", "x86_64", False),
         ("3.14", "win32", "AMD64", False),
         ("3.12", "linux", "aarch64", False),
     ],
@@ -127,7 +136,7 @@ def test_uv_supplies_a_python_when_none_will_do(programs, request, tmp_path, sel
 
 
 def test_with_no_way_to_get_one_it_says_which_is_needed(too_new, tmp_path):
-    with pytest.raises(InstallError, match=r"3\.10 to 3\.14"):
+    with pytest.raises(InstallError, match=r"3\.10 to 3\.15"):
         environment.create(tmp_path / "made", tmp_path / "downloads")
 
 

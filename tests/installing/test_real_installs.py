@@ -91,11 +91,11 @@ def test_pip_gives_a_working_command(tmp_path, python, way):
     assert Image.open(tmp_path / "out.png").tobytes() != Image.open(sample / "photo.jpg").tobytes()
 
 
-def test_on_python_3_14_alone_it_installs_without_graph_cuts(tmp_path):
+def test_on_the_newest_python_alone_it_installs_without_graph_cuts(tmp_path):
     if not shutil.which("micromamba"):
         pytest.fail("this Python comes from conda-forge: install micromamba")
     create = ["micromamba", "create", "--yes", "--root-prefix", tmp_path / "mamba", "-p", tmp_path / "python"]
-    run(*create, "-c", "conda-forge", "python=3.14")
+    run(*create, "-c", "conda-forge", f"python={environment.LAST_RESORTS[-1]}")
     script(tmp_path / "bin/uv", "exit 1")  # so that no other Python can be fetched
     home, checkout = tmp_path / "home", copy_project(tmp_path / "checkout")
     variables = {"HOME": str(home), "PATH": str(tmp_path / "bin"), "cwd": tmp_path}

@@ -58,6 +58,24 @@ def test_nothing_is_installed_under_a_python_from_the_store(windows):
     assert not DATA.exists()
 
 
+def test_the_launcher_asks_before_pythons_install_manager_installs_anything(windows):
+    """The stand-in does what the manager's source does when it has no Python."""
+    manager = bench.DRIVE / "Manager"
+    shutil.rmtree(manager, ignore_errors=True)
+    manager.mkdir()
+    lines = [
+        "@echo off",
+        'if "%PYTHON_MANAGER_AUTOMATIC_INSTALL%"=="false" (set ACT=refused) else (set ACT=installed)',
+        r"echo x>C:\Manager\%ACT%",
+        "exit /b 1",
+    ]
+    for name in ("py", "python"):
+        (manager / f"{name}.bat").write_text("\n".join(lines), newline="\r\n")
+    said = launch(code=1, WINEPATH=bench.inside(manager))
+    assert "[y/N]" in said and "Nothing was installed" in said
+    assert (manager / "refused").exists() and not (manager / "installed").exists()
+
+
 def test_the_launcher_passes_on_the_installers_exit_code(windows):
     assert "unrecognized arguments" in launch("--nonsense", code=2)
 
@@ -84,6 +102,14 @@ def test_fill(folder, suffix, method):
     assert np.abs(load(output) - lacuna.fill(scene(), HOLE, method).astype(int))[HOLE].mean() < 5
     assert "exists" in bench.run(*fill, code=2)
     bench.run(*fill, "--force")
+
+
+def test_force_replaces_the_input_and_leaves_nothing_hidden(folder):
+    picture = folder / "in/絵 0.png"
+    (folder / "in/.lacuna-0123456789abcdef.01").write_text("as if a writer had been killed")
+    bench.run(COMMAND, "fill", picture, folder / "mask.png", "-o", picture, "--force")
+    assert_filled(scene(), load(picture))
+    assert len(list(picture.parent.iterdir())) == 3
 
 
 def test_the_best_quality_asks_the_layout_model(real_model, folder):
