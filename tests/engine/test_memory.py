@@ -65,6 +65,13 @@ def test_a_large_texture_grows_in_tiles_that_do_not_show(monkeypatch, shapes):
     assert grown[:120, :120].std() == pytest.approx(sample[..., 1].std(), rel=0.25)
 
 
+def test_a_dark_texture_stays_as_light_at_the_edge_where_its_sample_is_laid():
+    """Or every tile would end in a dark band."""
+    sample = rough((120, 120), (24, 24, 24), 5, blur=5)
+    grown = lacuna.texture(sample, 700, 700, quality="draft")
+    assert grown[:, -4:].mean() == pytest.approx(sample.mean(), rel=0.15)
+
+
 def test_what_cannot_fit_is_refused_before_any_work(monkeypatch, shapes, tmp_path):
     (tmp_path / "meminfo").write_text("MemAvailable:  400000 kB\nSwapFree:  100000 kB\n")
     monkeypatch.setattr(memory, "_SYSTEM", tmp_path / "meminfo")

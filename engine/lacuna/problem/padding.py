@@ -46,6 +46,8 @@ def _with_sheet(problem: Problem, pixels: np.ndarray, sources: np.ndarray) -> Pr
     framed = _mirrored_to(problem, min(height + _GAP, size[0]), min(width + _GAP, size[1]))
     canvas = _mirrored_to(framed, *size, mode="constant")
     canvas.matte[framed.shape[0] :] = canvas.matte[:, framed.shape[1] :] = 1
+    # Black there would darken a deep hole's edge, which sees across the gap.
+    canvas.pixels[framed.shape[0] :] = canvas.pixels[:, framed.shape[1] :] = pixels[sources].mean(axis=0, dtype=float)
     canvas.sources[height:] = canvas.sources[:, width:] = False
     canvas.pixels[sheet.slices], canvas.sources[sheet.slices], canvas.matte[sheet.slices] = pixels, sources, 1
     return canvas
