@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Run the tests in an environment of their own, which is made on first use. Other arguments go to pytest.
 
-`--prepare` only makes the environment.
+`--quick` runs a few files of each part, in under two minutes once the kernels are compiled. `--prepare` only makes the
+environment.
 """
 
 from __future__ import annotations
@@ -17,6 +18,15 @@ sys.path[:0] = [str(PROJECT), str(PROJECT / "engine")]
 
 from installer import environment  # noqa: E402
 from installer.commands import InstallError, output  # noqa: E402
+
+QUICK = {
+    ".": "import_rules options_page pillow strokes",
+    "engine": "arguments blocks fills growth memory second_pictures",
+    "methods": "auto windows",
+    "files": "colour_tags command_line formats masks mending previews replacing scans",
+    "pipe": "client documents process stored_settings",
+    "installing": "editors released_record",
+}
 
 
 def prepare() -> Path:
@@ -38,6 +48,9 @@ def main(arguments: list[str]) -> int:
         return 1
     if arguments == ["--prepare"]:
         return 0
+    if "--quick" in arguments:
+        files = [f"tests/{folder}/test_{name}.py" for folder, names in QUICK.items() for name in names.split()]
+        arguments = [word for word in arguments if word != "--quick"] + files
     # -rs lists the tests that were left out. Each gives as its reason how to get it.
     return subprocess.call([str(python), "-m", "pytest", "-rsfE", *arguments], cwd=PROJECT)
 
