@@ -74,7 +74,9 @@ def found_in(path, tags):
 
 @pytest.mark.parametrize(("source", "order"), [("jpg", "MM"), ("png", "II"), ("tif", "II")])
 def test_an_independent_reader_finds_what_it_wrote(lacuna, source, order):
-    path = tagged(save(f"in.{source}", scene(), icc_profile=ICC), TAGS | OLD_TAGS, f"-ExifByteOrder={order}")
+    path = tagged(
+        save(f"in.{source}", scene(), icc_profile=ICC), TAGS | OLD_TAGS, f"-ExifByteOrder={order}", "-Orientation#=1"
+    )
     for target in WITH_RESOLUTION:
         assert lacuna.fill(path, f"out.{target}") == ""
         assert found_in(f"out.{target}", TAGS | OLD_TAGS) == TAGS | OLD_TAGS

@@ -121,6 +121,9 @@ class Exif:
     def marked_upright(self) -> Exif:
         return self._with({(MAIN, Tag.Orientation): Field(TiffTags.SHORT, (1,))})
 
+    def without_orientation(self) -> Exif:
+        return replace(self, fields={key: f for key, f in self.fields.items() if key != (MAIN, Tag.Orientation)})
+
     def sized(self, width: int, height: int) -> Exif:
         sides = {Tag.ExifImageWidth: width, Tag.ExifImageHeight: height}
         return self._with({(IFD.Exif, tag): Field(TiffTags.LONG, (side,)) for tag, side in sides.items()})

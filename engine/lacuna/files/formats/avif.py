@@ -41,6 +41,8 @@ def read(file: BinaryIO, check_size: CheckSize) -> Picture:
 
 
 def write(picture: Picture, file: BinaryIO) -> None:
+    picture.turn(orientation.upright)  # given an orientation, Pillow would rewrite the EXIF and lose its accents
+    picture.exif = picture.exif and picture.exif.without_orientation().sized(*picture.pixels.shape[1::-1])
     if picture.pixels.itemsize == 1 and not picture.encoding:
         metadata = through_pillow.metadata_of(picture)
         image = through_pillow.to_image(picture)
@@ -56,5 +58,5 @@ def write(picture: Picture, file: BinaryIO) -> None:
     if "primaries" in how and sys.version_info < (3, 11):  # the last imagecodecs for 3.10 takes no such keywords
         how = {"bitspersample": how["bitspersample"]}
         picture.losses.append("the primaries and the transfer curve, which need Python 3.11 or later")
-    pixels = convert.to_bits(orientation.upright(picture.pixels, picture.orientation), how["bitspersample"])
+    pixels = convert.to_bits(picture.pixels, how["bitspersample"])
     file.write(imagecodecs.avif_encode(Picture(pixels).samples, level=_QUALITY, speed=_SPEED, numthreads=1, **how))
