@@ -1,8 +1,9 @@
-"""The test bench: a Debian 13 chroot with GIMP 3, Krita 5 and Xvfb.
+"""The test bench: a Debian chroot with GIMP, Krita and Xvfb.
 
     sudo python3 tests/hosts/bench.py
 
 builds it (a few minutes, 1.6 GB), or leaves it alone if it is there. LACUNA_BENCH names its folder.
+LACUNA_DEBIAN picks the editors: those of "stable", which is the default, "unstable" or "experimental".
 """
 
 import os
@@ -12,9 +13,15 @@ import subprocess
 import sys
 from pathlib import Path
 
-ROOT = Path(os.environ.get("LACUNA_BENCH", "/var/tmp/lacuna-bench"))
+DEBIAN = os.environ.get("LACUNA_DEBIAN", "stable")
+SUITE, EDITORS = {
+    "stable": ("trixie", "gimp gir1.2-gimp-3.0 python3-gi krita python3-pyqt5 python3-pyqt6"),
+    "unstable": ("sid", "gimp gir1.2-gimp-3.0 python3-gi krita python3-pyqt5"),
+    "experimental": ("sid", "krita/experimental krita-data/experimental python3-pyqt6 qt6-qpa-plugins qt6-svg-plugins"),
+}[DEBIAN]
+ROOT = Path(os.environ.get("LACUNA_BENCH", "/var/tmp/lacuna-bench") + f"-{DEBIAN}" * (DEBIAN != "stable"))
 PACKAGES = (
-    "gimp gir1.2-gimp-3.0 python3-gi krita python3-pyqt5 python3-pyqt6 python3-venv xvfb xauth xdotool openbox "
+    f"{EDITORS} python3-venv xvfb xauth xdotool openbox "
     "imagemagick fonts-dejavu-core librsvg2-common dbus-x11 ca-certificates locales procps"
 )
 STAMP = ROOT / "etc/lacuna-bench"
@@ -71,7 +78,13 @@ def _bootstrap():
             sys.exit("Install debootstrap, then run this again.")
         subprocess.run(["apt-get", "update"], check=True)
         subprocess.run(["apt-get", "install", "--yes", "debootstrap"], check=True)
-    subprocess.run(["debootstrap", "--variant=minbase", "trixie", str(ROOT), *_mirror()], check=True)
+    subprocess.run(["debootstrap", "--variant=minbase", SUITE, str(ROOT), *_mirror()], check=True)
+    sources = ROOT / "etc/apt/sources.list"
+    if DEBIAN == "experimental":
+        sources.write_text(sources.read_text() + sources.read_text().replace(SUITE, DEBIAN))
+    if shutil.which("apt-config"):  # the mirror is this system's, and so are the rules for its dates
+        dates = subprocess.check_output(["apt-config", "dump", "Acquire::Check-Valid-Until", "Acquire::Check-Date"])
+        (ROOT / "etc/apt/apt.conf.d/outer-dates").write_bytes(dates)
     no_services = ROOT / "usr/sbin/policy-rc.d"
     no_services.write_text("#!/bin/sh\nexit 101\n")
     no_services.chmod(0o755)
