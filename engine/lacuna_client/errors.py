@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from enum import Enum
 
 RUNTIME = "MSVCP140.dll"  # the Windows wheels of numba, PyMaxflow and imagecodecs need it, and do not bring it
 OUT_OF_MEMORY = "out of memory: close other programs, or use a smaller picture, selection or sampling area"
@@ -14,8 +15,25 @@ NO_RUNTIME = (
 _MEMORY_SIGNS = ("Insufficient memory", "bad_alloc", "failed to map segment", "can't start new thread")
 
 
+class Code(str, Enum):
+    """What a program knows an error by. Its words are for people, and may change."""
+
+    OTHER = "other"
+    EMPTY_THERE = "empty-there"  # other layers may hold something to copy from
+    STALE = "stale"  # the picture changed meanwhile, so the same fill can be tried again
+    ENGINE_STOPPED = "engine-stopped"  # it was killed, so a new one may do better
+
+
 class LacunaError(ValueError):
     """A fill cannot be done. The message names the cause and the cure."""
+
+    def __init__(self, message: str, code: Code = Code.OTHER) -> None:
+        super().__init__(message)
+        self.code = code
+
+
+def code_of(error: BaseException) -> Code:
+    return error.code if isinstance(error, LacunaError) else Code.OTHER
 
 
 def known_cause(error: BaseException) -> str | None:

@@ -15,15 +15,11 @@ from pathlib import Path
 from typing import IO
 
 from . import wire
-from .errors import LacunaError
+from .errors import Code, LacunaError
 
 REPAIR = "To repair it, download Lacuna and run install.py again"
 # An editor points these at its own Python and libraries, which would break the engine's.
 HOST_VARIABLES = ("PYTHON", "__PYVENV_LAUNCHER__", "LD_LIBRARY_PATH", "LD_PRELOAD", "DYLD_")
-
-
-class EngineStopped(LacunaError):
-    """It was killed, so a new one may do better."""
 
 
 def engine_python(plugin_folder: str | Path) -> str:
@@ -112,9 +108,10 @@ class Process:
         words = b"".join(self._last_words).decode(errors="replace").strip()
         if words and (code > 0 or "Error" in words):  # Krita reaps its children itself, and the code is then lost
             return LacunaError(f"Lacuna's engine is broken ({words}). {REPAIR}")
-        return EngineStopped(
+        return LacunaError(
             "Lacuna's engine was stopped, perhaps for lack of memory. Nothing was changed. "
-            "Try again, with a smaller selection if it happens twice"
+            "Try again, with a smaller selection if it happens twice",
+            Code.ENGINE_STOPPED,
         )
 
 

@@ -17,7 +17,7 @@ from .errors import LacunaError
 from .limits import check_size
 from .pixels import COLOR_CHANNELS, SAMPLE_BYTES, PixelFormat, Pixels, Rect
 
-VERSION = 1
+VERSION = 2  # raised with every change to a request or a reply
 MAGIC = b"LCNA"
 PREFIX = struct.Struct("<4sII")
 MAX_HEADER_BYTES = 2**24

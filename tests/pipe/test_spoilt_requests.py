@@ -109,4 +109,4 @@ def test_a_small_request_for_an_oversized_result(kind, shape):
 
 def test_another_version_of_the_wire_names_the_cure():
     with pytest.raises(LacunaError, match=r"install\.py"):
-        messages.decoded(wire.framed(b'{"version": 2}'))
+        messages.decoded(wire.framed(b'{"version": 1}'))

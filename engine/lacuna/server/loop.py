@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator
 from typing import IO, NoReturn
 
 from lacuna_client import __version__, wire
-from lacuna_client.errors import known_cause
+from lacuna_client.errors import code_of, known_cause
 from lacuna_client.wire import Message
 
 STALL_SECONDS = 10  # how long a request may pause halfway
@@ -60,7 +60,7 @@ class Server:
         except Superseded:
             self._send(Message("cancelled", request.id))
         except Exception as error:
-            self._send(Message("error", request.id, {"message": in_plain_words(error)}))
+            self._send(_failure(request.id, error))
 
     def _give_way(self) -> None:
         if not self._requests.empty():
@@ -95,8 +95,12 @@ class Server:
 
     def _quit(self, error: Exception) -> NoReturn:
         """The input is out of step, so nothing more can be read from it."""
-        self._send(Message("error", 0, {"message": in_plain_words(error)}))
+        self._send(_failure(0, error))
         os._exit(2)
+
+
+def _failure(number: int, error: Exception) -> Message:
+    return Message("error", number, {"message": in_plain_words(error), "code": code_of(error)})
 
 
 def in_plain_words(error: Exception) -> str:

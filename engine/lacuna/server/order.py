@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lacuna.pixels.box import Box
-from lacuna_client.errors import EMPTY_THERE, LacunaError
+from lacuna_client.errors import EMPTY_THERE, Code, LacunaError
 from lacuna_client.labels import PAINTED
 from lacuna_client.options import FillOptions, TaskOptions
 from lacuna_client.pixels import GREY, Pixels, Rect
@@ -84,7 +84,7 @@ def _check_not_empty(alpha: np.ndarray, hole: np.ndarray | None) -> None:
     if hole is not None and hole.any():
         alpha = alpha[Box.around(hole).grown(_RIM, hole.shape).slices]
     if not alpha.any():
-        raise LacunaError(EMPTY_THERE)
+        raise LacunaError(EMPTY_THERE, Code.EMPTY_THERE)
 
 
 def _check_pictures(pictures: dict[str, Pixels], changed: Rect, frame: Rect) -> None:

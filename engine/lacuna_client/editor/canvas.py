@@ -6,11 +6,10 @@ import time
 from collections import deque
 from collections.abc import Hashable, Mapping
 
-from lacuna_client.errors import LacunaError
+from lacuna_client.errors import Code, LacunaError
 from lacuna_client.process import Engine
 
 from .document import Document
-from .edit import STALE
 from .menu import Entry, Settings
 from .session import Session, sentence
 from .strokes import Stroke
@@ -47,7 +46,7 @@ class Queue:
         try:
             session.apply()
         except LacunaError as error:
-            if str(error) == STALE and self.waiting[0][2]:  # the stroke still stands, so fill it again
+            if error.code is Code.STALE and self.waiting[0][2]:  # the stroke still stands, so fill it again
                 return False
             self.message = sentence(error)
         self.waiting.popleft()

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from lacuna_client.errors import EMPTY_THERE, LacunaError
+from lacuna_client.errors import Code
 from lacuna_client.options import STEADY_METHODS
 from lacuna_client.tasks import Scope
 
-from .session import sentence
 from .tools import TOOLS
 from .workspace import BRUSH_SIZES, Workspace
 
@@ -120,8 +119,7 @@ def offer(space: Workspace) -> Button:
     """The cure for an empty layer."""
 
     def applies() -> bool:
-        is_empty = sentence(LacunaError(EMPTY_THERE)) in (space.work.error, space.work.remark)
-        return is_empty and space.work.settings["sample"] != "all"
+        return space.work.code is Code.EMPTY_THERE and space.work.settings["sample"] != "all"
 
     text = "Copy from all visible layers."
     return Button("Sample what is v&isible", text, lambda: space.put({"sample": "all"}), is_shown=applies)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, Dict, Tuple
 
 from lacuna_client import reach
-from lacuna_client.errors import EMPTY_THERE, LacunaError
+from lacuna_client.errors import EMPTY_THERE, Code, LacunaError
 from lacuna_client.limits import check_size
 from lacuna_client.options import FILL, FillOptions
 from lacuna_client.pixels import Pixels, Rect
@@ -119,7 +119,7 @@ class Edit:
         self._document.canvas()  # raises if it was closed
         self._check_layer(self._document.layer())
         if not self.sees_the_same():
-            raise LacunaError(STALE)
+            raise LacunaError(STALE, Code.STALE)
         self.write(result)
 
     def write(self, result: Pixels) -> None:
@@ -137,7 +137,7 @@ class Edit:
         hole = selection & readable
         needed = layer.content if self._sample == "layer" else layer.extent if self.is_in_place else readable
         if layer.content.is_empty and self._sample == "layer":
-            raise LacunaError(EMPTY_THERE)
+            raise LacunaError(EMPTY_THERE, Code.EMPTY_THERE)
         if (selection & needed).is_empty:
             raise LacunaError(
                 f"the {'stroke' if given is None else 'selection'} misses this layer: pick the layer that holds the "

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple, cast
 
-from lacuna_client.errors import LacunaError
+from lacuna_client.errors import Code, LacunaError
 from lacuna_client.pixels import Pixels, Rect
 from lacuna_client.process import Engine
 from lacuna_client.wire import Message
@@ -55,6 +55,10 @@ class Retouching:
     @property
     def remark(self) -> str | None:
         return self._current[-1].session.error if self._current else None
+
+    @property
+    def code(self) -> Code | None:
+        return self._current[-1].session.code if self._current else None
 
     @property
     def is_busy(self) -> bool:
@@ -126,7 +130,7 @@ class Retouching:
     def apply(self) -> None:
         results = [step.result for step in self._current if step.result]
         if self.error or (self.remark and not results):
-            raise LacunaError(self.error or self.remark)
+            raise LacunaError(self.error or self.remark or "")
         if not results:
             return
         pictures = [each.reply.pictures for each in results]

@@ -7,8 +7,8 @@ import time
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
-from lacuna_client.errors import LacunaError, known_cause
-from lacuna_client.process import Engine, EngineStopped, Process
+from lacuna_client.errors import Code, LacunaError, code_of, known_cause
+from lacuna_client.process import Engine, Process
 from lacuna_client.wire import Message
 
 from .document import Document
@@ -41,6 +41,10 @@ class Work(Protocol):
     @property
     def remark(self) -> str | None:
         """What went wrong with a part."""
+
+    @property
+    def code(self) -> Code | None:
+        """That of the error, or else of the remark."""
 
     @property
     def is_busy(self) -> bool: ...
@@ -99,7 +103,7 @@ class Session:
         self.error: str | None = None
         self.remark: str | None = None
         self.finished: Finished | None = None  # the real result for the current wish
-        self.has_lost_engine = False
+        self.code: Code | None = None
         self._strokes: tuple[Stroke, ...] = ()
         self._preview, self._retries = False, 0
         self._start_at: float | None = None
@@ -113,6 +117,10 @@ class Session:
     @property
     def is_busy(self) -> bool:
         return self.finished is None and self.error is None
+
+    @property
+    def has_lost_engine(self) -> bool:
+        return self.code is Code.ENGINE_STOPPED
 
     def start(self, settings: Settings, preview: bool = False, strokes: Sequence[Stroke] = ()) -> None:
         if Wish(settings, tuple(strokes)) == self._wish and self.error is None:
@@ -137,7 +145,7 @@ class Session:
                 self._receive(self._running, timeout)
         except (LacunaError, MemoryError) as error:
             self.cancel()
-            self.has_lost_engine, self._seeds = isinstance(error, EngineStopped), ()
+            self.code, self._seeds = code_of(error), ()
             if self.has_lost_engine and self._retries:
                 self._retries -= 1
                 self._restart(0)
@@ -174,7 +182,7 @@ class Session:
 
     def apply(self) -> None:
         if self.finished is None:
-            raise LacunaError(self.error or "the fill has not finished")
+            raise LacunaError(self.error or "the fill has not finished", self.code or Code.OTHER)
         self.finished.edit.apply(self.finished.reply.pictures["result"])
 
     def cancel(self) -> None:
@@ -194,7 +202,7 @@ class Session:
 
     def _restart(self, delay: float) -> None:
         self.progress, self.error, self.finished, self._start_at = 0.0, None, None, None
-        self.has_lost_engine = False
+        self.code = None
         if self._running and self._running.wish == self._wish:
             return
         self.drop()
@@ -220,7 +228,7 @@ class Session:
         while reply is not None:
             if reply.kind == "error" and reply.id in (running.number, 0):
                 self._running = None
-                raise LacunaError(reply.fields["message"])
+                raise LacunaError(reply.fields["message"], Code(reply.fields["code"]))
             if reply.id == running.number and reply.kind == "result":
                 self._finish(Finished(running.wish, running.edit, reply))
                 return
