@@ -73,7 +73,7 @@ def brush(editor, picture, shell):
     window.actual_size()
     times = timed(len(SPOTS) - 1, alone, lambda run: window.seconds_from_lifting_the_pen(*SPOTS[run]))
     report(editor, "from lifting the pen to the new pixels", *times)
-    window.press(CANCEL)
+    window.discard()
 
 
 def first_preview(editor, picture, mask, shell):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import struct
 import sys
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple, Tuple
@@ -11,6 +12,7 @@ Span = Tuple[int, int, int]  # part of a row: its y, its first x, and the x afte
 
 SAMPLE_BYTES = {"uint8": 1, "uint16": 2, "uint32": 4, "float16": 2, "float32": 4, "float64": 8}
 COLOR_CHANNELS = {"gray": 1, "rgb": 3, "bgr": 3, "lab": 3, "cmyk": 4}
+_FLOATS = {"float16": "e", "float32": "f", "float64": "d"}  # as `struct` calls them
 
 
 class Rect(NamedTuple):
@@ -118,11 +120,21 @@ class Pixels(NamedTuple):
             for run in re.finditer(rb"[^\0]+", self.data[self.row(y, self.box.x, self.box.right)]):
                 yield y, self.box.x + run.start(), self.box.x + run.end()
 
+    def coarse_alpha(self) -> bytes:
+        """The highest byte of each pixel's alpha, which is 0 where it is transparent."""
+        return self._alpha_byte(SAMPLE_BYTES[self.layout.dtype] - 1 if sys.byteorder == "little" else 0)
+
     def share_visible(self) -> float:
-        """About what share of the pixels is not transparent, going by the highest byte of their alpha."""
+        """About what share of the pixels is not transparent."""
+        return 1 - self.coarse_alpha().count(0) / (self.box.width * self.box.height) if self.layout.alpha else 1.0
+
+    def is_opaque(self) -> bool:
         if not self.layout.alpha:
-            return 1.0
+            return True
+        dtype = self.layout.dtype
+        full = struct.pack(_FLOATS[dtype], 1) if dtype in _FLOATS else b"\xff" * SAMPLE_BYTES[dtype]
+        return all((each := self._alpha_byte(place)).count(byte) == len(each) for place, byte in enumerate(full))
+
+    def _alpha_byte(self, place: int) -> bytes:
         size = SAMPLE_BYTES[self.layout.dtype]
-        step = size * self.layout.channels
-        highest = self.data[step - (1 if sys.byteorder == "little" else size) :: step]
-        return 1 - highest.count(0) / len(highest)
+        return self.data[size * (self.layout.channels - 1) + place :: size * self.layout.channels]

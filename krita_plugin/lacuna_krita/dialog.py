@@ -47,6 +47,13 @@ class Dialog(QtWidgets.QDialog):
         self._timer = QtCore.QTimer(self, interval=POLL_MILLISECONDS, timeout=self._tick)
         self._timer.start()
 
+    def reject(self) -> None:
+        """Esc, Cancel and closing the window all come here."""
+        if not self._space.history.strokes:
+            super().reject()
+            return
+        widgets.ask_to_discard(self, lambda: self.done(0))
+
     def done(self, result: int) -> None:
         if self._is_ticking:  # Krita handles events while it converts colours, and the tick needs its widgets
             self._answer = result
@@ -76,16 +83,11 @@ class Dialog(QtWidgets.QDialog):
         self.setLayout(column(parts, self._answers))
 
     def _page(self, options: Mapping[str, Option]) -> QtWidgets.QWidget:
-        page = QtWidgets.QWidget()
-        form = QtWidgets.QFormLayout(page)
-        for name, option in options.items():
-            value = self._work.settings[name]
-            field = self._fields[name] = widgets.field(option, self._space.choices(name, value))
-            field.setObjectName(name)
-            field.setToolTip(option.help)
-            field.setValue(value)
-            field.valueChanged.connect(self._changed)
-            form.addRow(QtWidgets.QLabel(option.label, toolTip=option.help), field)
+        values = self._work.settings
+        page, fields = widgets.form(
+            options, values, lambda name: self._space.choices(name, values[name]), self._changed
+        )
+        self._fields.update(fields)
         return page
 
     def _changed(self, *_: Any) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from krita import Document, Krita, Node, Selection
@@ -12,16 +12,16 @@ from lacuna_client.editor.document import CLOSED, LAYER_GONE, LOCKED, NOT_PAINT,
 from lacuna_client.errors import LacunaError
 from lacuna_client.pixels import Pixels, Rect
 
-from . import fills, spaces
+from . import fills, history, layers, spaces
+from .layers import is_mask
 from .spaces import pixels_of, space_of
 
 FILLABLE_MASKS = ("transparencymask", "filtermask")
-COVERING = 0.2  # of a hole's box
 
 
 class KritaDocument:
     def __init__(self, document: Document, node: Node) -> None:
-        self._document, self._node = document, node
+        self._document, self._picked, self._frame = document, node, document.currentTime()
 
     @classmethod
     def active(cls) -> KritaDocument:
@@ -31,9 +31,16 @@ class KritaDocument:
         node = document.activeNode()
         if node is None or len(Krita.instance().activeWindow().activeView().selectedNodes()) > 1:
             raise LacunaError(ONE_LAYER)
-        if _is_mask(node) and node.type() not in FILLABLE_MASKS:
+        if is_mask(node) and node.type() not in FILLABLE_MASKS:
             raise LacunaError("this kind of mask cannot be filled: pick a layer")
         return cls(document, node)
+
+    @property
+    def _node(self) -> Node:
+        node = history.standing_for(self._document, self._picked)
+        if node is None:
+            raise LacunaError(LAYER_GONE)
+        return node
 
     def canvas(self) -> Rect:
         if self._document not in Krita.instance().documents():
@@ -42,21 +49,28 @@ class KritaDocument:
 
     def layer(self) -> Layer:
         self._document.waitForDone()
-        node, nodes = self._node, _nodes(self._document)
-        name = next((name for name, other in nodes.items() if other.uniqueId() == node.uniqueId()), None)
-        if name is None:
-            raise LacunaError(LAYER_GONE)
+        node, nodes = self._node, layers.by_name(self._document)
+        if node.animated() and self._document.currentTime() != self._frame:
+            raise LacunaError("you went to another frame during the fill, so nothing was changed: fill again")
         unwritable = ""
-        if any(ancestor.locked() for ancestor in _lineage(node)):
+        if any(ancestor.locked() for ancestor in layers.lineage(node)):
             unwritable = LOCKED
         elif node.type() not in ("paintlayer", *FILLABLE_MASKS):
             unwritable = NOT_PAINT
-        elif node.animated():
-            unwritable = "animated: put the result on a new layer"
-        elif any(_is_clone(other, node) for other in nodes.values()):
+        elif any(layers.is_clone(other, node) for other in nodes.values()):
             unwritable = "the source of a clone layer: put the result on a new layer"
-        content = self.canvas() if _is_mask(node) else Rect(*node.bounds().getRect())
-        return Layer(name, self.canvas(), content, _is_mask(node), node.alphaLocked(), unwritable)
+        return Layer(
+            next(name for name, other in nodes.items() if other == node),
+            self.canvas(),
+            self.canvas() if is_mask(node) else Rect(*node.bounds().getRect()),
+            is_mask(node),
+            node.alphaLocked(),
+            unwritable,
+            is_plain=layers.is_plain(node),
+            is_visible=layers.is_shown(node),
+            is_animated=layers.is_animated(node),
+            has_fills=bool(fills.above(node)),
+        )
 
     def selection(self) -> Rect | None:
         selection = self._document.selection()
@@ -65,27 +79,39 @@ class KritaDocument:
         return Rect(selection.x(), selection.y(), selection.width(), selection.height())
 
     def layer_names(self) -> list[str]:
-        return list(_nodes(self._document))[::-1]
+        return list(layers.by_name(self._document))[::-1]
 
     def mark_names(self) -> list[str]:
         pictures = (self._node, self._document.topLevelNodes()[0])
         return [
-            name for name, node in _nodes(self._document).items() if node not in pictures and not fills.is_fill(node)
+            name
+            for name, node in layers.by_name(self._document).items()
+            if node not in pictures and not fills.is_fill(node)
         ]
 
     def identities(self) -> list[str]:
         return [self._document.rootNode().uniqueId().toString(), *filter(None, [self._document.fileName()])]
 
-    def is_covered(self, box: Rect) -> bool:
-        earlier = [] if _is_mask(self._node) else fills.above(self._node)
-        return any(_read(node, box).share_visible() > COVERING for node in earlier)
+    def share_covered(self, box: Rect) -> float:
+        parts = [(node, Rect(*node.bounds().getRect()) & box) for node in fills.above(self._node)]
+        areas = [
+            _read(node, part).share_visible() * part.width * part.height for node, part in parts if not part.is_empty
+        ]
+        return sum(areas) / (box.width * box.height)
+
+    def is_animated(self, which: str) -> bool:
+        left_out = [] if which == "all" else _sampled(self._node, which)[0]
+        animated = [
+            node for node in layers.by_name(self._document).values() if node.animated() and layers.is_shown(node)
+        ]
+        return any(not any(each in left_out for each in layers.lineage(node)) for node in animated)
 
     def thumbnail(self, side: int, is_merged: bool) -> Pixels:
         """Every so many rows and columns, and twice as many as asked for, which the pane then averages."""
         canvas = self.canvas()
         step = max(1, max(canvas[2:]) // (2 * side))
         self._document.waitForDone()
-        source, space = (self._document.pixelData, space_of(self._document)) if is_merged else _source(self._node)
+        source, space = (self._document.pixelData, _merged_space(self._document)) if is_merged else _source(self._node)
         data = b"".join(
             bytes(source(0, y, canvas.width // step * step or 1, 1))
             for y in range(step // 2, canvas.height, step) or [0]
@@ -112,49 +138,63 @@ class KritaDocument:
     def read_layer(self, box: Rect) -> Pixels:
         return _read(self._node, box)
 
-    def read_merged(self, box: Rect, hidden: Sequence[str], with_above: bool, space: str | None) -> Pixels:
-        topmost = None if with_above else self.layer().name
-        if not _unwanted(self._document, hidden, topmost):
-            merged = _projection(self._document, box)
+    def read_merged(self, box: Rect, hidden: Sequence[str], which: str, space: str | None) -> Pixels:
+        document, nodes = self._document, layers.by_name(self._document)
+        hidden = [name for name in hidden if name in nodes and nodes[name].visible() and not is_mask(nodes[name])]
+        is_all = which == "all" or _sampled(self._node, which) == ([], None)
+        if is_all and not hidden and _merged_space(document) == space_of(document):
+            merged = _projection(document, box)
         else:
             # They are hidden in a copy, which is cheap, and leaves no trace in the original.
-            with spaces.closing(self._document.clone()) as copy:
-                for node in _unwanted(copy, hidden, topmost):
-                    node.setVisible(False)
+            with spaces.closing(document.clone()) as copy:
+                if not is_all:
+                    _leave_only(copy, self.layer().name, which)
+                for name in hidden:
+                    layers.by_name(copy)[name].setVisible(False)
                 copy.resizeImage(*box)
+                if _merged_space(copy) != space_of(document):  # or it would round and clip the layers' colours
+                    copy.rootNode().setColorProfile(document.colorProfile())
                 copy.refreshProjection()
                 merged = _projection(copy, _canvas(copy))._replace(box=box)
         return spaces.converted(merged, space or merged.layout.space)
 
     def read_marks(self, name: str, box: Rect) -> Pixels:
-        return _read(_nodes(self._document)[name], box)
+        return _read(layers.by_name(self._document)[name], box)
 
     def read_reference(self, name: str, space: str) -> Pixels:
         other = self._pictures().get(name)
         if other is not None:
             return spaces.converted(_projection(other, _canvas(other)), space)
-        node = _nodes(self._document)[name]
+        node = layers.by_name(self._document)[name]
         box = Rect(*node.bounds().getRect())
         if box.is_empty:
             raise LacunaError(f"the reference “{name}” is empty: choose another, or None")
         return spaces.converted(_read(node, box), space)
 
-    def write_layer(self, pixels: Pixels, canvas: Rect) -> None:
-        # `setPixelData` cannot be undone, but adding and removing layers can.
+    def write_layer(self, pixels: Pixels, canvas: Rect, on_copy: bool) -> None:
+        # `setPixelData` cannot be undone, nor can `setVisible`, but adding and removing layers can.
         self._resize(canvas)
-        original, changed = self._node, self._node.duplicate()
+        original = self._node
+        *kept, changed = added = [original.duplicate() for _ in range(1 + on_copy)]
         changed.setPixelData(pixels.data, *pixels.box.relative_to(canvas))
-        original.parentNode().addChildNode(changed, original)
+        for node in kept:
+            node.setVisible(False)
+            node.setName(f"{original.name()} (original)")
+        for node in reversed(added):
+            original.parentNode().addChildNode(node, original)
         original.remove()
         self._document.waitForDone()
+        history.record(self._document, original, changed, added)
 
     def add_layer(self, pixels: Pixels, canvas: Rect, name: str, on_top: bool) -> None:
         self._resize(canvas)
         pixels = spaces.converted(pixels, space_of(self._document))
         layer = self._document.createNode(name, "paintlayer")
         layer.setPixelData(pixels.data, *pixels.box.relative_to(canvas))
-        below = [node for node in self._document.topLevelNodes() if not _is_mask(node)][-1] if on_top else self._node
-        fills.add(self._document, layer, below, self._node)
+        below = [node for node in self._document.topLevelNodes() if not is_mask(node)][-1] if on_top else self._node
+        added = fills.add(self._document, layer, below)
+        self._document.waitForDone()
+        history.record(self._document, self._node, self._node, added)
 
     def select(self, mask: Pixels) -> None:
         selection = Selection()
@@ -182,47 +222,33 @@ def _canvas(document: Document) -> Rect:
     return Rect(0, 0, document.width(), document.height())
 
 
-def _is_mask(node: Node) -> bool:
-    return node.type().endswith("mask")
+def _sampled(node: Node, which: str) -> tuple[list[Node], Node | None]:
+    """The visible layers that "below" or "patched" leaves out, and the group that it ends at, if any."""
+    unwanted, end, earlier = [], None, fills.above(node)  # a fill sees those before it
+    for each in layers.lineage(node):
+        end = end or (each if each != node and not layers.is_plain(each) else None)
+        siblings = each.parentNode().childNodes()
+        first = siblings.index(each) if which == "below" and end is None else 0
+        unwanted += [other for other in siblings[first:] if other != each and other not in earlier]
+    return [each for each in unwanted if each.visible() and not is_mask(each)], end
 
 
-def _is_clone(node: Node, original: Node) -> bool:
-    source = node.sourceNode() if node.type() == "clonelayer" else None
-    return source is not None and source.uniqueId() == original.uniqueId()
-
-
-def _nodes(document: Document) -> dict[str, Node]:
-    """From the bottom up, so that a new layer does not take an older one's name."""
-
-    def walk(parent: Node) -> Iterator[Node]:
-        for node in parent.childNodes():
-            yield node
-            yield from walk(node)
-
-    global_selection = [node for node in document.topLevelNodes() if _is_mask(node)]
-    return by_unique_name((node.name(), node) for node in walk(document.rootNode()) if node not in global_selection)
-
-
-def _lineage(node: Node) -> Iterator[Node]:
-    """The node and the groups that hold it."""
-    while node.parentNode() is not None:
-        yield node
-        node = node.parentNode()
-
-
-def _unwanted(document: Document, hidden: Sequence[str], topmost: str | None) -> list[Node]:
-    nodes = _nodes(document)
-    unwanted = [nodes[name] for name in hidden if name in nodes]
-    for node in _lineage(nodes[topmost]) if topmost else ():
-        siblings = node.parentNode().childNodes()
-        earlier = fills.above(node) if node.name() == topmost else []  # a fill sees those before it
-        unwanted += [each for each in siblings[siblings.index(node) + 1 :] if each not in earlier]
-    return [node for node in unwanted if node.visible() and not _is_mask(node)]
+def _leave_only(document: Document, name: str, which: str) -> None:
+    unwanted, end = _sampled(layers.by_name(document)[name], which)
+    for node in unwanted:
+        node.setVisible(False)
+    for group in layers.lineage(end) if end else ():
+        layers.make_plain(group)
 
 
 def _projection(document: Document, box: Rect) -> Pixels:
     document.waitForDone()
-    return pixels_of(document.pixelData(*box), box, space_of(document))
+    return pixels_of(document.pixelData(*box), box, _merged_space(document))
+
+
+def _merged_space(document: Document) -> str:
+    """After Assign Profile this is not the document's: the root layer keeps the old profile."""
+    return space_of(document.rootNode())
 
 
 def _read(node: Node, box: Rect) -> Pixels:
@@ -232,6 +258,6 @@ def _read(node: Node, box: Rect) -> Pixels:
 
 def _source(node: Node) -> tuple[Callable[..., Any], str]:
     """What gives its pixels, and their colour space."""
-    if _is_mask(node):
+    if is_mask(node):
         return node.pixelData, spaces.MASK_SPACE
     return node.pixelData if node.type() == "paintlayer" else node.projectionPixelData, space_of(node)

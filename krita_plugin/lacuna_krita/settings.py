@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from dataclasses import replace
 from typing import Any
 
 from krita import Krita
@@ -13,38 +14,35 @@ from lacuna_client.editor.menu import Entry, Settings
 from lacuna_client.tasks import Scope
 
 GROUP = "lacuna"
-FORMAT = 1
 
 
 def _for_krita(entry: Entry) -> Entry:
-    """Krita cannot undo a script's change to a layer, so the layer is swapped for a changed copy, in two steps."""
-    resize = int(entry.task.scope is Scope.MARGINS)
-    results = {
-        "new-layer": f"On a new layer ({1 + resize} undo step{'s' * resize})",
-        "in-place": f"On this layer ({2 + resize} undo steps)",
-        **({"selection": entry.options["output"].choices["selection"]} if entry.task.scope is Scope.DAMAGE else {}),
-    }
-    return entry.adapted(
-        "guide_paths", sample={"default": "below"}, output={"default": "new-layer", "choices": results}
-    )
+    """Krita cannot undo a script's change to a layer, so a photograph is not changed itself."""
+    if entry.task.scope is Scope.MARGINS:  # the new canvas is one
+        entry = entry.adapted(output={"label": "Result (2 undo steps)"})
+    return replace(entry.adapted("guide_paths"), usual={"sample": "below", "output": "new-layer"})
 
 
 ENTRIES = {entry.name: _for_krita(entry) for entry in menu.ENTRIES}
+CANVAS = replace(ENTRIES["brush"], name="canvas", pages={"Basics": ENTRIES["brush"].pages["Basics"]})
 
 
 def repeated(entry: Entry) -> Settings:
     """For a fill without a dialog."""
-    return entry.repeated(entry.remembered(read(entry.name)))
+    return entry.repeated(entry.remembered(entry.migrated(read(entry.name))))
 
 
 def offered(entry: Entry, document: Document) -> Settings:
     """For a dialog."""
-    stored = read(entry.name)
-    return entry.offered(entry.remembered(stored or menu.FIRST_DIALOG), stored.get("picture"), document.identities())
+    return entry.offered(last_used(entry), read(entry.name).get("picture"), document.identities())
+
+
+def last_used(entry: Entry) -> Settings:
+    return entry.remembered(entry.migrated(read(entry.name) or menu.FIRST_DIALOG))
 
 
 def save(entry: Entry, settings: Settings, document: Document) -> None:
-    write(entry.name, {"format": FORMAT, **settings, "picture": document.identities()})
+    write(entry.name, {"format": menu.FORMAT, **settings, "picture": document.identities()})
 
 
 def read(name: str) -> dict[str, Any]:

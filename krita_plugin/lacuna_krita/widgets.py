@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from lacuna_client.editor import help
-from lacuna_client.editor.controls import SIZE_HELP, Button
-from lacuna_client.editor.menu import Entry
+from lacuna_client.editor.controls import DISCARD, DISCARD_QUESTION, KEEP, SIZE_HELP, Button
+from lacuna_client.editor.menu import Entry, Settings
 from lacuna_client.editor.workspace import BRUSH_SIZES
 from lacuna_client.option import Option
 
@@ -57,7 +57,25 @@ class Push(QtWidgets.QPushButton):
         self.setChecked(bool(self._button.is_down and self._button.is_down()))
 
 
-def field(option: Option, choices: Mapping[str, str]) -> QtWidgets.QWidget:
+def form(
+    options: Mapping[str, Option],
+    values: Settings,
+    choices: Callable[[str], Mapping[str, str]],
+    changed: Callable[..., None],
+) -> tuple[QtWidgets.QWidget, dict[str, QtWidgets.QWidget]]:
+    """A page of settings, and its fields."""
+    page, fields = QtWidgets.QWidget(), {name: _field(option, choices(name)) for name, option in options.items()}
+    layout = QtWidgets.QFormLayout(page)
+    for name, field in fields.items():
+        field.setObjectName(name)
+        field.setToolTip(options[name].help)
+        field.setValue(values[name])
+        field.valueChanged.connect(changed)
+        layout.addRow(QtWidgets.QLabel(options[name].label, toolTip=options[name].help), field)
+    return page, fields
+
+
+def _field(option: Option, choices: Mapping[str, str]) -> QtWidgets.QWidget:
     """It has `value`, `setValue` and `valueChanged`."""
     if option.kind == "bool":
         return Switch()
@@ -101,6 +119,14 @@ def _filled(
         else:
             (layout.addLayout if isinstance(part, QtWidgets.QLayout) else layout.addWidget)(part)
     return layout
+
+
+def ask_to_discard(parent: QtWidgets.QWidget, discard: Callable[[], None]) -> None:
+    box = QtWidgets.QMessageBox(QtWidgets.QMessageBox.Icon.Question, "Lacuna", DISCARD_QUESTION, parent=parent)
+    box.addButton(DISCARD, box.ButtonRole.DestructiveRole).clicked.connect(lambda: discard())
+    box.setDefaultButton(box.addButton(KEEP, box.ButtonRole.RejectRole))
+    box.setAttribute(QtCore.Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
 
 
 def show_help(entry: Entry, parent: QtWidgets.QWidget) -> None:

@@ -7,6 +7,7 @@ LACUNA_DEBIAN picks the editors: those of "stable", which is the default, "unsta
 """
 
 import os
+import re
 import shutil
 import ssl
 import subprocess
@@ -35,6 +36,15 @@ def missing():
     if not STAMP.is_file() or STAMP.read_text() != PACKAGES:
         return "there is no bench with the real editors: build it with python3 tests/hosts/bench.py"
     return None
+
+
+def version(package):
+    """Such as "3.0.4", or "" if the bench lacks it."""
+    status = ROOT / "var/lib/dpkg/status"
+    found = status.exists() and re.search(
+        rf"^Package: {package}\n(?:.+\n)*?Version: (?:\d+:)?([\d.]+)", status.read_text("utf-8"), re.M
+    )
+    return found[1] if found else ""
 
 
 def inside(*command, user="root", home="/root", **variables):

@@ -59,7 +59,9 @@ def pytest_runtest_call(item):
 
 
 def pytest_generate_tests(metafunc):
-    """A test runs in both editors, unless its name starts with test_gimp or test_krita."""
+    """A test runs in each of the bench's editors, unless its name starts with test_gimp or test_krita."""
     if "running" in metafunc.fixturenames:
         names = [name for name in EDITORS if metafunc.function.__name__.startswith(f"test_{name}_")] or EDITORS
-        metafunc.parametrize("running", list(names), indirect=True, scope="session")
+        metafunc.parametrize(
+            "running", [name for name in names if name in bench.EDITORS], indirect=True, scope="session"
+        )

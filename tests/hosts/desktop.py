@@ -15,11 +15,12 @@ from pathlib import Path
 from . import bench
 
 HOME = "/home/Zoë Artist"
-GIMP_FOLDER = f"{HOME}/.config/GIMP/3.0"
+GIMP_FOLDER = f"{HOME}/.config/GIMP/{bench.version('gimp').rpartition('.')[0]}"
 KRITA_FOLDER = f"{HOME}/.local/share/krita"
 PLUGIN_FOLDERS = {"gimp": f"{GIMP_FOLDER}/plug-ins/lacuna-fill", "krita": f"{KRITA_FOLDER}/pykrita/lacuna_krita"}
 PUPPETS = f"{HOME}/puppets"
 CHECKOUT = Path(__file__).parents[2]
+QUESTION = "^Lacuna( . Krita)?$"  # the title of its window
 PATIENCE = 60  # seconds
 
 
@@ -38,7 +39,7 @@ def wait_for(condition, what, seconds=PATIENCE):
 
 def install():
     """As an ordinary user with an empty home: run install.py, then delete the checkout."""
-    if os.environ.get("LACUNA_KEEP_INSTALL") and outside(PLUGIN_FOLDERS["gimp"]).exists():
+    if os.environ.get("LACUNA_KEEP_INSTALL") and outside(PLUGIN_FOLDERS["krita"]).exists():
         return
     shutil.rmtree(outside(HOME), ignore_errors=True)
     copy = outside(f"{HOME}/lacuna")
@@ -87,7 +88,7 @@ class Desktop:
         self._screen = screen
         shutil.rmtree(outside(PUPPETS), ignore_errors=True)
         shutil.copytree(Path(__file__).with_name("puppets"), outside(PUPPETS))
-        self.python = json.loads(outside(f"{PLUGIN_FOLDERS['gimp']}/engine.json").read_text())["python"]
+        self.python = json.loads(outside(f"{PLUGIN_FOLDERS['krita']}/engine.json").read_text())["python"]
         self.shell = Puppet(self._start)
 
     def _start(self, link):

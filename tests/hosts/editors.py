@@ -5,9 +5,10 @@ import time
 import cv2
 import numpy as np
 
-from lacuna_client.editor.menu import LAYER_OPTIONS
+from lacuna_client.editor.menu import FORMAT, LAYER_OPTIONS
 
-from .desktop import GIMP_FOLDER, HOME, KRITA_FOLDER, PUPPETS, Puppet, outside, wait_for
+from . import bench
+from .desktop import GIMP_FOLDER, HOME, KRITA_FOLDER, PUPPETS, QUESTION, Puppet, outside, wait_for
 
 COLOR_CHANNELS = {"gray": 1, "rgb": 3, "lab": 3, "xyz": 3, "cmyk": 4}
 
@@ -36,8 +37,10 @@ class Editor:
     def tidy(self):
         """So that one failure does not fail the tests after it."""
         self.desktop.signal_engines("CONT")
-        if dialog := self.desktop.window("^(Content-Aware Fill|Heal Transparency|Uncrop|Mend Damage|Remove Brush)"):
-            self.desktop.xdotool("windowactivate", "--sync", dialog, "key", "Escape", "sleep", 1)
+        dialogs = "^(Content-Aware Fill|Heal Transparency|Uncrop|Mend Damage|Remove Brush|Fill As I Select)"
+        for title, key in ((QUESTION, "Escape"), (dialogs, "alt+F4"), (QUESTION, "alt+d")):
+            if dialog := self.desktop.window(title):
+                self.desktop.xdotool("windowactivate", "--sync", dialog, "key", key, "sleep", 1)
         self.close_all()
 
     def quit(self):
@@ -67,6 +70,9 @@ class Editor:
     def pixels(self, name="Photo", box=None, dtype=None):
         return self._array(self.puppet.read(name, box), box, dtype)
 
+    def top_pixels(self):
+        return self._array(self.puppet.read_top())
+
     def merged(self):
         return self._array(self.puppet.read_merged())
 
@@ -94,9 +100,15 @@ class Gimp(Editor):
     tool_top, tool_height, row_height = 30, 36, 40  # in the dialog
     _read = 0  # of the log, where --console-messages sends what an artist would see in a window
 
-    def _start(self, **variables):
+    def _start(self, settings=(), **variables):
         shell = self.desktop.shell
-        shell.write(f"{GIMP_FOLDER}/gimprc", '(config-version "3.0.4")\n(show-welcome-dialog no)\n(check-updates no)\n')
+        settings = [
+            f'config-version "{bench.version("gimp")}"',
+            "show-welcome-dialog no",
+            "check-updates no",
+            *settings,
+        ]
+        shell.write(f"{GIMP_FOLDER}/gimprc", "".join(f"({each})\n" for each in settings))
         batch = f"import sys; sys.path.append({PUPPETS!r}); import in_gimp; in_gimp.serve()"
         command = ["gimp", "-n", "-s", "--console-messages", "--batch-interpreter=python-fu-eval", "-b", batch]
         self.pid = shell.start(command, self._log, NO_AT_BRIDGE="1", **variables)
@@ -104,13 +116,29 @@ class Gimp(Editor):
     def run(self, task="fill", **settings):
         return self.puppet.run(task, settings)
 
+    def store(self, task, text, kind="last"):
+        self.desktop.shell.write(self._stored(task, kind), text)
+
+    def recall(self, task, kind="last"):
+        return outside(self._stored(task, kind)).read_text()
+
+    def _stored(self, task, kind):
+        return f"{GIMP_FOLDER}/plug-in-settings/GimpProcedureConfigRun-python-fu-lacuna-{task}.{kind}"
+
     def forget_settings(self):
         self.desktop.shell.run("sh", "-c", 'rm -f "$0"/plug-in-settings/*lacuna*', GIMP_FOLDER)
 
-    def undo(self):
+    def run_as_artist(self, task="fill"):
+        """With the defaults that an artist meets, as Repeat has them."""
+        return self.puppet.run(task, {}, "WITH_LAST_VALS")
+
+    def redo(self):
+        self.undo("ctrl+y")
+
+    def undo(self, key="ctrl+z"):
         before = self.state()
         self.desktop.focus(self.title)
-        self.desktop.keys("ctrl+z")
+        self.desktop.keys(key)
         wait_for(lambda: self.state() != before, "the undo", 10)
 
     def paint(self, mask):
@@ -139,15 +167,6 @@ class Gimp(Editor):
 class Krita(Editor):
     name = "krita"
     title = "^Krita$"
-    menu = (
-        "Content-Aware Fill",
-        "Fill Selection",
-        "Heal Transparency",
-        "Uncrop",
-        "Texture from Selection",
-        "Mend Damage",
-        "Remove Brush",
-    )
     tool_top, tool_height, row_height = 22, 29, 30  # in the dialog
 
     def _start(self, **variables):
@@ -168,11 +187,11 @@ class Krita(Editor):
         self.pid = shell.start(["krita", "--nosplash"], self._log, **variables)
 
     def forget_settings(self):
-        for task in ("fill", "heal", "uncrop", "texture", "mend", "brush", "workspace"):
+        for task in ("fill", "heal", "uncrop", "texture", "mend", "brush", "canvas", "workspace"):
             self.remember(task, {})
 
     def begin(self, task="fill", **settings):
-        self.remember(task, settings)
+        self.remember(task, {"format": FORMAT, **settings} if settings else {})
         # A repeated fill leaves out what belongs to one fill.
         is_plain = task == "fill" and not settings.keys() & {*LAYER_OPTIONS, "seed", "point_x"}
         self.trigger("lacuna_fill" if is_plain else f"lacuna_{task}_dialog")
@@ -202,22 +221,26 @@ class Krita(Editor):
         self.begin(task, **settings)
         return self.finish()
 
-    def undo(self):
+    run_as_artist = run
+
+    def redo(self):
+        self.undo("edit_redo")
+
+    def undo(self, action="edit_undo"):
         before, position = self.state(), self.undo_position()
 
         def is_taken():
             """Krita drops an undo that comes while it is busy, if only with a thumbnail."""
-            self.trigger("edit_undo")
+            self.trigger(action)
             time.sleep(0.3)
             return self.undo_position() != position
 
         wait_for(is_taken, "Krita to take the undo", 10)
-        assert self.undo_position() == position - 1
         wait_for(lambda: self.state() != before, "the undo", 10)
 
     def open_dialog(self, label="Content-Aware Fill"):
         self.desktop.focus(self.title)
-        self.desktop.keys("alt+t", "Down", "Right", *["Down"] * self.menu.index(label), "Return")
+        self.choose_in_menu("Tools", "Scripts", f"{label}…")
         return self.desktop.focus(f"^{label}")
 
     def _ordered(self, pixels):

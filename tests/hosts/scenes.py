@@ -6,6 +6,7 @@ import numpy as np
 from .desktop import CHECKOUT
 
 WIDTH, HEIGHT = 420, 320  # more than a small fill reads, so that the plug-ins must crop
+SPOTS = [(60, 60), (85, 70), (200, 160), (330, 250), (350, 60)]
 IN_PLACE = {"sample": "layer", "output": "in-place"}
 
 
@@ -55,3 +56,31 @@ def fringed(picture, mask):
     """With a red edge of two pixels just outside the mask."""
     edge = cv2.GaussianBlur(mask / 255, (5, 5), 1.2)[..., None] * 2
     return np.uint8(picture + edge.clip(0, 1) * ((255, 0, 0, 255) - picture.astype(float)))
+
+
+def blemished():
+    picture = photo()
+    for spot in SPOTS:
+        cv2.circle(picture, spot, 7, (0, 0, 255, 255), -1)
+    return picture
+
+
+def blemishes(picture):
+    return cv2.connectedComponents(np.uint8(picture[..., 2] > 220))[0] - 1
+
+
+def paper():
+    return np.full((HEIGHT, WIDTH, 4), (250, 240, 220, 255), np.uint8)
+
+
+def drawing(stray=True, alpha=255, blur=0):
+    """Lines on a transparent ground, and a stray stroke in `hole()`."""
+    ink = cv2.rectangle(np.zeros((HEIGHT, WIDTH), np.uint8), (30, 30), (390, 290), alpha, 3)
+    if stray:
+        cv2.line(ink, (262, 192), (278, 198), alpha, 4)
+    return painted(cv2.GaussianBlur(ink, (9, 9), blur) if blur else ink, (20, 30, 90))
+
+
+def seen(pixels):
+    """Without the colours of what is transparent."""
+    return pixels * (pixels[..., -1:] > 0)

@@ -28,7 +28,7 @@ def record(editor):
             frames.append((window.screenshot(), 140))
         editor.desktop.xdotool("mouseup", 1, "sleep", 1.5)
         frames.append((window.screenshot(), 900))
-    window.press(CANCEL)
+    window.discard()
     first, *others = (Image.fromarray(shot[: window.box.bottom, : window.box.right]) for shot, _ in frames)
     first.save(
         IMAGES / "brush.webp",

@@ -13,10 +13,8 @@ from lacuna_client.editor.workspace import BRUSH_SIZE
 from lacuna_client.pixels import Rect
 
 from .desktop import wait_for
-from .scenes import HEIGHT, IN_PLACE, WIDTH, hole, photo, same
+from .scenes import HEIGHT, IN_PLACE, SPOTS, WIDTH, blemished, blemishes, hole, photo, same
 from .window import CANCEL, OK, Window, ends_up_as
-
-SPOTS = [(60, 60), (85, 70), (200, 160), (330, 250), (350, 60)]
 
 
 def covered(*points, size=BRUSH_SIZE, tool="remove", pressure=1):
@@ -26,17 +24,6 @@ def covered(*points, size=BRUSH_SIZE, tool="remove", pressure=1):
     ):
         marks[y, left:right] = True
     return marks
-
-
-def blemished():
-    picture = photo()
-    for spot in SPOTS:
-        cv2.circle(picture, spot, 7, (0, 0, 255, 255), -1)
-    return picture
-
-
-def blemishes(picture):
-    return cv2.connectedComponents(np.uint8(picture[..., 2] > 220))[0] - 1
 
 
 def brushing(editor):
@@ -72,8 +59,19 @@ def test_a_loop_and_undo_and_cancel_which_leaves_no_trace(editor, engine):
     editor.desktop.keys("ctrl+z")
     window.wait_until_it_shows(blemished())
     window.stroke(SPOTS[0])
-    window.press(CANCEL)
+    window.discard()
     assert editor.state() == before and not editor.is_modified()
+
+
+@pytest.mark.parametrize("key", [CANCEL, "alt+F4", "alt+c"], ids=["escape", "close", "cancel"])
+def test_leaving_after_strokes_asks_and_they_can_be_kept(editor, engine, key):
+    window = brushing(editor)
+    window.stroke(SPOTS[0])
+    editor.desktop.keys(key)
+    window.answer("Escape")
+    editor.desktop.focus("^Remove Brush")
+    window.press(OK)
+    ends_up_as(editor, engine("fill", blemished(), covered(SPOTS[0]), cover_fringe=True))
 
 
 def test_krita_a_light_pen_paints_a_smaller_dab(editor, engine):
@@ -162,6 +160,28 @@ def test_mending_marks_what_it_found_and_leaves_alone_what_is_painted(editor, en
     ends_up_as(editor, engine("mend", picture, within=~covered(*spared, tool="leave")))
 
 
+def test_gimp_shows_a_large_picture_without_its_layer_previews(editor):
+    editor.restart(settings=["layer-previews no"])
+    try:
+        editor.open(np.full((2000, 3000, 4), (180, 100, 60, 255), np.uint8))
+        editor.prepare(hole(size=(3000, 2000)))
+        editor.open_dialog()
+        editor.desktop.xdotool("key", "alt+w", "sleep", 1)
+        wait_for(
+            lambda: (
+                (editor.desktop.shell.screenshot(editor.desktop.window("^Content")) == (180, 100, 60))
+                .all(axis=2)
+                .mean()
+                > 0.2
+            ),
+            "the picture",
+            20,
+        )
+        editor.desktop.keys(CANCEL)
+    finally:
+        editor.restart()
+
+
 @pytest.mark.parametrize("size", [(WIDTH, HEIGHT), (5000, 3000)], ids=["small", "large"])
 def test_the_preview_is_colour_managed(editor, size):
     """Adobe RGB's (180, 100, 60) is sRGB's (202, 100, 54)."""
@@ -224,50 +244,13 @@ def test_gimp_offers_to_sample_what_is_visible_for_an_empty_layer(editor, engine
     editor.add("Empty", photo() * 0)
     editor.prepare(hole(), ["Empty"])
     assert "empty there" in editor.run()
+    editor.store("fill", '(sample "layer") (settings-format 2)')
     editor.open_dialog()
     time.sleep(3)
     editor.desktop.keys("alt+i")
     time.sleep(0.5)
     editor.desktop.keys(OK)
     ends_up_as(editor, engine("fill", photo(), hole()))
-
-
-def test_gimp_fills_each_selection_as_it_is_made_with_one_engine(editor, engine):
-    editor.open(photo())
-    editor.prepare()
-    window, expected, engines = editor.open_dialog("Fill As I Select"), [photo()], set()
-    try:
-        for mask in (hole(), hole(100, 100)):
-            editor.prepare(mask)
-            expected.append(engine("fill", expected[-1], mask, cover_fringe=True))
-            ends_up_as(editor, expected[-1])
-            engines.update(editor.desktop.engines())
-        editor.undo()
-        time.sleep(1)
-        same(editor.merged(), expected[1])
-        assert len(engines) == 1
-    finally:
-        editor.desktop.xdotool("windowactivate", "--sync", window, "key", "alt+c")
-    wait_for(lambda: not editor.desktop.engines(), "the engine to end", 15)
-
-
-@pytest.mark.parametrize("view", [(1, 0, False), (1.3, 35, True)], ids=["plain", "turned"])
-def test_krita_brush_on_the_canvas(editor, view):
-    editor.open(blemished())
-    editor.prepare()
-    editor.switch_canvas_brush(True)
-    try:
-        editor.turn_view(*view)
-        time.sleep(1)
-        steps, screen = editor.undo_steps(), editor.desktop.shell.screenshot()
-        _, _, sizes, middles = cv2.connectedComponentsWithStats(np.uint8((screen == (0, 0, 255)).all(axis=2)))
-        for x, y in middles[1:][sizes[1:, cv2.CC_STAT_AREA] > 70].round().astype(int):
-            editor.desktop.xdotool("mousemove", x, y, "sleep", 0.1, "mousedown", 1, "mousemove", x + 2, y, "mouseup", 1)
-        wait_for(lambda: editor.undo_steps() == steps + 5, "five fills")
-    finally:
-        editor.switch_canvas_brush(False)
-    assert blemishes(editor.merged()) == 0
-    same(editor.pixels(), blemished())
 
 
 def test_krita_twenty_fills_leave_one_row_and_each_undoes_by_itself(editor):
@@ -285,14 +268,14 @@ def test_krita_twenty_fills_leave_one_row_and_each_undoes_by_itself(editor):
     same(editor.merged(), merged[-1])
 
 
-def test_krita_fill_under_an_earlier_one_shows_or_says_why_not(editor, engine):
+def test_a_fill_under_an_earlier_one_shows_or_says_why_not(editor, engine):
     editor.open(photo())
     editor.prepare(hole())
-    assert editor.run() is None
+    assert editor.run(output="new-layer") is None
     first = editor.merged()
     editor.prepare(hole(260, 185))
     assert "earlier fill covers" in editor.run(**IN_PLACE)
-    assert editor.run() is None
+    assert editor.run_as_artist() is None
     same(editor.merged(), engine("fill", first, hole(260, 185)))
 
 

@@ -65,16 +65,6 @@ def test_a_group_or_text_is_filled_onto_a_new_layer_only(editor, engine, kind):
     same(editor.merged(), expected)
 
 
-def test_krita_animated_layer_is_filled_onto_a_new_layer_only(editor, engine):
-    editor.open(photo())
-    editor.prepare(hole())
-    editor.animate("Photo")
-    editor.prepare()
-    refused(editor, "animated", **IN_PLACE)
-    assert editor.run() is None
-    same(editor.merged(), engine("fill", photo(), hole()))
-
-
 def test_krita_source_of_a_clone_is_not_swapped(editor):
     editor.open(photo())
     editor.add_special("clone", "Clone")

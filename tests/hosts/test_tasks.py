@@ -17,7 +17,7 @@ def test_uncrop_keeps_the_original_and_undoes(editor, engine, output):
     assert editor.run("uncrop", **margins, output=output) is None
     same(editor.merged(), engine("extend", picture, **margins))
     same(editor.pixels(box=(16, 24, *SIZE)), picture)
-    for _ in range(1 if editor.name == "gimp" else 2 + (output == "in-place")):
+    for _ in range(1 if editor.name == "gimp" else 2):
         editor.undo()
     assert editor.state() == before
 

@@ -5,8 +5,9 @@ import time
 import numpy as np
 import pytest
 
+from . import bench
 from .desktop import CHECKOUT, GIMP_FOLDER, KRITA_FOLDER, wait_for
-from .scenes import fringed, hole, photo, photograph
+from .scenes import fringed, hole, photo, photograph, same
 from .window import CANCEL, OK, WHEEL_DOWN, WHEEL_UP, Window, ends_up_as
 
 ROUND_THE_HOLE = np.s_[165:225, 235:305]
@@ -45,7 +46,7 @@ def test_the_first_dialog_covers_the_fringe_and_a_repeat_does_too(editor, engine
 
 
 def test_settings_from_before_there_was_cover_fringe_leave_it_off(editor, engine):
-    released, picture = CHECKOUT / "tests/released", fringed(photo(), hole())
+    released, picture = CHECKOUT / "tests/released/2d180cb", fringed(photo(), hole())
     if editor.name == "gimp":
         name = "GimpProcedureConfigRun-python-fu-lacuna-fill.last"
         stored = (released / name).read_text().replace("(grow 3)", "(grow 0)")
@@ -98,8 +99,8 @@ def test_cancel_after_many_previews_leaves_no_trace(editor, engine):
     before = editor.state()
     window = Window(editor)
     window.actual_size()
-    window.scroll_setting(0, WHEEL_DOWN if editor.name == "gimp" else WHEEL_UP)  # Sample
-    window.scroll_setting(0, WHEEL_DOWN)
+    for _ in range(3):
+        window.scroll_setting(0, WHEEL_DOWN)  # Sample
     for seed in (1, 2, 3):
         editor.desktop.keys(TRY_ANOTHER)
         window.wait_until_it_shows(engine("fill", photo(), hole(), seed=seed)[ROUND_THE_HOLE])
@@ -165,20 +166,17 @@ def test_gimp_painting_under_the_open_dialog_makes_its_result_stale(editor, engi
     assert editor.state() == painted
 
 
-def test_krita_dialog_says_how_many_undo_steps(editor):
+def test_krita_dialog_opens_on_spoilt_settings(editor, engine):
     editor.open(photo())
+    editor.remember("fill", {"output": "in-place", "grow": "junk", "unknown": 1, "guides": "Of another picture"})
     editor.prepare(hole())
-    for output in ("in-place", "new-layer", "new-layer"):
-        editor.remember("fill", {"output": output, "grow": "junk", "unknown": 1, "guides": "Of another picture"})
-        editor.prepare()
-        steps = editor.undo_steps()
-        editor.trigger("lacuna_fill_dialog")
-        said = editor.shown_setting("output")
-        editor.press_ok()
-        assert editor.finish() is None
-        assert f"({editor.undo_steps() - steps} undo step" in said
+    editor.trigger("lacuna_fill_dialog")
+    editor.press_ok()
+    assert editor.finish() is None
+    same(editor.pixels(), engine("fill", photo(), hole()))
 
 
+@pytest.mark.skipif(bench.DEBIAN != "stable", reason="the experimental bench has Krita 6 itself")
 def test_krita_plugin_imports_under_pyqt6(desktop):
     """Krita 5 has PyQt5, so the dialog is built under PyQt6 on its own, where it must get as far as a preview."""
     report = desktop.shell.run("sh", "-c", 'python3 ~/puppets/under_qt6.py "$0" 2>&1', f"{KRITA_FOLDER}/pykrita")

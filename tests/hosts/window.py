@@ -10,11 +10,11 @@ from lacuna_client.editor.menu import ENTRIES
 from lacuna_client.editor.sheets import BACKDROP
 from lacuna_client.pixels import Rect
 
-from .desktop import wait_for
+from .desktop import QUESTION, wait_for
 from .scenes import same
 
 WHEEL_UP, WHEEL_DOWN = 4, 5
-OK, CANCEL = "alt+o", "Escape"
+OK, CANCEL, DISCARD = "alt+o", "Escape", "alt+d"
 
 
 class Window:
@@ -113,6 +113,20 @@ class Window:
     def press(self, key):
         """OK or Cancel."""
         self._desktop.keys(key)
+        self._wait_until_closed()
+
+    def discard(self):
+        """Cancel, after painting."""
+        self._desktop.keys(CANCEL)
+        self.answer(DISCARD)
+        self._wait_until_closed()
+
+    def answer(self, key):
+        self._desktop.focus(QUESTION)
+        self._desktop.keys(key)
+        wait_for(lambda: not self._desktop.window(QUESTION), "the question to close")
+
+    def _wait_until_closed(self):
         wait_for(lambda: not self._desktop.window(f"^{self._label}"), "the dialog to close")
 
     def _pane_box(self):

@@ -18,6 +18,7 @@ class Sheet:
     visible: bool = True
     unwritable: str = ""
     alpha_locked: bool = False
+    opacity: float = 1
 
 
 def opaque(picture):
@@ -49,7 +50,7 @@ class StandIn:
         colours, cover = np.zeros((*self.photo.shape[:2], 3)), np.zeros((*self.photo.shape[:2], 1))
         for name, sheet in self.sheets.items():
             if sheet.visible and (names is None or name in names):
-                alpha = sheet.pixels[..., 3:] / 255
+                alpha = sheet.pixels[..., 3:] / 255 * sheet.opacity
                 colours, cover = sheet.pixels[..., :3] * alpha + colours * (1 - alpha), alpha + cover * (1 - alpha)
         return np.rint(np.dstack([colours / np.maximum(cover, 1e-9), cover * 255])).astype(np.uint8)
 
@@ -63,7 +64,9 @@ class StandIn:
             raise LacunaError(LAYER_GONE)
         sheet = self.sheets[self.active]
         content = bounds(sheet.pixels[..., 3] > 0)
-        return Layer(self.active, self.canvas(), content, False, sheet.alpha_locked, sheet.unwritable)
+        return Layer(
+            self.active, self.canvas(), content, False, sheet.alpha_locked, sheet.unwritable, sheet.opacity == 1
+        )
 
     def selection(self):
         return None if self.mask is None else bounds(self.mask > 0)
@@ -77,7 +80,10 @@ class StandIn:
     def identities(self):
         return [str(id(self))]
 
-    def is_covered(self, box):
+    def share_covered(self, box):
+        return 0
+
+    def is_animated(self, which):
         return False
 
     def thumbnail(self, side, is_merged):
@@ -104,9 +110,9 @@ class StandIn:
     def read_layer(self, box):
         return self.read_marks(self.active, box)
 
-    def read_merged(self, box, hidden, with_above, space):
+    def read_merged(self, box, hidden, which, space):
         names = list(self.sheets)
-        names = names if with_above else names[: names.index(self.active) + 1]
+        names = names if which == "all" else names[: names.index(self.active) + 1]
         return self._read(self.merged(set(names) - set(hidden)), box)
 
     def read_marks(self, name, box):
@@ -115,8 +121,10 @@ class StandIn:
     def read_reference(self, name, space):
         return self.read_marks(name, self.canvas())
 
-    def write_layer(self, pixels, canvas):
+    def write_layer(self, pixels, canvas, on_copy):
         self._resize(canvas)
+        if on_copy:
+            self.sheets = {"Original": Sheet(self.sheets[self.active].pixels.copy(), visible=False), **self.sheets}
         cut(self.sheets[self.active].pixels, pixels.box.relative_to(canvas))[:] = array_of(pixels)
 
     def add_layer(self, pixels, canvas, name, on_top):

@@ -12,6 +12,7 @@ from lacuna_client.editor import controls
 from lacuna_client.editor.document import Layer, by_unique_name
 from lacuna_client.editor.edit import Edit
 from lacuna_client.editor.menu import ENTRIES
+from lacuna_client.editor.route import Router
 from lacuna_client.editor.session import Session
 from lacuna_client.editor.workspace import Workspace
 from lacuna_client.pixels import PixelFormat, Pixels, Rect
@@ -28,12 +29,17 @@ def document():
     document.layer.return_value = Layer("Photo", canvas, canvas, False, False, "")
     document.selection.return_value = Rect(3000, 2000, 200, 200)
     document.read_layer.side_effect = lambda box: Pixels(box, PixelFormat("uint8", "rgb"), b"")
-    document.is_covered.return_value = False
     return document
 
 
 def test_only_the_surroundings_of_the_hole_are_read(document):
-    crop = Edit(document, FILL, FILL.remembered({})).request(1, False).pictures["sample"].box
+    settings = FILL.remembered({})
+    crop = (
+        Edit(document, FILL, settings, (), Router(document, FILL).route(settings, ()))
+        .request(1, False)
+        .pictures["sample"]
+        .box
+    )
     assert crop.holds(document.selection())
     assert crop.width * crop.height < 1_000_000
 

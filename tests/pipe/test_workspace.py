@@ -9,6 +9,7 @@ from engine.pictures import disc, grass, rectangle
 from lacuna_client.editor import controls, frame
 from lacuna_client.editor.menu import ENTRIES
 from lacuna_client.editor.strokes import Dab, Stroke
+from lacuna_client.errors import Code
 from lacuna_client.pixels import Rect
 
 from .desk import PANE, Desk
@@ -116,7 +117,8 @@ def test_an_empty_layer_is_named_and_its_cure_offered(engine):
     document = StandIn(PHOTO, HOLE)
     document.sheets["Empty"], document.active = Sheet(PHOTO * disc(SHAPE, 150, 130, 5)[..., None]), "Empty"
     document.sheets["Empty"].pixels[::299, ::399] = 255
-    desk = Desk(engine, document).wait()
+    desk = Desk(engine, document, sample="layer").wait()
+    assert desk.work.code is Code.EMPTY_THERE
     assert "empty there" in controls.status(desk.space) and controls.offer(desk.space).is_shown()
     controls.offer(desk.space).press()
     assert not controls.offer(desk.wait().space).is_shown()

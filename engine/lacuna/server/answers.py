@@ -9,7 +9,7 @@ import numpy as np
 
 from lacuna import api
 from lacuna.pixels.blending import blend
-from lacuna.pixels.convert import to_dtype, to_unit, with_alpha
+from lacuna.pixels.convert import to_dtype, with_alpha
 from lacuna.problem.glimpse import Glimpse, Watcher
 from lacuna_client.errors import LacunaError
 from lacuna_client.options import FillOptions
@@ -17,7 +17,7 @@ from lacuna_client.pixels import GREY, Pixels, Rect
 from lacuna_client.tasks import FIND, Scope
 from lacuna_client.wire import Message
 
-from . import views
+from . import landing, views
 from .arrays import part, to_array, to_pixels
 from .order import Order
 from .outcome import Outcome
@@ -42,6 +42,7 @@ def answer(
         yield Message("draft", request.id, *shown)
     watcher = _watcher(order, request.id, send) if order.preview and order.task.scope is not Scope.DAMAGE else None
     outcome = Outcome.of(order, lambda done: progress(start + (1 - start) * done), watcher)
+    outcome = outcome if order.task.scope is Scope.NEW_PICTURE else landing.as_it_lands(outcome, order)
     fields, pictures = views.of(outcome, order.sample.layout) if order.preview else ({}, {})
     if order.task.scope is Scope.NEW_PICTURE:
         result = to_pixels(outcome.filled, outcome.box, order.sample.layout)
@@ -75,8 +76,6 @@ def _blended(order: Order, outcome: Outcome, box: Rect) -> Pixels:
         old, layout = part(outcome.before, outcome.box, box), order.sample.layout
     else:
         old, layout = part(to_array(order.target), order.target.box, box), order.target.layout
-    if order.sample.layout.alpha and not layout.alpha:
-        amount = amount * to_unit(filled[..., -1]).clip(0, 1)
     new = blend(old, with_alpha(filled, order.sample.layout.alpha, layout.alpha), amount, layout.alpha)
     if order.keep_alpha and layout.alpha:
         new = np.dstack([new[..., :-1], old[..., -1]])

@@ -25,11 +25,12 @@ class Queue:
         self._engine, self._entry = engine, entry
         self.waiting: deque[tuple[Document, Settings, tuple[Stroke, ...]]] = deque()
         self.message = ""  # about the last that failed
+        self.note = ""  # about the last that was applied
         self._session: Session | None = None
 
     def add(self, document: Document, settings: Settings, *strokes: Stroke) -> None:
         self.waiting.append((document, settings, strokes))
-        self.message = ""
+        self.message = self.note = ""
 
     def poll(self) -> bool:
         """Whether a fill was applied."""
@@ -45,6 +46,7 @@ class Queue:
         session, self._session = self._session, None
         try:
             session.apply()
+            self.note = session.route.note
         except LacunaError as error:
             if error.code is Code.STALE and self.waiting[0][2]:  # the stroke still stands, so fill it again
                 return False

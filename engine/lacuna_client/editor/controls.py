@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from lacuna_client.errors import Code
+from lacuna_client.errors import Code, LacunaError
 from lacuna_client.options import STEADY_METHODS
 from lacuna_client.tasks import Scope
 
@@ -16,6 +17,8 @@ LEAST_PANE = (440, 300)
 _SCREEN_SHARE = 0.9  # that a dialog takes at first
 VIEWS_HELP = "What the preview shows. Hold B to see the picture as it was."
 SIZE_HELP = "The brush's width in the picture's pixels. The keys [ and ] change it too."
+DISCARD_QUESTION = "Discard what you have painted here?"
+KEEP, DISCARD = "&Keep painting", "&Discard"
 
 
 class Button(NamedTuple):
@@ -135,6 +138,8 @@ def status(space: Workspace) -> str:
         return TOOLS["remove"].help
     parts += [f"Found {share:.2%} of the picture." for reply in work.replies() if (share := reply.fields.get("share"))]
     parts.append("Working…" if work.is_busy else "Ready. OK applies exactly this.")
+    with contextlib.suppress(LacunaError):  # the picture is gone, which the work is about to say
+        parts += filter(None, [work.route.note])
     # Settings are remembered, and one on a hidden tab is easily forgotten.
     hidden = [
         option for page in list(work.entry.pages.values())[1:] for option in page.values() if option.name != "seed"

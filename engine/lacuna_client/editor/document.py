@@ -25,6 +25,10 @@ class Layer(NamedTuple):
     is_mask: bool  # a mask or channel is filled from itself, in place
     alpha_locked: bool
     unwritable: str  # why it cannot be changed, such as LOCKED; empty if it can
+    is_plain: bool = True  # it shows as its pixels are: no opacity, blending mode, mask or filter changes them
+    is_visible: bool = True
+    is_animated: bool = False
+    has_fills: bool = False  # visible layers of Lacuna's lie directly over it
 
 
 class Document(Protocol):
@@ -45,8 +49,11 @@ class Document(Protocol):
     def identities(self) -> list[str]:
         """What this picture is known by, such as its file. Another has none of them."""
 
-    def is_covered(self, box: Rect) -> bool:
-        """Whether earlier fills above the active layer would hide a change to it there."""
+    def share_covered(self, box: Rect) -> float:
+        """About how much of this box the active layer's fills hide."""
+
+    def is_animated(self, which: str) -> bool:
+        """Whether any of these layers, as `read_merged` takes them, changes from frame to frame."""
 
     def thumbnail(self, side: int, is_merged: bool) -> Pixels:
         """All the canvas, quickly, for the screen: the active layer or else all that are visible."""
@@ -65,8 +72,12 @@ class Document(Protocol):
     def read_layer(self, box: Rect) -> Pixels:
         """The active layer, in its own format."""
 
-    def read_merged(self, box: Rect, hidden: Sequence[str], with_above: bool, space: str | None) -> Pixels:
-        """The visible layers but the `hidden`, in the given colour space or else the picture's."""
+    def read_merged(self, box: Rect, hidden: Sequence[str], which: str, space: str | None) -> Pixels:
+        """Visible layers but the `hidden`, in the given colour space or else the picture's.
+
+        `which` is "all", "patched" for the active one and its fills, or "below" for those and what lies below.
+        The last two end at a group that is not plain, and leave out what it does: it will do that to the fill.
+        """
 
     def read_marks(self, name: str, box: Rect) -> Pixels:
         """A layer or channel, visible or not, in any format."""
@@ -74,11 +85,17 @@ class Document(Protocol):
     def read_reference(self, name: str, space: str) -> Pixels:
         """All of a layer or of another picture, in the given colour space."""
 
-    def write_layer(self, pixels: Pixels, canvas: Rect) -> None:
-        """Resize the canvas if it differs, and replace the active layer's pixels, whatever is selected."""
+    def write_layer(self, pixels: Pixels, canvas: Rect, on_copy: bool) -> None:
+        """Resize the canvas if it differs, and replace the active layer's pixels, whatever is selected.
+
+        With `on_copy` a copy is changed and becomes the active layer, and the original is hidden under it.
+        """
 
     def add_layer(self, pixels: Pixels, canvas: Rect, name: str, on_top: bool) -> None:
-        """Resize the canvas if it differs, and add a layer above the active one, or above all."""
+        """Resize the canvas if it differs, and add a layer above the active one and its fills, or above all.
+
+        The active layer stays active.
+        """
 
     def select(self, mask: Pixels) -> None:
         """Replace the selection."""

@@ -16,7 +16,7 @@ from lacuna_client.wire import Message
 from . import frame, tools
 from .document import Document, Layer
 from .menu import LAYER_OPTIONS, Entry, Settings, unused
-from .sampler import Sampler
+from .route import COPY, IN_PLACE, Route
 from .strokes import Stroke
 
 # The settings that name a painted layer, and the engine's word for each.
@@ -24,7 +24,11 @@ MARKS = {"copy_from": "source", "never_copy": "avoid", "guides": "guides", "sket
 ENOUGH_TO_COPY = 0.15  # of the crop round a selection to heal
 STALE = "the picture changed during the fill, so the result was dropped and your change kept: fill again"
 NO_SELECTION = "nothing is selected: select what you want to remove, then fill; or use the Remove Brush"
-COVERED = "an earlier fill covers this layer there, so a change to it would not show: put the result on a new layer"
+COVERED = (
+    "an earlier fill covers this layer there, so a change to it would not show: "
+    "hide that fill, or put the result on a new layer"
+)
+COVERING = 0.2  # of a hole's box
 
 Reads = Dict[Tuple[Any, ...], Dict[str, Pixels]]
 
@@ -44,7 +48,8 @@ class Edit:
         document: Document,
         entry: Entry,
         settings: Settings,
-        strokes: Sequence[Stroke] = (),
+        strokes: Sequence[Stroke],
+        route: Route,
         reads: Reads | None = None,
     ) -> None:
         self._document, self._entry, self._settings, self._strokes = document, entry, settings, strokes
@@ -53,13 +58,13 @@ class Edit:
         own = frame.margins(settings, self._canvas) if scope is Scope.MARGINS else settings
         self._own = {name: own[name] for name in self._task.options.declared()}
         self._frame = self._task.options(**self._own).frame(self._canvas)
-        self._sampler = Sampler.of(settings, layer.is_mask)
-        self._sample = self._sampler.layers
-        writes = scope is not Scope.NEW_PICTURE and self._task is not FIND
-        self.is_in_place = writes and (layer.is_mask or settings["output"] == "in-place")
+        self.route, self._sampler, self._sample = route, route.sampler, route.sampler.layers
+        self.is_in_place = route.output in (IN_PLACE, COPY)
         self._helpers = {name: settings[name] for name in LAYER_OPTIONS if settings.get(name)}
         self._check_helpers(layer)
         self._check_layer(layer)
+        if refusal := route.refusal or (route.mismatch if reads is not None else ""):
+            raise LacunaError(refusal)
         plans = {
             Scope.SELECTION: self._plan_selection,
             Scope.FOUND: self._plan_found,
@@ -94,7 +99,7 @@ class Edit:
             "paths": self._paths(),
             "changed": self._changed,
             "in_place": self.is_in_place,
-            "keep_alpha": self.is_in_place and self._document.layer().alpha_locked,
+            "keep_alpha": self.route.output == IN_PLACE and self._document.layer().alpha_locked,
             "preview": preview,
         }
         return Message(self._task.name, number, fields, pictures)
@@ -127,7 +132,7 @@ class Edit:
         if self._task is FIND:
             self._document.select(result)
         elif self.is_in_place:
-            self._document.write_layer(result, self._frame)
+            self._document.write_layer(result, self._frame, on_copy=self.route.output == COPY)
         else:
             self._document.add_layer(result, self._frame, self._entry.title, on_top=self._sample == "all")
 
@@ -143,7 +148,7 @@ class Edit:
                 f"the {'stroke' if given is None else 'selection'} misses this layer: pick the layer that holds the "
                 "picture, or sample all visible layers onto a new one"
             )
-        if self.is_in_place and self._document.is_covered(hole):
+        if self.is_in_place and layer.has_fills and self._document.share_covered(hole) > COVERING:
             raise LacunaError(COVERED)
         options = FillOptions.of(self._fill_options())
         margin = reach.margin(hole.width, hole.height, options)
@@ -196,7 +201,7 @@ class Edit:
     def _check_layer(self, layer: Layer) -> None:
         if self.is_in_place and layer.unwritable:
             raise LacunaError(f"“{layer.name}” is {layer.unwritable}")
-        if self.is_in_place and layer.alpha_locked and self._task.changes_alpha:
+        if self.route.output == IN_PLACE and layer.alpha_locked and self._task.changes_alpha:
             raise LacunaError("the layer's transparency is locked: unlock it, or put the result on a new layer")
 
     def _check_helpers(self, layer: Layer) -> None:

@@ -16,6 +16,9 @@ from .tools import STEERING
 
 Settings = Dict[str, Any]
 
+AUTOMATIC = "auto"
+FORMAT = 2  # of stored settings; in 1, Sample and Result had no automatic choice
+
 
 class LayerOption(Option):
     """Names a layer, a channel or another open picture; empty for none."""
@@ -42,18 +45,25 @@ _EDITOR_OPTIONS = (
     Option(
         "sample",
         "choice",
-        "layer",
+        AUTOMATIC,
         "Sample",
-        "Which layers the fill looks at and copies from.",
-        {"layer": "This layer", "below": "This layer and those below", "all": "All visible layers"},
+        "Which layers the fill looks at and copies from. Automatic takes a drawing or a cut-out by itself, "
+        "and what lies below an empty or retouching layer.",
+        {
+            AUTOMATIC: "Automatic",
+            "layer": "This layer",
+            "below": "This layer and those below",
+            "all": "All visible layers",
+        },
     ),
     Option(
         "output",
         "choice",
-        "in-place",
+        AUTOMATIC,
         "Result",
-        "Where the fill goes. A new layer leaves the original as it is.",
-        {"in-place": "On this layer", "new-layer": "On a new layer"},
+        "Where the fill goes. A new layer leaves the original's pixels as they are. "
+        "Automatic changes a drawing or a cut-out itself, since no new layer can erase from it.",
+        {AUTOMATIC: "Automatic", "in-place": "On this layer", "new-layer": "On a new layer"},
     ),
     _layer("copy_from", "Copy only from", "A layer or channel on which you painted over the parts to copy from."),
     _layer("never_copy", "Never copy", "A layer or channel on which you painted over the parts not to copy."),
@@ -82,9 +92,9 @@ _EDITOR_OPTIONS = (
 )
 LAYER_OPTIONS = tuple(option.name for option in _EDITOR_OPTIONS if option.kind == "layer")
 FIRST_DIALOG = {"cover_fringe": True}  # where a dialog departs from the defaults, until settings are stored
-_ADDED = ("cover_fringe", "wrap", "aspect")  # in this order, after the first release's arguments
 _LAST_PAGE = {"Method": "method quality seed mirror rotate scale adapt_color"}
 _FOR_ONE_FILL = (*LAYER_OPTIONS, "guide_paths", "sketch_strength", "point_x", "point_y", "seed")
+_FOR_ONE_PICTURE = ("sensitivity", "size", "selection_marks")
 _TOOLS = {
     Scope.SELECTION: ("move", "add", "take", *STEERING),
     Scope.MARGINS: ("move", *STEERING),
@@ -102,18 +112,20 @@ class Entry:
     help: str
     pages: Mapping[str, Mapping[str, Option]]  # the dialog's tabs; the first is all that most fills need
     tools: tuple[str, ...]  # the first is in hand when the dialog opens
+    usual: Mapping[str, str]  # Sample and Result for a photograph; also the defaults of scripts, and of format 1
 
     @staticmethod
     def of(task: Task) -> Entry:
         known = {**FILL, **task.options.declared(), **{option.name: option for option in _EDITOR_OPTIONS}}
+        usual = {"sample": "layer", "output": "in-place"}
         if task.scope is Scope.DAMAGE:  # a restorer's work must be reversible
             choices = {**known["output"].choices, "selection": "Only select the damage"}
-            known["output"] = replace(known["output"], default="new-layer", choices=choices)
+            known["output"] = replace(known["output"], choices=choices)
+            usual["output"] = "new-layer"
         names = {**task.pages, **_LAST_PAGE}
         pages = {title: {name: known[name] for name in each.split()} for title, each in names.items()}
-        return Entry(
-            task, task.editor_name or task.name, task.title, task.help, pages, _TOOLS.get(task.scope, ("move",))
-        )
+        tools = _TOOLS.get(task.scope, ("move",))
+        return Entry(task, task.editor_name or task.name, task.title, task.help, pages, tools, usual)
 
     @property
     def is_brush(self) -> bool:
@@ -124,13 +136,8 @@ class Entry:
     def options(self) -> dict[str, Option]:
         return {name: option for page in self.pages.values() for name, option in page.items()}
 
-    @property
-    def arguments(self) -> list[Option]:
-        """The options in the order that a script gives them, which never changes."""
-        return sorted(self.options.values(), key=lambda each: _ADDED.index(each.name) if each.name in _ADDED else -1)
-
     def adapted(self, without: str = "", **changes: Mapping[str, Any]) -> Entry:
-        """This entry in an editor that lacks one option, or has its own default or words for others."""
+        """This entry in an editor that lacks one option, or has its own words for others."""
         pages = {
             title: {name: replace(option, **changes.get(name, {})) for name, option in page.items() if name != without}
             for title, page in self.pages.items()
@@ -147,21 +154,31 @@ class Entry:
                 continue
         return settings
 
+    def migrated(self, stored: Mapping[str, Any]) -> Settings:
+        """Last-used values in today's format. Where format 1 holds its own default, the artist chose nothing."""
+        unchosen = [
+            name for name, value in self.usual.items() if stored.get("format") == 1 and stored.get(name) == value
+        ]
+        return {**stored, **dict.fromkeys(unchosen, AUTOMATIC), "format": FORMAT}
+
     def repeated(self, settings: Settings) -> Settings:
         """For another hole: without what belonged to the last one."""
         names = [*_FOR_ONE_FILL, *["direction"] * ("point_x" in settings and "point_x" not in unused(settings))]
-        return {**settings, **{name: self.options[name].default for name in names if name in settings}}
+        return self._with_defaults(settings, names)
 
     def offered(self, settings: Settings, made_for: Any, picture: Sequence[str]) -> Settings:
         """For a dialog. `made_for` holds the identities of the picture that they were chosen for, if that is known."""
         is_another = isinstance(made_for, list) and not any(each in made_for for each in picture)
-        return self.repeated(settings) if is_another else settings
+        return self._with_defaults(self.repeated(settings), _FOR_ONE_PICTURE) if is_another else settings
 
     def refuse_unused(self, settings: Settings) -> None:
         """A script has no greyed-out widget to show it that a setting would do nothing."""
         for name, needed in unused(settings).items():
             if settings[name] != self.options[name].default:
                 raise LacunaError(f"{name} has no effect without {needed}")
+
+    def _with_defaults(self, settings: Settings, names: Sequence[str]) -> Settings:
+        return {**settings, **{name: self.options[name].default for name in names if name in settings}}
 
 
 def unused(settings: Settings, strokes: Sequence[Stroke] = ()) -> dict[str, str]:

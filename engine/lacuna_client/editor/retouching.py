@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Sequence
 from typing import Any, NamedTuple, cast
 
@@ -13,6 +14,7 @@ from lacuna_client.wire import Message
 from . import tools
 from .document import Document
 from .menu import Entry, Settings
+from .route import Route, Router
 from .session import Finished, Session, Wish, Work
 from .strokes import Stroke
 
@@ -42,6 +44,12 @@ class Retouching:
         self._settings_of: dict[Stroke, Settings] = {}
         self._wishes: list[Wish] = []
         self._steps: list[_Step] = []  # for the first wishes, and perhaps for some that were undone
+        self._router = Router(document, entry)
+
+    @property
+    def route(self) -> Route:
+        """One for all the strokes, since OK writes them as one."""
+        return self._router.route(self.settings, self._strokes)
 
     @property
     def progress(self) -> float:
@@ -71,14 +79,19 @@ class Retouching:
             if stroke not in self._settings_of or (stroke is removals[-1] and settings != self.settings):
                 self._settings_of[stroke] = dict(settings)
         self.settings, self._strokes = dict(settings), strokes
-        self._wishes = [self._wish_for(stroke, following) for stroke, following in zip(removals, [*removals[1:], None])]
+        route = None
+        with contextlib.suppress(LacunaError):  # the picture or its layer is gone, which each stroke will tell
+            route = self.route
+        self._wishes = [
+            self._wish_for(each, following, route) for each, following in zip(removals, [*removals[1:], None])
+        ]
         for number, (step, wish) in enumerate(zip(self._steps, self._wishes)):
             if removals[number] not in step.wish.strokes:
                 self._drop_from(number)
                 break
             if step.wish != wish or step.session.has_lost_engine:
                 self._drop_from(number + 1)
-                step.session.start(wish.settings, True, wish.strokes)
+                step.session.start(wish.settings, True, wish.strokes, wish.route)
                 self._steps[number] = _Step(wish, step.session)
                 break
         if self._steps[len(self._wishes) :]:  # what was undone is kept for a redo, if it is finished
@@ -94,7 +107,7 @@ class Retouching:
                 current[-1].session.accept()
             wish, results = self._wishes[len(current)], [step.result for step in current if step.result]
             session = Session(self._engine, cast(Document, _Retouched(self.document, results)), self.entry)
-            session.start(wish.settings, True, wish.strokes)
+            session.start(wish.settings, True, wish.strokes, wish.route)
             session.poll()
             self._steps.append(_Step(wish, session))
 
@@ -117,6 +130,8 @@ class Retouching:
 
     def follow_document(self, with_picture: bool) -> None:
         """Strokes are much work, so a changed picture never drops them: they are filled again."""
+        self._router = Router(self.document, self.entry)
+        self.start(self.settings, True, self._strokes)
         try:
             changed = (n for n, step in enumerate(self._steps) if step.result and not step.result.edit.sees_the_same())
             self._drop_from(next(changed, len(self._steps)))
@@ -154,7 +169,7 @@ class Retouching:
             step.session.drop()
         del self._steps[number:]
 
-    def _wish_for(self, stroke: Stroke, following: Stroke | None) -> Wish:
+    def _wish_for(self, stroke: Stroke, following: Stroke | None, route: Route | None) -> Wish:
         """What steers a stroke is all that was painted before the next one. An eraser reaches back to any."""
         end, hole = self._strokes.index(following) if following else len(self._strokes), stroke.box
 
@@ -166,7 +181,8 @@ class Retouching:
             return tools.TOOLS[other.tool].picture not in (tools.GUIDES, tools.SKETCH) or _steers(other, stroke)
 
         settings = {**self._settings_of[stroke], **{name: self.settings[name] for name in _SHARED}}
-        return Wish(settings, tuple(other for number, other in enumerate(self._strokes) if counts(number, other)))
+        strokes = tuple(other for number, other in enumerate(self._strokes) if counts(number, other))
+        return Wish(settings, strokes, route)
 
 
 def _steers(mark: Stroke, hole: Stroke) -> bool:

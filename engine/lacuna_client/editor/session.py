@@ -14,6 +14,7 @@ from lacuna_client.wire import Message
 from .document import Document
 from .edit import Edit, Reads
 from .menu import Entry, Settings
+from .route import Route, Router
 from .strokes import Stroke
 
 POLL_MILLISECONDS = 10
@@ -30,6 +31,10 @@ class Work(Protocol):
     document: Document
     entry: Entry
     settings: Settings
+
+    @property
+    def route(self) -> Route:
+        """Raises if the picture or its layer is gone."""
 
     @property
     def progress(self) -> float: ...
@@ -78,6 +83,7 @@ class Work(Protocol):
 class Wish(NamedTuple):
     settings: Settings
     strokes: tuple[Stroke, ...]
+    route: Route | None = None  # if it is not the session's to choose
 
 
 class Finished(NamedTuple):
@@ -113,6 +119,12 @@ class Session:
         self._shown_strokes: tuple[Stroke, ...] = ()
         self._seeds: Sequence[int] = ()
         self._reads: Reads = {}
+        self._router = Router(document, entry)
+        self._given_route: Route | None = None
+
+    @property
+    def route(self) -> Route:
+        return self._given_route or self._router.route(self.settings, self._strokes)
 
     @property
     def is_busy(self) -> bool:
@@ -122,13 +134,15 @@ class Session:
     def has_lost_engine(self) -> bool:
         return self.code is Code.ENGINE_STOPPED
 
-    def start(self, settings: Settings, preview: bool = False, strokes: Sequence[Stroke] = ()) -> None:
-        if Wish(settings, tuple(strokes)) == self._wish and self.error is None:
+    def start(
+        self, settings: Settings, preview: bool = False, strokes: Sequence[Stroke] = (), route: Route | None = None
+    ) -> None:
+        if Wish(settings, tuple(strokes), route) == self._wish and self.error is None:
             return
         # A number may be half typed; another variation is a click.
         is_typed = self.settings and {**settings, "seed": 0} != {**self.settings, "seed": 0}
         is_typed = is_typed and tuple(strokes) == self._strokes
-        self.settings, self._strokes, self._preview = dict(settings), tuple(strokes), preview
+        self.settings, self._strokes, self._preview, self._given_route = dict(settings), tuple(strokes), preview, route
         self._retries = RETRIES if preview or strokes else 0
         self._restart(SETTLE_SECONDS if is_typed else 0)
 
@@ -165,9 +179,10 @@ class Session:
         return [each and each.reply for each in kept]
 
     def follow_document(self, with_picture: bool) -> None:
-        latest = self.finished or self._running
+        latest, self._router = self.finished or self._running, Router(self.document, self.entry)
         try:
-            if latest and latest.edit.is_steered_alike() and (not with_picture or latest.edit.sees_the_same()):
+            is_alike = latest and latest.edit.is_steered_alike() and latest.edit.route == self.route
+            if latest and is_alike and (not with_picture or latest.edit.sees_the_same()):
                 return
         except LacunaError:  # which the new start will tell
             pass
@@ -192,10 +207,10 @@ class Session:
 
     @property
     def _wish(self) -> Wish:
-        return Wish(self.settings, self._strokes)
+        return Wish(self.settings, self._strokes, self._given_route)
 
     def _varied(self, seed: int) -> Wish:
-        return Wish({**self.settings, "seed": seed}, self._strokes)
+        return self._wish._replace(settings={**self.settings, "seed": seed})
 
     def _kept(self, wish: Wish) -> Finished | None:
         return next((each for each in self._earlier if each.wish == wish), None)
@@ -219,7 +234,9 @@ class Session:
 
     def _send(self, wish: Wish) -> None:
         process, number = self._engine.running(), next(_numbers)
-        edit = Edit(self.document, self.entry, *wish, self._reads if self._preview else None)
+        edit = Edit(
+            self.document, self.entry, wish.settings, wish.strokes, self.route, self._reads if self._preview else None
+        )
         process.send(edit.request(number, self._preview))
         self._running = _Running(wish, edit, process, number)
 

@@ -14,7 +14,6 @@ from .camera import Camera
 from .display import Display
 from .edit import choices_for, selected
 from .menu import LAYER_OPTIONS, Settings, unused
-from .sampler import Sampler
 from .session import Work
 from .sheets import Placement, plain
 from .strokes import Dab, Stroke
@@ -24,6 +23,12 @@ BRUSH_SIZES, BRUSH_SIZE = (1, 500), 30
 LEFT, MIDDLE, RIGHT = 1, 2, 3
 _CONTEXT = 96  # the least that is shown round a selection
 _VIEWS = {"after": ("after", "glimpse"), "before": (), "sampling": ("sampling",), "found": ("found",)}
+
+
+def resized(brush_size: int, key: str) -> int:
+    """After the key [ or ]."""
+    change = (1 if key == "]" else -1) * max(1, brush_size // 6)
+    return min(max(brush_size + change, BRUSH_SIZES[0]), BRUSH_SIZES[1])
 
 
 class Workspace:
@@ -107,7 +112,7 @@ class Workspace:
         shown = [plain((0, 0, 0, 0), camera.placed(box), True)] * (self._scope is Scope.MARGINS)
         try:
             if self._scope is not Scope.NEW_PICTURE or "after" not in views:
-                shown += display.picture(Sampler.of(work.settings, self._is_mask), self._canvas, is_idle)
+                shown += display.picture(work.route.sampler, self._canvas, is_idle)
             shown += display.views(replies, views + ("outline",) * self.shows_outline, not is_moving)
         except LacunaError:  # the picture or its layer is gone, which the work says too
             work.follow_document(with_picture=True)
@@ -179,8 +184,7 @@ class Workspace:
         if held := {"b": "before", "space": "move"}.get(name):
             (self._held.add if is_down else self._held.discard)(held)
         elif name in ("[", "]"):
-            change = is_down * (1 if name == "]" else -1) * max(1, self.brush_size // 6)
-            self.brush_size = min(max(self.brush_size + change, BRUSH_SIZES[0]), BRUSH_SIZES[1])
+            self.brush_size = resized(self.brush_size, name) if is_down else self.brush_size
         elif name in ("ctrl+z", "ctrl+shift+z", "ctrl+y"):
             if is_down:
                 self.edit_history(self.history.undo if name == "ctrl+z" else self.history.redo)
@@ -226,9 +230,7 @@ class Workspace:
         box = Rect(min(max(int(x), 0), self._canvas.width - 1), min(max(int(y), 0), self._canvas.height - 1), 1, 1)
         afters = [reply.pictures["after"] for reply in self.work.replies() if "after" in reply.pictures]
         shown = [each.cut(box) for each in afters if self.view == "after" and each.box.holds(box)]
-        self._color = (
-            shown[-1] if shown else Sampler.of(self.work.settings, self._is_mask).read(self.work.document, box)
-        )
+        self._color = shown[-1] if shown else self.work.route.sampler.read(self.work.document, box)
         self.tool = "sketch"
 
     def _visible_strokes(self) -> list[Stroke]:

@@ -38,11 +38,10 @@ def read_reduced(drawable: Gimp.Drawable, box: Rect, scale: float) -> Pixels:
     )
 
 
-def of_thumbnail(thumbnail: tuple[GLib.Bytes, int, int, int], own: PixelFormat) -> Pixels:
-    """For the screen. GIMP's thumbnails have 8 bits, in the colour space of the picture."""
+def of_thumbnail(thumbnail: tuple[GLib.Bytes, int, int, int]) -> Pixels:
+    """For the screen, of a picture in sRGB."""
     data, width, height, channels = thumbnail
-    encoding = ("Y'", "Y'A", "R'G'B'", "R'G'B'A")[channels - 1] + " u8"
-    space = Babl.get_name(Babl.format_with_space(encoding, Babl.format_get_space(Babl.format(own.space))))
+    space = ("Y'", "Y'A", "R'G'B'", "R'G'B'A")[channels - 1] + " u8"
     layout = PixelFormat("uint8", "gray" if channels < 3 else "rgb", channels % 2 == 0, False, space)
     return to_srgb(Pixels(Rect(0, 0, width, height), layout, data.get_data()))
 

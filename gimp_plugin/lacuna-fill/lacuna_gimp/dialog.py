@@ -25,6 +25,7 @@ def ask(procedure: Gimp.Procedure, config: Gimp.ProcedureConfig, work: Work) -> 
 class _Dialog:
     def __init__(self, procedure: Gimp.Procedure, config: Gimp.ProcedureConfig, work: Work) -> None:
         self._config, self._work, self._has_left = config, work, False
+        self._is_discarded = False
         self._space = space = Workspace(work, self._put)
         self._form = widgets.Form(config, lambda option: space.choices(option.name, work.settings[option.name]))
         self._changed()
@@ -41,6 +42,8 @@ class _Dialog:
         for signal in ("key-press-event", "key-release-event"):
             window.connect(signal, self._key)
         window.connect("notify::is-active", self._focus_changed)
+        window.connect("delete-event", lambda *_: self._keeps_strokes())
+        window.connect("response", self._answered)
         config.connect("notify", self._changed)
 
     def run(self) -> bool:
@@ -105,6 +108,17 @@ class _Dialog:
             return True
         return self._pane.take_key(event)
 
+    def _answered(self, window: Gtk.Dialog, response: int) -> None:
+        if response == Gtk.ResponseType.CANCEL and self._keeps_strokes():
+            window.stop_emission_by_name("response")
+
+    def _keeps_strokes(self) -> bool:
+        """Esc may come here twice: as the window's closing, and as Cancel."""
+        if self._space.history.strokes and not self._is_discarded:
+            self._is_discarded = widgets.ask_to_discard(self._window)
+            return not self._is_discarded
+        return False
+
     def _focus_changed(self, *_: Any) -> None:
         self._space.release_keys()
         if self._window.is_active() and self._has_left:
@@ -120,6 +134,8 @@ class _Dialog:
         settings.put(self._config, values)
 
     def _tick(self) -> bool:
+        if self._config.get_property(settings.FORMAT_ARGUMENT) == 1:  # Reset has put in the defaults of scripts
+            settings.migrate(self._config, self._work.entry)
         self._work.poll()
         self._pane.refresh()
         for label, text in (

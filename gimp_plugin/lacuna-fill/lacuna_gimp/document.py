@@ -6,13 +6,13 @@ import contextlib
 import os
 from collections.abc import Iterator, Sequence
 
-from gi.repository import Gegl, Gimp
+from gi.repository import Gimp
 
 from lacuna_client.editor.document import CLOSED, LAYER_GONE, LOCKED, NOT_PAINT, ONE_LAYER, Layer, by_unique_name
 from lacuna_client.errors import LacunaError
 from lacuna_client.pixels import Pixels, Rect
 
-from . import buffers
+from . import buffers, layers
 from .buffers import box_of, layout_of
 
 
@@ -33,43 +33,68 @@ class GimpDocument:
     def layer(self) -> Layer:
         drawable = self._drawable
         owner = Gimp.Layer.from_mask(drawable) if drawable.is_valid() and drawable.is_layer_mask() else drawable
-        name = next((name for name, item in _drawables(self._image).items() if item == owner), None)
+        name = next((name for name, item in layers.by_name(self._image).items() if item == owner), None)
         if name is None:
             raise LacunaError(LAYER_GONE)
         unwritable = ""
-        if any(item.get_lock_content() for item in _lineage(owner)):
+        if any(item.get_lock_content() for item in layers.lineage(owner)):
             unwritable = LOCKED
-        elif drawable.is_group() or _is_generated(drawable):
+        elif drawable.is_group() or layers.is_generated(drawable):
             unwritable = NOT_PAINT
         is_layer = drawable.is_layer()
         alpha_locked = is_layer and drawable.has_alpha() and drawable.get_lock_alpha()
-        return Layer(name, box_of(drawable), box_of(drawable), not is_layer, alpha_locked, unwritable)
+        box = box_of(drawable)
+        return Layer(
+            name,
+            box,
+            box,
+            not is_layer,
+            alpha_locked,
+            unwritable,
+            is_plain=not is_layer or layers.is_plain(drawable),
+            is_visible=all(item.get_visible() for item in layers.lineage(owner)),
+            has_fills=is_layer and bool(layers.fills_above(drawable)),
+        )
 
     def selection(self) -> Rect | None:
         _, is_selected, left, top, right, bottom = Gimp.Selection.bounds(self._image)
         return Rect(left, top, right - left, bottom - top) if is_selected else None
 
     def layer_names(self) -> list[str]:
-        return list(_drawables(self._image))
+        return list(layers.by_name(self._image))
 
     def mark_names(self) -> list[str]:
         pictures = (self._drawable, self._image.get_layers()[-1])
-        return [name for name, item in _drawables(self._image).items() if item not in pictures]
+        return [
+            name
+            for name, item in layers.by_name(self._image).items()
+            if item not in pictures and not layers.is_fill(item)
+        ]
 
     def identities(self) -> list[str]:
         file = self._image.get_file()
         return [f"{os.getppid()}:{self._image.get_id()}", *([] if file is None else [file.get_uri()])]
 
-    def is_covered(self, box: Rect) -> bool:
-        return False  # a new layer becomes the active one, so the next fill goes above it
+    def share_covered(self, box: Rect) -> float:
+        parts = [(each, box_of(each) & box) for each in layers.fills_above(self._drawable)]
+        read = [buffers.read(each, part, layout_of(each, True)) for each, part in parts if not part.is_empty]
+        return sum(each.share_visible() * each.box.width * each.box.height for each in read) / (box.width * box.height)
+
+    def is_animated(self, which: str) -> bool:
+        return False
 
     def thumbnail(self, side: int, is_merged: bool) -> Pixels:
-        canvas = self.canvas()
-        if not is_merged and box_of(self._drawable) != canvas:
-            return buffers.read_reduced(self._drawable, canvas, side / max(canvas[2:]))
-        size = [max(1, length * side // max(canvas[2:])) for length in canvas[2:]]
-        owner = self._image if is_merged else self._drawable
-        return buffers.of_thumbnail(owner.get_thumbnail_data(*size), layout_of(self._drawable, False))
+        canvas, drawable = self.canvas(), self._drawable
+        scale = side / max(canvas[2:])
+        # GIMP's own are quick, but their colour space depends on its version, and without previews they are blank.
+        is_usable = self._image.get_color_profile() is None and Gimp.gimprc_query("layer-previews") == "yes"
+        if is_usable and (is_merged or (box_of(drawable) == canvas and not drawable.is_group())):
+            size = [max(1, int(length * scale)) for length in canvas[2:]]
+            return buffers.of_thumbnail((self._image if is_merged else drawable).get_thumbnail_data(*size))
+        if not is_merged:
+            return buffers.read_reduced(drawable, canvas, scale)
+        with layers.merged(self._image, canvas, scale=scale) as merged:
+            return buffers.read_reduced(merged, box_of(merged), 1)
 
     def on_screen(self, pixels: Pixels) -> Pixels:
         return buffers.to_srgb(pixels)
@@ -88,29 +113,31 @@ class GimpDocument:
     def read_layer(self, box: Rect) -> Pixels:
         return buffers.read(self._drawable, box, layout_of(self._drawable, self._drawable.has_alpha()))
 
-    def read_merged(self, box: Rect, hidden: Sequence[str], with_above: bool, space: str | None) -> Pixels:
+    def read_merged(self, box: Rect, hidden: Sequence[str], which: str, space: str | None) -> Pixels:
         # All of an image's layers share one colour space, so `space` needs no attention.
-        with _merged(self._image, box, hidden, None if with_above else self.layer().name) as merged:
+        with layers.merged(self._image, box, hidden, which, self.layer().name) as merged:
             return buffers.read(merged, box_of(merged), layout_of(merged, True))._replace(box=box)
 
     def read_marks(self, name: str, box: Rect) -> Pixels:
-        drawable = _drawables(self._image)[name]
+        drawable = layers.by_name(self._image)[name]
         return buffers.read(drawable, box, layout_of(drawable, True))
 
     def read_reference(self, name: str, space: str) -> Pixels:
         layout = layout_of(self._drawable, True)
         other = self._pictures().get(name)
         if other is None:
-            drawable = _drawables(self._image)[name]
+            drawable = layers.by_name(self._image)[name]
             return buffers.read(drawable, box_of(drawable), layout)
-        with _merged(other, Rect(0, 0, other.get_width(), other.get_height()), (), None) as merged:
+        with layers.merged(other, Rect(0, 0, other.get_width(), other.get_height())) as merged:
             return buffers.read(merged, box_of(merged), layout)
 
-    def write_layer(self, pixels: Pixels, canvas: Rect) -> None:
+    def write_layer(self, pixels: Pixels, canvas: Rect, on_copy: bool) -> None:
         drawable, grows = self._drawable, canvas != self.canvas()
-        if grows and any(item.get_lock_position() for item in _lineage(drawable)):
+        if grows and any(item.get_lock_position() for item in layers.lineage(drawable)):
             raise LacunaError(f"the layer's position and size are {LOCKED}")
         with self._one_undo_step(pixels, canvas) as pixels:
+            if on_copy:
+                drawable = self._drawable = self._copy_over_original()
             if grows:
                 old, new = box_of(drawable), box_of(drawable) | pixels.box
                 drawable.resize(new.width, new.height, old.x - new.x, old.y - new.y)
@@ -128,23 +155,18 @@ class GimpDocument:
 
     def add_layer(self, pixels: Pixels, canvas: Rect, name: str, on_top: bool) -> None:
         parent = None if on_top else self._drawable.get_parent()
-        position = 0 if on_top else self._image.get_item_position(self._drawable)
-        with self._one_undo_step(pixels, canvas) as pixels:
+        position = (
+            0 if on_top else self._image.get_item_position([self._drawable, *layers.fills_above(self._drawable)][-1])
+        )
+        with self._one_undo_step(pixels, canvas) as pixels, self._keeping_active():
             layer = _new_layer(self._image, pixels, name)
             if not pixels.layout.linear:  # so that the soft edge looks as it does in the preview
                 layer.set_composite_space(Gimp.LayerColorSpace.RGB_NON_LINEAR)
             self._image.insert_layer(layer, parent, position)
 
     def select(self, mask: Pixels) -> None:
-        image, canvas = self._image, self.canvas()
-        with self._one_undo_step(mask, canvas), self._keeping_active():
-            channel = Gimp.Channel.new(image, "Damage", canvas.width, canvas.height, 50, Gegl.Color.new("black"))
-            buffer = channel.get_buffer()
-            buffer.set(Gegl.Rectangle.new(*mask.box), "Y u8", mask.data)
-            buffer.flush()
-            image.insert_channel(channel, None, 0)
-            image.select_item(Gimp.ChannelOps.REPLACE, channel)
-            image.remove_channel(channel)
+        with self._one_undo_step(mask, self.canvas()):
+            self._set_selection(mask._replace(layout=mask.layout._replace(space="Y u8")))
 
     def open_picture(self, pixels: Pixels, name: str) -> None:
         kind = Gimp.ImageBaseType.GRAY if pixels.layout.model == "gray" else Gimp.ImageBaseType.RGB
@@ -158,6 +180,12 @@ class GimpDocument:
         self.opened = image
         if self._shows_pictures:
             Gimp.Display.new(image)
+
+    def _copy_over_original(self) -> Gimp.Layer:
+        original, copy = self._drawable, self._drawable.copy()
+        self._image.insert_layer(copy, original.get_parent(), self._image.get_item_position(original))
+        original.set_visible(False)
+        return copy
 
     def _has_channel_switched_off(self) -> bool:
         channels = [getattr(Gimp.ChannelType, name) for name in ("RED", "GREEN", "BLUE", "ALPHA")]
@@ -180,76 +208,46 @@ class GimpDocument:
 
     @contextlib.contextmanager
     def _selecting(self, box: Rect) -> Iterator[None]:
-        with self._keeping_active():
-            saved = Gimp.Selection.save(self._image)
-            try:
-                self._image.select_rectangle(Gimp.ChannelOps.REPLACE, *box)
-                yield
-            finally:
-                self._image.select_item(Gimp.ChannelOps.REPLACE, saved)
-                self._image.remove_channel(saved)
+        earlier = self.selection()
+        saved = None if earlier is None else self.read_selection(earlier)
+        try:
+            self._select_box(box)
+            yield
+        finally:
+            Gimp.Selection.none(self._image) if saved is None else self._set_selection(saved)
 
-    @contextlib.contextmanager
-    def _keeping_active(self) -> Iterator[None]:
-        """For work with channels, which become active when they are added, and with selections, unfeathered."""
-        layers, channels = self._image.get_selected_layers(), self._image.get_selected_channels()
+    def _set_selection(self, mask: Pixels) -> None:
+        """The box records the undo. A channel would serve too, but once it is undone, GIMP 3.2 selects no layer."""
+        self._select_box(mask.box)
+        selection = self._image.get_selection()
+        buffers.write(selection.get_buffer(), selection, mask)
+        selection.update(*mask.box)
+
+    def _select_box(self, box: Rect) -> None:
         Gimp.context_push()
         try:
             Gimp.context_set_feather(False)
-            yield
+            self._image.select_rectangle(Gimp.ChannelOps.REPLACE, *box)
         finally:
             Gimp.context_pop()
-            if channels:
-                self._image.set_selected_channels(channels)
-            else:
-                self._image.set_selected_layers(layers)
+
+    @contextlib.contextmanager
+    def _keeping_active(self) -> Iterator[None]:
+        """A new layer becomes the active one, also when it is redone. But a redone removal goes back to the last."""
+        image, active = self._image, self._image.get_selected_layers()
+        yield
+        passing = Gimp.Layer.new(image, "Lacuna", 1, 1, _kind(image, True), 0, Gimp.LayerMode.NORMAL)
+        image.insert_layer(passing, None, 0)
+        image.remove_layer(passing)
+        image.set_selected_layers(active)
 
 
-def _drawables(image: Gimp.Image) -> dict[str, Gimp.Drawable]:
-    def walk(items: list[Gimp.Drawable]) -> Iterator[Gimp.Drawable]:
-        for item in items:
-            yield item
-            yield from walk(item.get_children() if item.is_group() else [])
-
-    return by_unique_name((item.get_name(), item) for item in walk(image.get_layers() + image.get_channels()))
-
-
-def _is_generated(drawable: Gimp.Drawable) -> bool:
-    """Whether GIMP draws its pixels from text, or from 3.2 on from a linked file or a path. A write would end that."""
-    tests = (getattr(drawable, f"is_{kind}_layer", None) for kind in ("text", "link", "vector"))
-    return any(test() for test in tests if test)
-
-
-def _lineage(item: Gimp.Item | None) -> Iterator[Gimp.Item]:
-    while item is not None:
-        yield item
-        item = item.get_parent()
-
-
-@contextlib.contextmanager
-def _merged(image: Gimp.Image, box: Rect, hidden: Sequence[str], topmost: str | None) -> Iterator[Gimp.Layer]:
-    """`box` of the visible layers. They are hidden in a copy, which is cheap, and leaves no trace in the original."""
-    copy = image.duplicate()
-    try:
-        copy.undo_disable()
-        copy.resize(box.width, box.height, -box.x, -box.y)
-        layers = _drawables(copy)
-        unwanted = [layers[name] for name in hidden if name in layers]
-        for item in _lineage(layers[topmost] if topmost else None):
-            siblings = item.get_parent().get_children() if item.get_parent() else copy.get_layers()
-            unwanted += siblings[: siblings.index(item)]
-        for item in unwanted:
-            item.set_lock_visibility(False)
-            item.set_visible(False)
-        merged = Gimp.Layer.new_from_visible(copy, copy, "Sample")
-        copy.insert_layer(merged, None, 0)  # to be deleted with the copy
-        yield merged
-    finally:
-        copy.delete()
+def _kind(image: Gimp.Image, has_alpha: bool) -> Gimp.ImageType:
+    return Gimp.ImageType(2 * image.get_base_type() + has_alpha)  # RGB, RGBA, GRAY, GRAYA, INDEXED…
 
 
 def _new_layer(image: Gimp.Image, pixels: Pixels, name: str) -> Gimp.Layer:
-    kind = Gimp.ImageType(2 * image.get_base_type() + pixels.layout.alpha)  # RGB, RGBA, GRAY, GRAYA, INDEXED…
+    kind = _kind(image, pixels.layout.alpha)
     layer = Gimp.Layer.new(image, name, pixels.box.width, pixels.box.height, kind, 100, Gimp.LayerMode.NORMAL)
     layer.set_offsets(pixels.box.x, pixels.box.y)
     buffers.write(layer.get_buffer(), layer, pixels)

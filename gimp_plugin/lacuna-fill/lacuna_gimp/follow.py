@@ -22,7 +22,7 @@ class Window(Gtk.Window):
     def __init__(self, engine: Engine, config: Gimp.ProcedureConfig) -> None:
         super().__init__(title=FOLLOW.title, resizable=False, border_width=8)
         self._config, self._queue, self._selections = config, Queue(engine, FOLLOW), Selections()
-        self._status, self._is_on = widgets.status(56), Gtk.CheckButton(label="Fill each new selection", active=True)
+        self._status, self._is_on = widgets.status(72), Gtk.CheckButton(label="Fill each new selection", active=True)
         form, more = widgets.Form(config, lambda option: option.choices), Gtk.Expander(label="Settings")
         more.add(form.page(FOLLOW.pages["Basics"]))
         close = Gtk.Button(label="_Close", use_underline=True, halign=Gtk.Align.END)
@@ -60,7 +60,7 @@ class Window(Gtk.Window):
     def _tick(self) -> bool:
         if self._queue.poll():
             Gimp.displays_flush()
-        text = "Filling…" if self._queue.waiting else self._queue.message or WAITING
+        text = "Filling…" if self._queue.waiting else self._queue.message or f"{WAITING} {self._queue.note}"
         if self._status.get_text() != text:
             self._status.set_text(text)
         return GLib.SOURCE_CONTINUE

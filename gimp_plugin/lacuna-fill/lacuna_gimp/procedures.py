@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from dataclasses import replace
 from typing import Any
 
 from gi.repository import Gegl, Gimp, GLib, GObject
@@ -41,8 +42,12 @@ class Lacuna(Gimp.PlugIn):
         procedure.add_menu_path("<Image>/Filters/Enhance")
         procedure.set_documentation(entry.help, f"{entry.help} Part of Lacuna.", name)
         procedure.set_attribution("Lacuna", "GPL-3.0-or-later", "2026")
-        for option in entry.arguments:
-            _declare(procedure, option)
+        for option in entry.options.values():
+            _declare(procedure, replace(option, default=entry.usual.get(option.name, option.default)))
+        text = "The format of the stored settings"
+        procedure.add_int_aux_argument(
+            settings.FORMAT_ARGUMENT, "Format", text, 1, 1000, 1, GObject.ParamFlags.READWRITE
+        )
         if entry.task.scope is Scope.NEW_PICTURE:
             procedure.add_image_return_value(
                 "texture", "Texture", "The new picture", True, GObject.ParamFlags.READWRITE
@@ -59,6 +64,8 @@ class Lacuna(Gimp.PlugIn):
             return procedure.new_return_values(Gimp.PDBStatusType.EXECUTION_ERROR, GLib.Error(sentence(error)))
         finally:
             self.engine.stop()
+        if not image.is_valid():  # GIMP stores the settings, and then tries to attach them to the closed picture too
+            self.set_pdb_error_handler(Gimp.PDBErrorHandler.PLUGIN)
         values = procedure.new_return_values(Gimp.PDBStatusType.SUCCESS, None)
         if document.opened is not None:
             values.remove(1)
@@ -74,7 +81,8 @@ class Lacuna(Gimp.PlugIn):
             entry.refuse_unused(settings_in(config, entry))
             work.start(settings_in(config, entry))
         elif mode == Gimp.RunMode.WITH_LAST_VALS and not needs_window:
-            work.start(entry.repeated(settings_in(config, entry)))
+            settings.migrate(config, entry)
+            work.start(entry.repeated(settings.for_picture(config, entry, document)))
         else:
             from . import dialog, follow  # GTK is slow to load, and needs a display
 

@@ -11,10 +11,11 @@ from typing import Any
 from gi.repository import Gimp, GLib
 
 from lacuna_client.editor.document import Document
-from lacuna_client.editor.menu import FIRST_DIALOG, Entry, Settings
+from lacuna_client.editor.menu import FIRST_DIALOG, FORMAT, Entry, Settings
 from lacuna_client.option import checked
 
 _NOTES = "python-fu-lacuna-notes.json"
+FORMAT_ARGUMENT = "settings-format"  # stored with the values, since GIMP also keeps those inside each XCF file
 
 
 def property_name(name: str) -> str:
@@ -32,10 +33,20 @@ def put(config: Gimp.ProcedureConfig, values: Settings) -> None:
 
 
 def prepare_dialog(procedure: str, config: Gimp.ProcedureConfig, entry: Entry, document: Document) -> None:
-    """GIMP has put in the last values, or the defaults that the artist saved, if there are any."""
+    """GIMP has put in the last values, if there are any, or else the defaults of scripts."""
     if not glob.glob(os.path.join(glob.escape(_folder()), f"GimpProcedureConfig*-{procedure}.*")):
         put(config, {name: value for name, value in FIRST_DIALOG.items() if name in entry.options})
-    put(config, entry.offered(settings_in(config, entry), notes().get(entry.name), document.identities()))
+    migrate(config, entry)
+    put(config, for_picture(config, entry, document))
+
+
+def for_picture(config: Gimp.ProcedureConfig, entry: Entry, document: Document) -> Settings:
+    return entry.offered(settings_in(config, entry), notes().get(entry.name), document.identities())
+
+
+def migrate(config: Gimp.ProcedureConfig, entry: Entry) -> None:
+    stored = {**settings_in(config, entry), "format": config.get_property(FORMAT_ARGUMENT)}
+    put(config, {FORMAT_ARGUMENT: FORMAT, **entry.remembered(entry.migrated(stored))})
 
 
 def notes() -> dict[str, Any]:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from gi.repository import Gimp, GObject, Gtk
 
 from lacuna_client.editor import help
-from lacuna_client.editor.controls import Button
+from lacuna_client.editor.controls import DISCARD, DISCARD_QUESTION, KEEP, Button
 from lacuna_client.editor.menu import Entry
 from lacuna_client.option import Option
 
@@ -110,6 +110,16 @@ def row(*widgets: Gtk.Widget, spacing: int = 6, way: Gtk.Orientation = Gtk.Orien
 
 def column(*widgets: Gtk.Widget, spacing: int = 6) -> Gtk.Box:
     return row(*widgets, spacing=spacing, way=Gtk.Orientation.VERTICAL)
+
+
+def ask_to_discard(parent: Gtk.Window) -> bool:
+    box = Gtk.MessageDialog(title="Lacuna", text=DISCARD_QUESTION, transient_for=parent, modal=True)
+    box.add_buttons(DISCARD.replace("&", "_"), Gtk.ResponseType.YES, KEEP.replace("&", "_"), Gtk.ResponseType.NO)
+    box.set_default_response(Gtk.ResponseType.NO)
+    try:
+        return box.run() == Gtk.ResponseType.YES
+    finally:
+        box.destroy()
 
 
 def show_help(entry: Entry, parent: Gtk.Window) -> None:

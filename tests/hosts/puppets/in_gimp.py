@@ -55,6 +55,10 @@ def add_special(kind, name, data=None):
         text = Gimp.TextLayer.new(image(), "Lacuna " * 3, Gimp.context_get_font(), 90, Gimp.Unit.pixel())
         image().insert_layer(text, None, 0)
         text.set_name(name)
+    elif kind == "vector":
+        shape = Gimp.VectorLayer.new(image(), image().get_paths()[0])
+        image().insert_layer(shape, None, 0)
+        shape.set_name(name)
     elif kind == "mask":
         item("Photo").add_mask(item("Photo").create_mask(Gimp.AddMaskType.WHITE))
         _set(item(name), data, whole)
@@ -100,6 +104,15 @@ def set_flag(name, flag, value):
     )
 
 
+def blend(name, mode="normal", opacity=100):
+    item(name).set_mode(getattr(Gimp.LayerMode, mode.upper()))
+    item(name).set_opacity(opacity)
+
+
+def close():
+    shown.pop()[1].delete()
+
+
 def activate(*names):
     if item(names[0]).is_layer_mask():
         activate("Photo")
@@ -108,6 +121,8 @@ def activate(*names):
         image().set_selected_channels([item(name) for name in names])
     else:
         image().set_selected_layers([item(name) for name in names])
+        if item(names[0]).get_mask() is not None:
+            item(names[0]).set_edit_mask(False)
 
 
 def active():
@@ -115,6 +130,7 @@ def active():
 
 
 def select(data, box):
+    layers = image().get_selected_layers()
     channel = Gimp.Channel.new(image(), "Hole", image().get_width(), image().get_height(), 50, Gegl.Color.new("black"))
     image().insert_channel(channel, None, 0)
     buffer = channel.get_buffer()
@@ -123,6 +139,7 @@ def select(data, box):
     channel.update(*box)
     image().select_item(Gimp.ChannelOps.REPLACE, channel)
     image().remove_channel(channel)
+    image().set_selected_layers(layers)
 
 
 def settle():
@@ -156,6 +173,10 @@ def _get(drawable, box, form):
 
 def read(name, box=None):
     return _get(item(name), box, "R'G'B' u8" if item(name).is_indexed() else None)
+
+
+def read_top():
+    return read(layers()[-1])
 
 
 def read_selection():

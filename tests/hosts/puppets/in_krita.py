@@ -7,9 +7,15 @@ import time
 
 import link
 from krita import Krita, Selection
-from PyQt5.QtCore import QEvent, QEventLoop, QMetaObject, QPointF, Qt, QTimer
-from PyQt5.QtGui import QTabletEvent
-from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QListView, QMessageBox, QTreeView, QWidget
+
+if "PyQt6.QtCore" in sys.modules:
+    from PyQt6.QtCore import QEvent, QEventLoop, QMetaObject, QPointF, Qt, QTimer
+    from PyQt6.QtGui import QPointingDevice, QTabletEvent
+    from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QLabel, QListView, QMessageBox, QTreeView, QWidget
+else:
+    from PyQt5.QtCore import QEvent, QEventLoop, QMetaObject, QPointF, Qt, QTimer
+    from PyQt5.QtGui import QTabletEvent
+    from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QLabel, QListView, QMessageBox, QTreeView, QWidget
 
 DEPTHS = {"uint8": "U8", "uint16": "U16", "float16": "F16", "float32": "F32"}
 MODELS = {"rgb": "RGBA", "gray": "GRAYA", "cmyk": "CMYKA", "lab": "LABA", "xyz": "XYZA"}
@@ -52,7 +58,9 @@ def _let_dockers_catch_up(made):
     QTimer.singleShot(400, pause.quit)
     pause.exec()
     made.waitForDone()
-    QMetaObject.invokeMethod(_layers_view().model().sourceModel(), "processUpdateQueue", Qt.DirectConnection)
+    QMetaObject.invokeMethod(
+        _layers_view().model().sourceModel(), "processUpdateQueue", Qt.ConnectionType.DirectConnection
+    )
 
 
 def _add(node, parent=None):
@@ -100,6 +108,20 @@ def convert_layer(name, model, dtype, linear):
 def animate(name):
     item(name).enableAnimation()
     krita.action("add_duplicate_frame").trigger()
+
+
+def go_to_frame(number):
+    document().setCurrentTime(number)
+    document().waitForDone()
+
+
+def has_keyframe(name, number):
+    return item(name).hasKeyframeAtTime(number)
+
+
+def blend(name, mode="normal", opacity=100):
+    item(name).setBlendingMode(mode)
+    item(name).setOpacity(round(opacity * 2.55))
 
 
 def set_flag(name, flag, value):
@@ -166,6 +188,13 @@ def read(name, box=None):
     return bytes(item(name).pixelData(*(box or (0, 0, *size()))))
 
 
+def read_top():
+    node = document().rootNode()
+    while inner := [child for child in node.childNodes() if not child.type().endswith("mask")]:
+        node = inner[-1]
+    return bytes(node.pixelData(0, 0, *size()))
+
+
 def read_selection():
     return document().selection() and bytes(document().selection().pixelData(0, 0, *size()))
 
@@ -181,6 +210,19 @@ def remove(name):
 
 def trigger(action):
     krita.action(action).trigger()
+
+
+def choose_in_menu(*texts):
+    holder = krita.activeWindow().qwindow().menuBar()
+    for text in texts:
+        action = next(each for each in holder.actions() if each.text().replace("&", "") == text)
+        holder = action.menu()
+    assert action.isEnabled()
+    action.trigger()
+
+
+def recall(task):
+    return json.loads(krita.readSetting("lacuna", task, "{}"))
 
 
 def remember(task, settings):
@@ -226,17 +268,53 @@ def rows():
     return names
 
 
+def _docker():
+    return next(each for each in krita.dockers() if each.objectName() == "lacuna_brush")
+
+
 def switch_canvas_brush(is_on):
-    docker = next(each for each in krita.dockers() if each.objectName() == "lacuna_brush")
-    docker.setVisible(is_on)
-    docker.findChild(QWidget, "lacuna_switch").setChecked(is_on)
+    _docker().setVisible(is_on)
+    _docker().findChild(QWidget, "lacuna_switch").setChecked(is_on)
+
+
+def is_canvas_brush_on():
+    return _docker().findChild(QWidget, "lacuna_switch").isChecked()
+
+
+def docker_setting(name, value=None):
+    field = _docker().findChild(QWidget, name)
+    if value is not None:
+        field.setValue(value)
+    return field.value()
+
+
+def said():
+    """By the labels of the dialog, or else of the docker."""
+    return " ".join(label.text() for label in (*_dialogs(), _docker())[0].findChildren(QLabel))
+
+
+def brush_size():
+    return krita.activeWindow().activeView().brushSize()
+
+
+def place_of_tool(name):
+    button = next(each for each in krita.activeWindow().qwindow().findChildren(QWidget, name) if each.isVisible())
+    middle = button.mapToGlobal(button.rect().center())
+    return middle.x(), middle.y()
 
 
 def press_pen(pressure):
     """What a tablet sends before the pointer's own event. The bench's screen has none."""
-    place, device = QPointF(5, 5), (QTabletEvent.Stylus, QTabletEvent.Pen)
-    others = (0, 0, 0.0, 0.0, 0, Qt.NoModifier, 1, Qt.LeftButton, Qt.LeftButton)
-    event = QTabletEvent(QEvent.TabletPress, place, place, *device, pressure, *others)
+    place, left = QPointF(5, 5), Qt.MouseButton.LeftButton
+    state = (pressure, 0, 0, 0.0, 0.0, 0, Qt.KeyboardModifier.NoModifier)
+    if "PyQt6.QtCore" in sys.modules:
+        event = QTabletEvent(
+            QEvent.Type.TabletPress, QPointingDevice.primaryPointingDevice(), place, place, *state, left, left
+        )
+    else:
+        event = QTabletEvent(
+            QEvent.TabletPress, place, place, QTabletEvent.Stylus, QTabletEvent.Pen, *state, 1, left, left
+        )
     _dialogs()[0].findChild(QWidget, "pane").event(event)
 
 

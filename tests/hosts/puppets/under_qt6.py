@@ -1,4 +1,4 @@
-"""Krita's dialog under PyQt6, with the real engine. There is no Krita 6 in the bench, so `krita` is a stand-in."""
+"""Krita's dialog under PyQt6, with the real engine. The stable bench has no Krita 6, so `krita` is a stand-in."""
 
 import os
 import sys
@@ -30,6 +30,7 @@ document = mock.Mock(
         "mark_names.return_value": [],
         "on_screen.side_effect": lambda pixels: Pixels.blank(pixels.box, RGBA),
         "picture_names.return_value": [],
+        "read_layer.return_value": sample,
         "read_merged.return_value": sample,
         "read_selection.return_value": sample._replace(data=b"\xff" * 256 + bytes(64 * 60)),
     }
