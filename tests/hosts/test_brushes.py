@@ -63,13 +63,13 @@ def test_a_loop_and_undo_and_cancel_which_leaves_no_trace(editor, engine):
     assert editor.state() == before and not editor.is_modified()
 
 
-@pytest.mark.parametrize("key", [CANCEL, "alt+F4", "alt+c"], ids=["escape", "close", "cancel"])
-def test_leaving_after_strokes_asks_and_they_can_be_kept(editor, engine, key):
+def test_leaving_after_strokes_asks_and_they_can_be_kept(editor, engine):
     window = brushing(editor)
     window.stroke(SPOTS[0])
-    editor.desktop.keys(key)
-    window.answer("Escape")
-    editor.desktop.focus("^Remove Brush")
+    for key in (CANCEL, "alt+F4", *["alt+c"] * (editor.name == "gimp")):  # Krita's Cancel has no key of its own
+        editor.desktop.keys(key)
+        window.answer("Escape")
+        editor.desktop.focus("^Remove Brush")
     window.press(OK)
     ends_up_as(editor, engine("fill", blemished(), covered(SPOTS[0]), cover_fringe=True))
 

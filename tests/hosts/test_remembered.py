@@ -58,7 +58,9 @@ def test_gimp_factory_defaults_are_automatic(editor, engine):
     editor.store("fill", '(sample "layer") (grow 3) (settings-format 2)')
     retouching(editor)
     window = Window(editor)
-    editor.desktop.xdotool("key", "alt+r", "sleep", 0.8, "key", "End", "Return", "sleep", 0.8)
+    height, width = window.screenshot().shape[:2]
+    reset = ("mousemove", "--window", window.number, width - 255, height - 42, "sleep", 0.2, "click", 1, "sleep", 0.8)
+    editor.desktop.xdotool(*reset, "key", "Up", "sleep", 0.2, "key", "Return", "sleep", 0.8)
     window.press(OK)
     ends_up_as(editor, engine("fill", photo(), hole()))
 

@@ -42,7 +42,7 @@ class _Dialog:
         for signal in ("key-press-event", "key-release-event"):
             window.connect(signal, self._key)
         window.connect("notify::is-active", self._focus_changed)
-        window.connect("delete-event", lambda *_: self._keeps_strokes())
+        window.connect("delete-event", lambda *_: True)  # GTK has already sent it as a response
         window.connect("response", self._answered)
         config.connect("notify", self._changed)
 
@@ -109,15 +109,12 @@ class _Dialog:
         return self._pane.take_key(event)
 
     def _answered(self, window: Gtk.Dialog, response: int) -> None:
-        if response == Gtk.ResponseType.CANCEL and self._keeps_strokes():
-            window.stop_emission_by_name("response")
-
-    def _keeps_strokes(self) -> bool:
-        """Esc may come here twice: as the window's closing, and as Cancel."""
-        if self._space.history.strokes and not self._is_discarded:
-            self._is_discarded = widgets.ask_to_discard(self._window)
-            return not self._is_discarded
-        return False
+        """Esc and closing the window come here twice: the second time, GIMP has made them Cancel."""
+        is_leaving = response in (Gtk.ResponseType.CANCEL, Gtk.ResponseType.DELETE_EVENT)
+        if is_leaving and self._space.history.strokes and not self._is_discarded:
+            self._is_discarded = widgets.ask_to_discard(window)
+            if not self._is_discarded:
+                window.stop_emission_by_name("response")
 
     def _focus_changed(self, *_: Any) -> None:
         self._space.release_keys()
