@@ -55,7 +55,10 @@ class Docker(DockWidget):
         body.setLayout(
             widgets.column(self._switch, widgets.row(self._size_label, self._size), form, self._status, None)
         )
-        self.setWidget(body)
+        scrolled = QtWidgets.QScrollArea(widgetResizable=True)  # or Krita's window could outgrow a small screen
+        scrolled.setFrameShape(QtWidgets.QFrame.Shape.NoFrame)
+        scrolled.setWidget(body)
+        self.setWidget(scrolled)
         self._show_state()
 
     def canvasChanged(self, canvas: Any) -> None:

@@ -152,10 +152,7 @@ class KritaDocument:
                 for name in hidden:
                     layers.by_name(copy)[name].setVisible(False)
                 copy.resizeImage(*box)
-                if _merged_space(copy) != space_of(document):  # or it would round and clip the layers' colours
-                    copy.rootNode().setColorProfile(document.colorProfile())
-                copy.refreshProjection()
-                merged = _projection(copy, _canvas(copy))._replace(box=box)
+                merged = _merged_anew(copy)._replace(box=box)
         return spaces.converted(merged, space or merged.layout.space)
 
     def read_marks(self, name: str, box: Rect) -> Pixels:
@@ -239,6 +236,19 @@ def _leave_only(document: Document, name: str, which: str) -> None:
         node.setVisible(False)
     for group in layers.lineage(end) if end else ():
         layers.make_plain(group)
+
+
+def _merged_anew(copy: Document) -> Pixels:
+    """A root layer with an old profile would round and clip the colours, so a new group then stands in for it."""
+    if _merged_space(copy) == space_of(copy):
+        copy.refreshProjection()
+        return _projection(copy, _canvas(copy))
+    group, members = copy.createGroupLayer("Sample"), [node for node in copy.topLevelNodes() if not is_mask(node)]
+    group.setChildNodes([node.duplicate() for node in members])
+    copy.rootNode().addChildNode(group, None)
+    copy.refreshProjection()
+    copy.waitForDone()
+    return _read(group, _canvas(copy))
 
 
 def _projection(document: Document, box: Rect) -> Pixels:

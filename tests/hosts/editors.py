@@ -97,6 +97,7 @@ class Editor:
 class Gimp(Editor):
     name = "gimp"
     title = "GIMP$|GNU Image Manipulation"
+    repeat_key = "ctrl+f"
     tool_top, tool_height, row_height = 30, 36, 40  # in the dialog
     _read = 0  # of the log, where --console-messages sends what an artist would see in a window
 
@@ -167,6 +168,7 @@ class Gimp(Editor):
 class Krita(Editor):
     name = "krita"
     title = "^Krita$"
+    repeat_key = "shift+71"  # F5 by its code: with new keyboard maps, xdotool adds modifiers to its name
     tool_top, tool_height, row_height = 22, 29, 30  # in the dialog
 
     def _start(self, **variables):

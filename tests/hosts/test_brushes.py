@@ -224,7 +224,7 @@ def test_a_repeat_leaves_out_what_belonged_to_one_fill(editor, engine):
     ends_up_as(editor, first)
     editor.prepare(hole(100, 100))
     editor.desktop.focus(editor.title)
-    editor.desktop.keys({"gimp": "ctrl+f", "krita": "shift+F5"}[editor.name])
+    editor.desktop.keys(editor.repeat_key)
     ends_up_as(editor, engine("fill", first, hole(100, 100)))
 
 
@@ -322,7 +322,21 @@ def test_krita_fills_an_ellipse_that_was_drawn_a_moment_ago(editor, engine, had_
             20,
             20,
         ),
-        *("sleep", 0.1, "mousemove_relative", 30, 20, "sleep", 0.1, "mouseup", 1, "key", "--delay", 0, "shift+F5"),
+        *(
+            "sleep",
+            0.1,
+            "mousemove_relative",
+            30,
+            20,
+            "sleep",
+            0.1,
+            "mouseup",
+            1,
+            "key",
+            "--delay",
+            0,
+            editor.repeat_key,
+        ),
     )
     wait_for(lambda: len(editor.layers()) == 2 or editor.has_message(), "the fill", 20)
     assert editor.finish() is None

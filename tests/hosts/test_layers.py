@@ -130,6 +130,8 @@ def test_where_a_drawing_is_clear_no_paper_is_laid(editor):
 def test_a_new_layer_for_a_drawing_is_a_changed_copy(editor):
     illustration(editor)
     editor.blend("Lines", "multiply", 50)
+    if editor.name == "gimp":
+        editor.add_filter("Lines", "gegl:invert-gamma")
     editor.prepare(hole(), ["Lines"])
     before, shown = editor.state(), editor.merged()
     assert editor.run(sample="layer", output="new-layer") is None

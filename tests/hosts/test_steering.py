@@ -18,7 +18,7 @@ def line(start, end):
 @pytest.mark.parametrize(
     "options",
     [
-        {"method": "offsets", "quality": "draft", "seed": 5},
+        {"method": "energy", "quality": "draft", "seed": 5},  # some others need PyMaxflow, which new Pythons lack
         {"mirror": "on", "rotate": "on", "scale": "on", "adapt_color": "off"},
         {"sampling": "band", "band": 20},
         {"sampling": "whole"},

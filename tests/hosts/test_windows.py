@@ -41,7 +41,7 @@ def test_the_first_dialog_covers_the_fringe_and_a_repeat_does_too(editor, engine
 
     editor.prepare(hole(100, 100), editor.active())
     editor.desktop.focus(editor.title)
-    editor.desktop.keys({"gimp": "ctrl+f", "krita": "shift+F5"}[editor.name])
+    editor.desktop.keys(editor.repeat_key)
     ends_up_as(editor, engine("fill", first, hole(100, 100), cover_fringe=True))
 
 
@@ -86,7 +86,7 @@ def test_ok_pressed_early_waits_for_the_real_result_and_is_remembered(editor, en
 
     editor.prepare(hole(100, 100), editor.active())
     editor.desktop.focus(editor.title)
-    editor.desktop.keys({"gimp": "ctrl+f", "krita": "shift+F5"}[editor.name])
+    editor.desktop.keys(editor.repeat_key)
     ends_up_as(editor, engine("fill", first, hole(100, 100), grow=1))
 
 

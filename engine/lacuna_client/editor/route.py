@@ -27,7 +27,11 @@ _SAMPLED = {
     "below": "this layer and those below",
     "all": "all visible layers",
 }
-_PUT = {IN_PLACE: "on this layer", NEW_LAYER: "on a new layer", COPY: "on a copy of this layer, which is then hidden"}
+_PUT = {
+    IN_PLACE: "on this layer",
+    NEW_LAYER: "on a new layer",
+    COPY: "on a copy of this layer, with the original hidden",
+}
 
 
 class Route(NamedTuple):

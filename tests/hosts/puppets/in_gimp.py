@@ -109,6 +109,10 @@ def blend(name, mode="normal", opacity=100):
     item(name).set_opacity(opacity)
 
 
+def add_filter(name, operation):
+    item(name).append_filter(Gimp.DrawableFilter.new(item(name), operation, "Filter"))
+
+
 def close():
     shown.pop()[1].delete()
 

@@ -1,5 +1,6 @@
 """Runs in Krita as a plug-in. Each call returns to Krita's main loop, as an artist's actions do."""
 
+import gc
 import json
 import os
 import sys
@@ -320,6 +321,7 @@ def press_pen(pressure):
 
 def turn_view(zoom, degrees, is_mirrored):
     canvas = krita.activeWindow().activeView().canvas()
+    trigger("zoom_to_fit")  # which centres it
     canvas.setZoomLevel(zoom)
     canvas.setRotation(degrees)
     canvas.setMirror(is_mirrored)
@@ -366,7 +368,8 @@ def last_timing():
 
 
 def set_idle_time(milliseconds):
-    extension = next(extension for extension in krita.extensions() if type(extension).__name__ == "Lacuna")
+    """Krita 5.3 crashes when it is asked for its extensions a second time."""
+    extension = next(extension for extension in gc.get_objects() if type(extension).__name__ == "Lacuna")
     extension.findChild(QTimer).setInterval(milliseconds)
 
 
@@ -377,6 +380,7 @@ def set_variables(variables):
 
 def serve():
     sys.excepthook = sys.__excepthook__  # to the log, which the tests read
+    krita.activeWindow().qwindow().showMaximized()  # newer versions start partly off the screen
     tests = link.connect()
 
     def tick():
