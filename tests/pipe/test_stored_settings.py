@@ -45,6 +45,12 @@ def test_last_values_open_whole_and_the_old_defaults_become_automatic(editor, en
     assert entry.remembered(entry.migrated(stored)) == entry.remembered({}) | expected
 
 
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/*.last")), ids=lambda path: path.stem[-14:])
+def test_gimps_arguments_keep_their_order(path):
+    names = list(stored_by_gimp(path))[1:]
+    assert [option.name for option in GIMPS[path.stem.rpartition("-")[2]].arguments][: len(names)] == names
+
+
 def test_what_is_chosen_after_the_migration_stays():
     entry, chosen = GIMPS["fill"], {"format": FORMAT, "sample": "layer", "output": "in-place"}
     assert entry.migrated(chosen) == chosen

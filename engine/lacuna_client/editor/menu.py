@@ -92,6 +92,7 @@ _EDITOR_OPTIONS = (
 )
 LAYER_OPTIONS = tuple(option.name for option in _EDITOR_OPTIONS if option.kind == "layer")
 FIRST_DIALOG = {"cover_fringe": True}  # where a dialog departs from the defaults, until settings are stored
+_LAST_ARGUMENTS = ("cover_fringe", "wrap", "aspect")  # wherever the dialog shows them; a new option goes at the end
 _LAST_PAGE = {"Method": "method quality seed mirror rotate scale adapt_color"}
 _FOR_ONE_FILL = (*LAYER_OPTIONS, "guide_paths", "sketch_strength", "point_x", "point_y", "seed")
 _FOR_ONE_PICTURE = ("sensitivity", "size", "selection_marks")
@@ -135,6 +136,12 @@ class Entry:
     @property
     def options(self) -> dict[str, Option]:
         return {name: option for page in self.pages.values() for name, option in page.items()}
+
+    @property
+    def arguments(self) -> list[Option]:
+        """The procedure's signature. Script-Fu gives arguments by position."""
+        first = [option for name, option in self.options.items() if name not in _LAST_ARGUMENTS]
+        return first + [self.options[name] for name in _LAST_ARGUMENTS if name in self.options]
 
     def adapted(self, without: str = "", **changes: Mapping[str, Any]) -> Entry:
         """This entry in an editor that lacks one option, or has its own words for others."""

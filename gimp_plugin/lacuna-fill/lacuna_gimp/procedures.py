@@ -42,7 +42,7 @@ class Lacuna(Gimp.PlugIn):
         procedure.add_menu_path("<Image>/Filters/Enhance")
         procedure.set_documentation(entry.help, f"{entry.help} Part of Lacuna.", name)
         procedure.set_attribution("Lacuna", "GPL-3.0-or-later", "2026")
-        for option in entry.options.values():
+        for option in entry.arguments:
             _declare(procedure, replace(option, default=entry.usual.get(option.name, option.default)))
         text = "The format of the stored settings"
         procedure.add_int_aux_argument(
