@@ -15,8 +15,9 @@ _PACKAGES = (
 )
 _ALBUMS = ("categorization", "details", "erase", "explore_*", "louis-braille")
 _CRACKED = ("burnt_bark", "mossy_bark", "spiders_web")  # these show what is to be found
-_SCIKIT = ("astronaut.png", "camera.png", "chelsea.png", "coffee.png", "motorcycle_left.png", "page.png", "rocket.jpg")
-_FACES = 8  # times that the one picture of many faces counts
+FACES = ("astronaut.png", "camera.png")
+_SCIKIT = (*FACES, "chelsea.png", "coffee.png", "motorcycle_left.png", "page.png", "rocket.jpg")
+_CROWD = 8  # times that the one picture of many faces counts
 
 
 def fetch(folder: Path, packages: tuple[str, ...] = _PACKAGES) -> None:
@@ -32,16 +33,20 @@ def photographs(folder: Path) -> list[np.ndarray]:
     paths = [
         *(path for path in folder.glob("tuxpaint-data/**/templates/*.jpg") if path.stem not in _CRACKED),
         *folder.glob("palapeli-data/**/collection/*.jpg"),
-        *(Path(str(files("skimage") / "data" / name)) for name in _SCIKIT),
+        *scikit(_SCIKIT),
         *folder.glob("visp-images-data/**/Klimt/Klimt.png"),
-        *list(folder.glob("visp-images-data/**/Solvay*2126x1463.png")) * _FACES,
+        *list(folder.glob("visp-images-data/**/Solvay*2126x1463.png")) * _CROWD,
     ]
     albums = [path for name in _ALBUMS for path in sorted(folder.glob(f"gcompris-qt-data/**/{name}.rcc"))]
     return [read(path) for path in sorted(paths)] + [picture for path in albums for picture in album(path)]
 
 
+def scikit(names: tuple[str, ...]) -> list[Path]:
+    return [Path(str(files("skimage") / "data" / name)) for name in names]
+
+
 def fonts(folder: Path) -> list[Path]:
-    return sorted(folder.glob("fonts-*/**/*.?tf"))
+    return [path for path in sorted(folder.glob("fonts-*/**/*.?tf")) if not re.search("Initials|Math", path.name)]
 
 
 def read(path: Path) -> np.ndarray:

@@ -1,11 +1,18 @@
 """Sound pictures, and damage laid on them. None of this is how the network's examples were made."""
 
+from pathlib import Path
+
 import cv2
 import numpy as np
+from PIL import Image
 
 from .pictures import as_bytes, noise
 
 SHAPE = (300, 400)
+
+
+def real(name):
+    return np.array(Image.open(Path(__file__).with_name("sound") / f"{name}.webp").convert("RGB"))
 
 
 def sky(shape=SHAPE, grain=2.0):

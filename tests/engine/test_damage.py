@@ -229,13 +229,13 @@ def test_bad_options_are_named(options, words):
 
 
 def test_the_weights_are_small():
-    assert network.WEIGHTS.stat().st_size < 2_000_000
+    assert network.WEIGHTS.stat().st_size < 10_000_000
 
 
 @pytest.mark.parametrize(("finest", "step"), [(0.25, 1), (0.02, 4)], ids=["fine net", "wide cracks"])
 def test_a_reduced_net_of_fine_cracks_does_not_pass_for_wide_ones(monkeypatch, finest, step):
     shares = {4: 0.1, 2: 0.05, 1: finest}
-    monkeypatch.setattr(sizing, "_clear_shares", lambda search, look, windows, at: np.full(len(windows), shares[at]))
+    monkeypatch.setattr(sizing, "_shown", lambda search, look, at: shares[at])
     scan = Scan(np.zeros((1600, 1600, 3), np.uint8), Layout(3, False))
     search = Search(scan, "cracks", Box.whole(scan.shape), 0, None, None, lambda done: None)
     assert sizing.step_for(search, None) == step

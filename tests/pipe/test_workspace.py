@@ -166,6 +166,12 @@ def test_mending_marks_what_is_found_and_obeys_the_brushes(engine):
     same(desk.document.photo, picture)
 
 
+def test_mending_says_why_it_left_a_star_field_alone(engine):
+    picture = opaque(damage_scenes.real("stars"))
+    assert "may be its subject" in Desk(engine, StandIn(picture), "mend").wait().work.error
+    assert (Desk(engine, StandIn(picture), "mend", sensitivity=75).ok() != picture).any()
+
+
 def test_a_selection_confines_mending_or_gives_examples_or_is_the_result(engine):
     picture, _, options = damage_scenes.damaged("losses")
     picture, like = opaque(picture), options["like"]

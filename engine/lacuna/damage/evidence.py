@@ -25,7 +25,8 @@ class Evidence(NamedTuple):
     step: int
     odds: np.ndarray  # log odds of damage
     hidden: np.ndarray  # log odds that it leaves too little of the picture to keep
-    change: np.ndarray  # ×3: what it added to the picture, in sRGB levels
+    change: np.ndarray  # ×3: what it added to the picture, in levels
+    is_swarm: bool = False  # the picture is full of such marks, and they may be its subject
 
     @staticmethod
     def opaque(box: Box, step: int, odds: np.ndarray) -> "Evidence":
@@ -41,7 +42,7 @@ class Evidence(NamedTuple):
 
     def cut_to(self, box: Box) -> "Evidence":
         inner = self.slices_of(box)
-        return Evidence(box, self.step, self.odds[inner], self.hidden[inner], self.change[inner])
+        return self._replace(box=box, odds=self.odds[inner], hidden=self.hidden[inner], change=self.change[inner])
 
     def compact(self) -> "Evidence":
         """To be kept for a while."""
@@ -53,9 +54,8 @@ class Evidence(NamedTuple):
             if not self.cut_to(tile).found(sensitivity).any():
                 continue
             around = tile.within(self.box).grown(2 * self.step, self.box.shape).moved(*self.box[:2])
-            maps = [each.astype(np.float32, order="C") for each in self.cut_to(around)[2:]]
+            maps = [each.astype(np.float32, order="C") for each in self.cut_to(around)[2:5]]
             if self.step > 1:
-                maps = [pyramid.enlarge(each, self.step, around.shape) for each in maps]
-                disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (self.step | 1,) * 2)
-                maps[:2] = (cv2.dilate(each, disc) for each in maps[:2])  # reducing has hidden where the edge lies
-            yield Evidence(tile, self.step, *(each[tile.within(around).slices] for each in maps))
+                maps = [pyramid.enlarge(each, self.step, around.shape, cv2.INTER_CUBIC) for each in maps]
+            odds, hidden, change = (each[tile.within(around).slices] for each in maps)
+            yield Evidence(tile, self.step, odds, hidden, change)

@@ -35,10 +35,10 @@ def hidden(answers: Answers, levels: np.ndarray, roughness: np.ndarray, step: in
     return np.where(morphology.widened(cores.view(bool), 1) | ghostly, odds, np.float32(-SURE))
 
 
-def tint(mended: np.ndarray, change: np.ndarray, marks: np.ndarray) -> np.ndarray:
+def tint(mended: np.ndarray, change: np.ndarray, marks: np.ndarray, step: int) -> np.ndarray:
     """The colour that a deep crack leaves once its darkness is taken away, against the sound ground beside it."""
     chroma = cv2.transform(mended, np.eye(3) - 1 / 3)
-    beside = _sound_mean(chroma, morphology.widened(marks, 1), _TINT_SIDE)
+    beside = _sound_mean(chroma, morphology.widened(marks, 1), _TINT_SIDE * step)
     return (chroma - beside) * np.minimum(morphology.greatest(strength(change), 1) / _DEEP, 1)[..., None]
 
 

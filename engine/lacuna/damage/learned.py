@@ -40,8 +40,9 @@ def find(search: Search) -> Iterator[Evidence]:
     seen = _in_turn(look, order, step, lambda share: search.progress(done + (1 - done) * share))
     sampled = {tile: next(seen) for tile in spread}
     shifts = prior.shifts_by_examples(*examples) if boxes else prior.shifts(list(sampled.values()), search.kind)
+    is_swarm = not boxes and prior.is_swarm(list(sampled.values()))
     for tile in tiles:
-        yield (sampled.pop(tile) if tile in sampled else next(seen)).shifted(shifts)
+        yield (sampled.pop(tile) if tile in sampled else next(seen)).shifted(shifts)._replace(is_swarm=is_swarm)
 
 
 def _look(search: Search, idle: list[Network], box: Box, step: int) -> Seen:
@@ -51,7 +52,7 @@ def _look(search: Search, idle: list[Network], box: Box, step: int) -> Seen:
         network = idle.pop()
     except IndexError:
         network = Network(search.kind)
-    answers = network.answers(search.scan.view(wider, step))
+    answers = network.answers(search.scan.levels(wider, step))
     idle.append(network)
     odds = np.maximum(answers.odds, morphology.greatest(answers.odds, 1) - _SHOULDER)
     if search.kind == "wires":
@@ -59,7 +60,7 @@ def _look(search: Search, idle: list[Network], box: Box, step: int) -> Seen:
     texture, strength = ground.texture(answers), ground.strength(answers.change)
     evidence = Evidence(wider, step, odds, ground.hidden(answers, strength, texture, step), answers.change)
     inner = evidence.slices_of(box)
-    return Seen.of(evidence.cut_to(box), strength[inner], texture[inner], search.kind)
+    return Seen.of(evidence.cut_to(box), strength[inner], texture[inner], answers.swarms[inner])
 
 
 def _along_wires(search: Search, look: Look, box: Box, step: int) -> Seen:

@@ -27,7 +27,7 @@ def find(search: Search) -> Iterator[Evidence]:
     marked = Box.around(search.like)
     box = search.area.joined(marked).grown(_SURROUNDINGS, search.scan.shape)
     step = max(int(np.ceil(np.sqrt(box.area / _MOST_PIXELS))), int((search.size or _width(search)) / _KNOWN_WIDTH))
-    looks, examples = _looks(search.scan.view(box, step)), search.examples(box, step)
+    looks, examples = _looks(cv2.convertScaleAbs(search.scan.levels(box, step))), search.examples(box, step)
     search.progress(0.3)
     odds = cv2.GaussianBlur(_likeness(looks, examples, search), (0, 0), 1.0)
     odds = cv2.GaussianBlur(cv2.dilate(odds, np.ones((3, 3), np.uint8)), (0, 0), _CLOSING)

@@ -6,6 +6,8 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from lacuna.problem import pyramid
+
 WEIGHTS = Path(__file__).with_name("network.onnx")
 KINDS = ("dust", "cracks", "wires")
 FEATURES = 7
@@ -18,9 +20,8 @@ def detail_of(values: np.ndarray) -> np.ndarray:
     return values - cv2.blur(cv2.blur(values, (5, 5)), (5, 5))
 
 
-def features(rgb: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """H×W×FEATURES for H×W×3 bytes: colour, fine detail, and that against the usual detail; and the plain detail."""
-    colors = rgb.astype(np.float32)
+def features(colors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """H×W×FEATURES for H×W×3 levels: colour, fine detail, and that against the usual detail; and the plain detail."""
     detail = detail_of(colors)
     grey = cv2.transform(detail, np.full((1, 3), 1 / 3))
     usual = cv2.blur(np.abs(grey), (21, 21)) + np.float32(1)
@@ -37,6 +38,7 @@ class Answers(NamedTuple):
     opacity: np.ndarray
     change: np.ndarray  # ×3: what the damage added
     detail: np.ndarray  # ×3: the picture's own, damage and all
+    swarms: np.ndarray  # log odds that the specks round here are stars or snowfall
 
 
 class Network:
@@ -53,11 +55,13 @@ class Network:
         cv2.split(planes, list(blob[0]))
         self._net.setInput(blob, "features")
         self._net.setInput(self._kind, "kind")
-        cells = self._net.forward().reshape(ANSWERS, 2, 2, len(padded) // 2, -1)
+        cells, swarms = self._net.forward(["cells", "swarms"])
+        cells = cells.reshape(ANSWERS, 2, 2, len(padded) // 2, -1)
         whole = np.empty((ANSWERS, *padded.shape[:2]), np.float32)
         for row, column in np.ndindex(2, 2):
             whole[:, row::2, column::2] = cells[:, row, column]
         odds, cover, *rest = whole[:, :height, :width]
         opacity = 1 / (1 + cv2.exp(np.minimum(-cover, 30)))
         change = cv2.scaleAdd(cv2.merge(rest), LEVELS, cv2.merge([opacity] * 3) * detail[:height, :width])
-        return Answers(odds.copy(), opacity, change, detail[:height, :width])
+        swarms = pyramid.enlarge(swarms[0, 0], _CELL, odds.shape, cv2.INTER_NEAREST)
+        return Answers(odds.copy(), opacity, change, detail[:height, :width], swarms)

@@ -22,6 +22,6 @@ class Search:
     progress: Callable[[float], None]
 
     def examples(self, box: Box, step: int) -> np.ndarray:
-        """`like`, over `scan.view(box, step)`."""
+        """`like`, over `scan.levels(box, step)`."""
         assert self.like is not None
         return ~pyramid.least(~self.like[box.slices], step)

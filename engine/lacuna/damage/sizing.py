@@ -1,46 +1,65 @@
-"""By how much to reduce a picture, so that its damage has the width that the network knows."""
+"""By how much to reduce a picture, so that its damage has the width that the network knows.
+
+A scanner blurs dust as it blurs the picture, so a scan is searched at the size at which it is sharp to the pixel.
+Another size is taken only if it shows far more damage: wide tears in a sharp scan, or fine dust on a soft picture.
+"""
 
 from collections.abc import Callable
 
+import cv2
 import numpy as np
 
 from lacuna.compute import threads
 from lacuna.pixels.box import Box
+from lacuna.problem import pyramid
 
 from .prior import Seen
+from .scan import Scan
 from .search import Search
 
 _KNOWN_WIDTH = 3.5
-_STEPS = (1, 2, 4, 8, 16, 32)
-_LEAST_SIDE = 400  # the longer one, of a reduced picture
-_WINDOW, _WINDOWS = 96, 8  # in which two steps are compared
-_CLEAR = {"dust": 3.0, "cracks": 5.0, "wires": 3.0}  # log odds; window frames, reduced, look much like cracks
-_LEAST_SHARE = {"dust": 0.0015, "cracks": 0.004, "wires": 0.002}  # of the windows' area
-_LEAST_SPREAD = {"dust": 0.3, "cracks": 0.45, "wires": 0}  # of the windows; what lies in one place is likely a thing
-_MOST_SAY = 6  # one window counts for so many at most, and so cannot decide alone
-_KEPT = 0.6  # a finer step is taken if it still finds this much of the area
+_STEPS = (1, 2, 3, 4, 6, 8, 12, 16)
+_LEAST_SIDE, _LEAST_SOFT = 400, 600  # the longer one, of a reduced picture; and if only its softness speaks for that
+_EDGE_WINDOW, _EDGE_WINDOWS, _EDGES = 384, 16, 0.1  # the steepest so many percent of their pixels are edges
+_SHARP = 1.3  # halving a soft picture makes its edges twice as steep, and a sharp one's no steeper
+_WINDOW, _WINDOWS = 160, 10  # in which two steps are compared
+_LIKELY = 1.0  # log odds; what lies above them counts as damage shown
+_FAR_MORE = 2.0  # times as much; and a thin line covers as many times more of a picture as that is reduced
+_CHANCE = {"dust": 0.004, "cracks": 0.015, "wires": 0.008}  # so much can show in a sound picture, seen small
 
 Look = Callable[[Box, int], Seen]
 
 
 def step_for(search: Search, look: Look) -> int:
-    """From coarse to fine, for as long as the damage does not fall apart."""
     if search.size:
         return max(1, min(round(search.size / _KNOWN_WIDTH), max(search.scan.shape)))
-    steps = [step for step in _STEPS[1:] if max(search.scan.shape) >= _LEAST_SIDE * step]
-    for step in reversed(steps):
-        windows = _windows(search, step)
-        shares = _clear_shares(search, look, windows, step)
-        search.progress(0.05 / step)
-        enough = _LEAST_SHARE[search.kind]
-        if shares.clip(0, _MOST_SAY * enough).mean() < enough or np.mean(shares > 0) < _LEAST_SPREAD[search.kind]:
-            continue
-        chosen = np.argsort(shares, kind="stable")[-3:]  # those in which most is found, but not just the one
-        # A dense net of fine cracks, reduced, looks like a coarser net, and shows in full only two steps finer.
-        best, least = [windows[number] for number in chosen], _KEPT * shares[chosen].sum()
-        if all(_clear_shares(search, look, best, finer).sum() < least for finer in (step // 2, step // 4) if finer):
-            return step
-    return 1
+    longest = max(search.scan.shape)
+    steps = [step for step in _STEPS if step == 1 or longest >= _LEAST_SIDE * step]
+    best = sharp = sharp_step(search.scan, [1, *(step for step in steps[1:] if longest >= _LEAST_SOFT * step)])
+    others = [step for step in steps if step in (1, sharp // 2, 2 * sharp, 4 * sharp, 8 * sharp) and step != sharp]
+    most = _shown(search, look, sharp) if others else 0
+    for step in others:
+        search.progress(0.002 * step)
+        chance = _CHANCE[search.kind] * (1 if step > sharp else 0.1)
+        if (shown := _shown(search, look, step)) > max(_FAR_MORE, step / best) * most + chance:
+            best, most = step, shown
+    return best
+
+
+def sharp_step(scan: Scan, steps: list[int]) -> int:
+    """The first of these at which the picture is sharp, or else the last."""
+    if len(steps) == 1:
+        return steps[0]
+    windows = [
+        scan.levels(window)[..., 1].copy() for window in _some(Box.whole(scan.shape), _EDGE_WINDOW, _EDGE_WINDOWS)
+    ]
+
+    def steepness(step: int) -> float:
+        reduced = (pyramid.shrink(window, step) for window in windows)
+        slopes = [cv2.magnitude(cv2.Sobel(each, -1, 1, 0), cv2.Sobel(each, -1, 0, 1)) for each in reduced]
+        return float(np.percentile(slopes, 100 - _EDGES * step**0.5))
+
+    return next((step for step in steps[:-1] if steepness(2 * step) <= _SHARP * steepness(step)), steps[-1])
 
 
 def round_examples(search: Search, step: int) -> list[Box]:
@@ -51,17 +70,19 @@ def round_examples(search: Search, step: int) -> list[Box]:
     return [windows[number] for number in np.argsort(counts, kind="stable")[-_WINDOWS:] if counts[number]]
 
 
-def _windows(search: Search, step: int) -> list[Box]:
-    if search.like is not None:
-        return round_examples(search, step)
-    windows = search.area.tiles(_WINDOW * step)
+def _some(area: Box, side: int, count: int) -> list[Box]:
+    """Windows of one size, here and there."""
+    windows = area.tiles(side)
     windows = [window for window in windows if window.area == windows[0].area]
-    return [windows[number] for number in np.random.default_rng(0).permutation(len(windows))[:_WINDOWS]]
+    return [windows[number] for number in np.random.default_rng(0).permutation(len(windows))[:count]]
 
 
-def _clear_shares(search: Search, look: Look, windows: list[Box], step: int) -> np.ndarray:
-    def share(window: Box) -> float:
-        clear = look(window, step).evidence.odds > _CLEAR[search.kind]
-        return float(np.mean(clear if search.like is None else clear & search.examples(window, step)))
+def _shown(search: Search, look: Look, step: int) -> float:
+    """How much damage shows at this step: the mean of the log odds that lie above the likely."""
 
-    return np.array(threads.each(share, windows))
+    def mean(window: Box) -> float:
+        above = np.maximum(look(window, step).evidence.odds - _LIKELY, 0)
+        return float(np.mean(above if search.like is None else above[search.examples(window, step)]))
+
+    windows = _some(search.area, _WINDOW * step, _WINDOWS) if search.like is None else round_examples(search, step)
+    return float(np.mean(threads.each(mean, windows)))

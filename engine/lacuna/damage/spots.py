@@ -21,6 +21,7 @@ _LEAST_PEAK, _MOST_PEAKS = 3.0, 400  # in the usual responses round it; and on e
 _FAINTEST, _DARKEST, _DIMMEST = 0.008, 0.45, 40  # the share of the light that it takes; the ground's least level
 _CLEAR = 5.0  # its depth over what the fit leaves
 _MOST_TINT = 0.6
+_MOST_LEFT = 0.4  # of its depth: what taking a true shadow away may leave, besides the grain
 
 
 class _Spot(NamedTuple):
@@ -99,7 +100,15 @@ def _evidence(search: Search, spot: _Spot) -> Evidence:
     terms, radii = _ground_terms(Box.whole(levels.shape), *middle, sigma)
     outside = radii > _REACH
     fit = np.linalg.lstsq(terms[outside], levels.reshape(-1, 3)[outside], rcond=None)[0]
-    shadow = cv2.GaussianBlur(levels - (terms @ fit).astype(np.float32).reshape(levels.shape), (0, 0), sigma / 4)
+    dip = levels - (terms @ fit).astype(np.float32).reshape(levels.shape)
+    shadow = cv2.GaussianBlur(dip, (0, 0), sigma / 4)
     inside = (np.clip((_REACH + 0.3 - radii) / 0.6, 0, 1)).astype(np.float32).reshape(levels.shape[:2])
-    odds = np.where(inside > 0, np.float32(spot.odds), np.float32(-SURE))
+    is_shadow = _is_a_shadow(dip.mean(axis=2).ravel(), shadow.mean(axis=2).ravel(), outside, fit[0].mean())
+    odds = np.where(is_shadow & (inside > 0), np.float32(spot.odds), np.float32(-SURE))
     return Evidence(box, step, odds, np.full_like(odds, -SURE), shadow * inside[..., None])
+
+
+def _is_a_shadow(dip: np.ndarray, shadow: np.ndarray, outside: np.ndarray, ground: float) -> bool:
+    """A bird or a nail, seen small, is a soft dip too. Seen close it is too dark, or has edges."""
+    left, depth = np.abs(dip - shadow), -shadow.min()
+    return bool(depth < ground * -np.expm1(-_DARKEST) and left.max() < left[outside].max() + _MOST_LEFT * depth)

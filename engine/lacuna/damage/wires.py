@@ -10,7 +10,7 @@ from .evidence import Evidence
 LEAST_LENGTH = 180  # or half the picture's shorter side
 _DIRECTIONS, _STEP = 72, 2  # lines are followed in so many directions, on a map so much smaller
 _MISSING, _CLEAR = -3.0, 3.0  # log odds count only between these
-_USUAL = 2.1  # their mean along a wire, at least
+_USUAL = 1.5  # their mean along a wire, at least
 _GAIN = 3.0  # how much a lower mean takes from a pixel's log odds
 
 

@@ -52,10 +52,10 @@ def answer(
 
 
 def _found(order: Order, progress: Callable[[float], None]) -> np.ndarray:
-    found = api.perform(FIND, order.image, FillOptions(), order.own, progress=progress, **order.inputs).pixels
-    if not found.any():
-        raise LacunaError(FIND.nothing_to_do)
-    return found
+    result = api.perform(FIND, order.image, FillOptions(), order.own, progress=progress, **order.inputs)
+    if not result.pixels.any():
+        raise LacunaError("; ".join(result.notices) or FIND.nothing_to_do)
+    return result.pixels
 
 
 def _watcher(order: Order, number: int, send: Callable[[Message], None]) -> Watcher:

@@ -38,7 +38,9 @@ class Outcome:
         box, amount = order.own.frame(order.sample.box), result.amount()
         if task.scope is Scope.FOUND and order.selection is not None:
             amount = amount * order.selection
-        return Outcome(box, _before(order, box), result.pixels, amount, result.sources, _written(order, box, amount))
+        if (written := _written(order, box, amount)) is None:
+            raise LacunaError("; ".join(result.notices) or task.nothing_to_do)
+        return Outcome(box, _before(order, box), result.pixels, amount, result.sources, written)
 
 
 def _before(order: Order, box: Rect) -> np.ndarray:
@@ -52,10 +54,10 @@ def _before(order: Order, box: Rect) -> np.ndarray:
     return before
 
 
-def _written(order: Order, box: Rect, amount: np.ndarray) -> Rect:
+def _written(order: Order, box: Rect, amount: np.ndarray) -> Rect | None:
     allowed = order.changed & box
     if not allowed.is_empty:
         x, y, width, height = cv2.boundingRect((part(amount, box, allowed) > 0).view(np.uint8))
         if width:
             return Rect(allowed.x + x, allowed.y + y, width, height)
-    raise LacunaError(order.task.nothing_to_do)
+    return None

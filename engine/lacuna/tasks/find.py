@@ -15,22 +15,29 @@ from lacuna_client.options import DamageOptions
 
 from . import Result
 
+_INSISTING = 75  # the sensitivity from which stars and snow are taken for dust
+_SWARM = (
+    "the picture is full of specks that may be its subject, such as stars or snow, so they were left: "
+    f"if they are dust, raise the sensitivity to {_INSISTING}, or mark a few as examples"
+)
+
 
 def run(request: Request, own: DamageOptions) -> Result:
     found, progress = np.zeros(request.image.shape[:2], bool), request.progress_during(0, 1)
     progress(0)
-    for piece, marks in findings(request, own, Scan(request.channels, request.layout), progress):
+    notices: set[str] = set()
+    for piece, marks in findings(request, own, Scan(request.channels, request.layout), progress, notices):
         found[piece.box.slices] |= marks
     if request.clues.marked is not None:
         found |= request.clues.marked
     progress(1)
-    return Result(found, lambda: found.astype(np.float32), lambda: ~found, lambda: found)
+    return Result(found, lambda: found.astype(np.float32), lambda: ~found, lambda: found, tuple(notices))
 
 
 def findings(
-    request: Request, own: DamageOptions, scan: Scan, progress: Callable[[float], object]
+    request: Request, own: DamageOptions, scan: Scan, progress: Callable[[float], object], notices: set[str]
 ) -> Iterator[tuple[Evidence, np.ndarray]]:
-    """Pieces of evidence at the picture's own size, each with what is found in it."""
+    """Pieces of evidence at the picture's own size, each with what is found in it. It adds to `notices`."""
     clues = request.clues
     if clues.like is not None and not clues.like.any():
         raise LacunaError("nothing is marked in `like`: mark a few examples of the damage, or leave it out")
@@ -43,11 +50,14 @@ def findings(
         searches.clear()
         searches[key] = list(damage.evidence_of(search))
     for part in damage.evidence_of(search) if searches is None else searches[key]:
+        if part.is_swarm and own.sensitivity < _INSISTING:
+            notices.add(_SWARM)
+            continue
         for piece in part.in_full(own.sensitivity):
             yield piece, piece.found(own.sensitivity) & allowed(request, scan, piece.box)
 
 
-def allowed(request: Request, scan: Scan, box: Box) -> np.ndarray | bool:
+def allowed(request: Request, scan: Scan, box: Box) -> np.ndarray:
     within = request.clues.within
     return scan.shows(box) & (True if within is None else within[box.slices])
 

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from lacuna.compute import threads
-from lacuna.damage import evidence, ground
+from lacuna.damage import evidence, ground, tones
 from lacuna.damage.scan import Scan
 from lacuna.pipeline import completion
 from lacuna.pipeline.request import Request
@@ -18,7 +18,7 @@ from . import Result, find
 
 _MARGIN = 3  # pixels beside what was found, where its shoulder and its lit lip lie
 _SOFT_EDGE = 2  # of those, the pixels that may be filled too
-_BELIEF, _BELIEF_PER_ODDS = 0.55, 0.12  # the share of a change that is taken away at the threshold, and its rise
+_BELIEF, _BELIEF_PER_ODDS = 0.68, 0.12  # the share of a change that is taken away at the threshold, and its rise
 _FINDING = 0.6  # of the progress
 
 
@@ -28,13 +28,13 @@ def run(request: Request, own: DamageOptions) -> Result:
     # Whoever says how to fill wants all of the damage filled that way.
     fills_all = replace(request.options, seed=0, quality="normal", wrap="none") != FillOptions()
     fills_all |= any(each is not None for each in (request.source, request.reference, request.guides, request.sketch))
-    threshold = evidence.threshold(own.sensitivity)
+    threshold, notices = evidence.threshold(own.sensitivity), set[str]()
     request.progress_during(0, 1)(0)
-    for piece, marks in find.findings(request, own, scan, request.progress_during(0, _FINDING)):
+    for piece, marks in find.findings(request, own, scan, request.progress_during(0, _FINDING), notices):
         near = morphology.widened(marks, _MARGIN) & find.allowed(request, scan, piece.box)
         change = piece.change * _shares(marks, piece.odds - threshold)[..., None]
         if own.kind == "cracks":
-            change += ground.tint(scan.levels(piece.box) - change, change, marks)
+            change += ground.tint(scan.levels(piece.box) - change, change, marks, piece.step)
         _take_away(np.atleast_3d(mended)[piece.box.slices], change, near, scan)
         hidden = near & morphology.widened(marks, _SOFT_EDGE) & (piece.hidden > threshold)
         hole[piece.box.slices] |= marks if fills_all else hidden
@@ -44,6 +44,8 @@ def run(request: Request, own: DamageOptions) -> Result:
     filling = request.on(mended, hole, blend=True, progress=request.progress_during(_FINDING, 1))
     if hole.any() and not hole.all():
         mended = completion.run(filling, in_place=True)
+    if request.reference is None and request.sketch is None and (few := tones.few_in(scan.sample)) is not None:
+        threads.by_rows(lambda rows: tones.snap(np.atleast_3d(mended)[rows], scan.pixels[rows], few), scan.shape)
     request.progress_during(0, 1)(1)
 
     def mask() -> np.ndarray:
@@ -55,7 +57,7 @@ def run(request: Request, own: DamageOptions) -> Result:
     def changed() -> np.ndarray:
         return np.asarray(np.atleast_3d((mended != request.image) & (mended == mended)).any(axis=2), np.float32)
 
-    return Result(mended, changed, lambda: ~mask(), mask)
+    return Result(mended, changed, lambda: ~mask(), mask, tuple(notices))
 
 
 def _shares(marks: np.ndarray, margins: np.ndarray) -> np.ndarray:
