@@ -84,5 +84,6 @@ def _shown(search: Search, look: Look, step: int) -> float:
         above = np.maximum(look(window, step).evidence.odds - _LIKELY, 0)
         return float(np.mean(above if search.like is None else above[search.examples(window, step)]))
 
-    windows = _some(search.area, _WINDOW * step, _WINDOWS) if search.like is None else round_examples(search, step)
+    count = _WINDOWS // 2 if search.kind == "wires" else _WINDOWS  # each is seen with a wide margin
+    windows = _some(search.area, _WINDOW * step, count) if search.like is None else round_examples(search, step)
     return float(np.mean(threads.each(mean, windows)))
