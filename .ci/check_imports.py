@@ -17,7 +17,7 @@ LAYERS = (
     {"tasks"},
     {"pipeline"},
     {"methods", "damage"},
-    {"patches"},
+    {"patches", "models"},
     {"problem"},
     {"metadata"},
     {"pixels"},

@@ -1,13 +1,14 @@
-"""The sound pictures that the network learns from, out of Debian's packages and scikit-image."""
+"""The sound pictures that the networks learn from, out of Debian's packages and scikit-image."""
 
 import re
 import subprocess
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from importlib.resources import files
 from pathlib import Path
 
 import cv2
 import numpy as np
+from PIL import Image
 
 _PACKAGES = (
     *("gcompris-qt-data", "palapeli-data", "tuxpaint-data", "visp-images-data"),
@@ -17,6 +18,7 @@ _ALBUMS = ("categorization", "details", "erase", "explore_*", "louis-braille")
 _CRACKED = ("burnt_bark", "mossy_bark", "spiders_web")  # these show what is to be found
 FACES = ("astronaut.png", "camera.png")
 _SCIKIT = (*FACES, "chelsea.png", "coffee.png", "motorcycle_left.png", "page.png", "rocket.jpg")
+_DRAWN_SKIES = ("western", "greek_farnese", "indian", "maya", "romanian", "arabic_al-sufi", "greek_leidenAratea")
 _CROWD = 8  # times that the one picture of many faces counts
 
 
@@ -51,6 +53,36 @@ def fonts(folder: Path) -> list[Path]:
 
 def read(path: Path) -> np.ndarray:
     return cv2.cvtColor(cv2.imread(str(path)), cv2.COLOR_BGR2RGB)
+
+
+def clip_art(folder: Path, count: int) -> list[np.ndarray]:
+    """RGBA: the pictures with the most lines."""
+    paths = (folder / "openclipart-png").rglob("*.png")
+    found = cut_outs(path for path in paths if not path.is_symlink() and path.stat().st_size > 20_000)
+    return sorted(found, key=lambda each: -cv2.Canny(on_white(each), 80, 200).mean() * len(each) ** 0.5)[:count]
+
+
+def constellations(folder: Path) -> list[np.ndarray]:
+    """Drawn and engraved figures, as sheets of ink."""
+    skies = folder / "stellarium-data/usr/share/stellarium/skycultures"
+    return [read(path).max(axis=2) for name in _DRAWN_SKIES for path in sorted((skies / name).rglob("*.png"))]
+
+
+def cut_outs(paths: Iterable[Path]) -> list[np.ndarray]:
+    """RGBA, cut to what is drawn."""
+    found, Image.MAX_IMAGE_PIXELS = [], None
+    for path in sorted(paths):
+        with Image.open(path) as stored:
+            if stored.width * stored.height < 3_000_000:
+                picture = stored.convert("RGBA")
+                picture = picture.crop(picture.getbbox())
+                picture.thumbnail((800, 800))
+                found.append(np.array(picture))
+    return found
+
+
+def on_white(rgba: np.ndarray) -> np.ndarray:
+    return 255 - cv2.multiply(255 - rgba[..., :3], rgba[..., 3:].repeat(3, axis=2), scale=1 / 255)
 
 
 def album(path: Path) -> Iterator[np.ndarray]:

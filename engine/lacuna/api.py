@@ -16,7 +16,7 @@ from lacuna_client.tasks import Scope, Task
 
 from . import methods
 from .compute import memory
-from .pipeline.request import Request, checked_picture
+from .pipeline.request import checked_picture, from_keywords
 from .pixels import pillow, strokes
 from .tasks import Result
 
@@ -161,7 +161,7 @@ def _damage(kind: str, sensitivity: float, size: float | None) -> dict[str, Any]
 def perform(task: Task, image: Any, options: FillOptions, own: TaskOptions, mask: Any = None, **inputs: Any) -> Result:
     """Carry out a task whose options are checked. The functions above, the command line and the server all call this.
 
-    `inputs` are the keywords of `Request.of`.
+    `inputs` go to `request.from_keywords`.
     """
     for name in task.refused:
         if getattr(options, name) != FILL[name].default if name in FILL else inputs.get(name) is not None:
@@ -179,7 +179,7 @@ def perform(task: Task, image: Any, options: FillOptions, own: TaskOptions, mask
     if task is not tasks.FIND:  # the result; a larger one also takes a mask of its own
         memory.require(frame.width * frame.height * (image[0, 0].nbytes + (frame != picture)))
     with memory.said_plainly():
-        request = Request.of(image, mask, options, other_size, **inputs)
+        request = from_keywords(image, mask, options, other_size, **inputs)
         return import_module(f"lacuna.tasks.{task.name}").run(request, own)
 
 

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from lacuna import methods
-from lacuna.pipeline.request import Request
+from lacuna.pipeline.request import from_keywords
 from lacuna_client.options import FILL, FillOptions
 
 METHODS = list(FILL["method"].choices)
@@ -80,4 +80,4 @@ def request_for(image, mask, method="auto", **keywords):
     """What `lacuna.fill` would hand to the pipeline."""
     solver = methods.resolve(method)
     options = {name: keywords.pop(name) for name in FILL if name in keywords} | {"method": solver.name}
-    return Request.of(image, mask, FillOptions.of(options), method=solver, **keywords)
+    return from_keywords(image, mask, FillOptions.of(options), method=solver, **keywords)

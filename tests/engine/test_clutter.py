@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from .pictures import disc, error, grain, rectangle, rough
-from .test_structure import filled, stages
+from .test_structure import filled
 
 SHAPE = (360, 400)
 HOLE = disc(SHAPE, 180, 200, 75)
@@ -28,9 +28,7 @@ def test_a_wall_full_of_posters_is_not_left_bare():
 
 def test_the_same_posters_stay_out_of_a_clearing():
     wall, clearing = posters(1, 130), disc(SHAPE, 180, 200, 82)
-    assert "not call" not in stages(wall, HOLE)
     wall[clearing] = rough(SHAPE, WALL, 3)[clearing]
-    assert "not call" in stages(wall, HOLE)
     assert error(filled(wall, HOLE), wall, HOLE).max() < 30
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from .pictures import bricks, disc, error, noise, photographed, rough
-from .test_structure import band, filled, stages
+from .test_structure import band, filled
 
 SHAPE = (260, 340)
 YS, XS = np.indices(SHAPE)
@@ -73,5 +73,4 @@ def test_a_bundle_of_cables_is_not_taken_for_stripes():
     across, hole = XS - 150 - 0.2 * YS, (YS < 130) & (abs(XS - 170) < 90)
     cover = sum(band(across - offset, 4) for offset in (-15, -7.5, 7.5, 15))
     truth = photographed(over(rough(SHAPE, (190, 210, 240), 2), cover, (60, 60, 90)))
-    assert "Strokes" in stages(truth, hole)
     assert np.mean(filled(truth, hole)[hole & (cover == 1), 0] < 130) > 0.95

@@ -1,10 +1,12 @@
-"""The layout network, which comes with the engine: half-hidden shapes close."""
+"""The guide network, which comes with the engine: half-hidden shapes close."""
 
 import numpy as np
 import pytest
 
+from lacuna.methods.auto.guidance import network
+
 from .pictures import as_bytes, disc, error, noise, rectangle, rough
-from .test_structure import filled, stages
+from .test_structure import filled
 
 SHAPE = (300, 340)
 KNOB = disc(SHAPE, 170, 200, 50), disc(SHAPE, 135, 160, 62)
@@ -24,23 +26,30 @@ def wrong_share(is_thing, hole, **options):
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize(("scene", "most"), [(KNOB, 0.065), (PLATE, 0.025)], ids=["knob", "plate"])
 def test_a_half_hidden_shape_closes(scene, most, seed):
-    """With the lines alone, 16 % and 5 % of the hole come out wrong. Without echoes, 9 % of the knob's does."""
+    """With the lines alone, 16 % and 5 % of the hole come out wrong."""
     assert wrong_share(*scene, seed=seed) < most
 
 
+@pytest.fixture
+def asked(monkeypatch):
+    holes, guess = [], network.guess
+    monkeypatch.setattr(network, "guess", lambda values, hole: holes.append(hole) or guess(values, hole))
+    return holes
+
+
 @pytest.mark.parametrize(
-    ("hole", "options", "is_asked"),
+    ("hole", "options", "windows"),
     [
-        (KNOB[1], {}, True),
-        (KNOB[1], {"quality": "draft"}, False),
-        (KNOB[1], {"direction": "vertical"}, False),
-        (disc(SHAPE, 135, 165, 6), {}, False),
+        (KNOB[1], {}, 1),
+        (disc(SHAPE, 60, 60, 15) | disc(SHAPE, 170, 150, 20), {}, 2),
+        (rectangle(SHAPE, 0, 0, 230, 250), {}, 1),
+        (KNOB[1], {"guides": rectangle(SHAPE, 90, 0, 2, 340)}, 1),
+        (KNOB[1], {"quality": "draft"}, 0),
+        (KNOB[1], {"direction": "vertical"}, 0),
+        (disc(SHAPE, 135, 165, 4), {}, 0),
     ],
-    ids=["normal", "draft", "steered", "speck"],
+    ids=["normal", "two holes", "vast", "guided", "draft", "directed", "speck"],
 )
-def test_which_fills_ask_the_network(hole, options, is_asked):
-    assert ("layout network" in stages(on_a_door(KNOB[0]), hole, **options)) == is_asked
-
-
-def test_a_vast_hole_gets_a_layout_though_no_coarse_patch_is_left():
-    assert "layout network" in stages(on_a_door(KNOB[0]), rectangle(SHAPE, 0, 0, 230, 250))
+def test_which_holes_the_network_sees(hole, options, windows, asked):
+    filled(on_a_door(KNOB[0]), hole, **options)
+    assert len(asked) == windows

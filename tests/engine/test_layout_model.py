@@ -8,12 +8,12 @@ from threadpoolctl import threadpool_limits
 
 import lacuna
 from lacuna.compute import threads
-from lacuna.methods.auto import autoencoder
+from lacuna.models import autoencoder
 from lacuna_client import model_file
 
 from .pictures import damaged, disc, error, grain, rectangle, rough
 from .test_layout import KNOB, wrong_share
-from .test_structure import filled, stages
+from .test_structure import filled
 
 SHAPE = (300, 340)
 RED, GREY = (150, 50, 40), (150, 150, 135)
@@ -43,13 +43,13 @@ def stand_in(monkeypatch):
 def test_the_fill_follows_the_guess_and_has_the_pictures_own_grain(stand_in):
     middle, fill = disc(SHAPE, 150, 150, 22), filled(WALL, HOLE, quality="best")
     assert red_share(fill, middle) > 0.95
-    core = disc(SHAPE, 150, 150, 14)  # away from the red's edges
-    assert grain(fill, core) == pytest.approx(grain(WALL, rectangle(SHAPE, 80, 205, 140, 40)), rel=0.4)
+    assert grain(fill, middle) == pytest.approx(grain(WALL, rectangle(SHAPE, 80, 205, 140, 40)), rel=0.4)
     assert red_share(filled(WALL, HOLE), middle) == 0
 
 
 def test_the_model_is_shown_the_pictures_own_colours_round_the_hole(stand_in):
-    assert "layout model" in stages(WALL, HOLE, quality="best")
+    filled(WALL, HOLE, quality="best")
+    assert stand_in
     for rgb, shown in stand_in:
         assert not shown[6:8, 6:8].any() and 0.3 < shown.mean() < 0.7
         assert rgb[:40, :40].mean(axis=(0, 1)) == pytest.approx(GREY, abs=2)
@@ -91,7 +91,7 @@ def test_the_real_network_completes_a_shape_from_its_other_cells(real_model):
 
 def test_with_the_real_model_a_half_hidden_knob_is_round(real_model):
     """Without the model, a thirteenth of the hole comes out wrong."""
-    assert wrong_share(*KNOB, quality="best") < 0.05
+    assert wrong_share(*KNOB, quality="best") < 0.03
 
 
 def test_with_the_real_model_the_bytes_do_not_depend_on_threads(real_model):

@@ -59,7 +59,7 @@ def test_a_large_texture_grows_in_tiles_that_do_not_show(monkeypatch, shapes):
     grown = lacuna.texture(sample, 360, 240, progress=heard.append).astype(float)[..., 1]
     assert len(shapes) == 6 and max(map(np.prod, shapes)) < grown.size / 2
     assert heard == sorted(heard) and heard[-1] == 1
-    assert np.array_equal(grown[80:160, 140:220], sample[..., 1])
+    assert np.array_equal(grown[90:150, 150:210], sample[10:70, 10:70, 1])
     for steps in (np.abs(np.diff(grown, axis=0)).mean(axis=1), np.abs(np.diff(grown, axis=1)).mean(axis=0)):
         assert steps.max() < 1.5 * np.median(steps)
     assert grown[:120, :120].std() == pytest.approx(sample[..., 1].std(), rel=0.25)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from .pictures import as_bytes, disc, error, noise, rectangle, rough
-from .test_structure import band, filled, stages
+from .test_structure import band, filled
 
 SHAPE = (400, 440)
 YS, XS = np.indices(SHAPE)
@@ -52,7 +52,6 @@ def wrong_share(truth, hole=HOLE, **options):
 )
 def test_a_curved_edge_between_textures_bends_on(field):
     assert wrong_share(two_grounds(field)) < 0.02
-    assert "arcs" in stages(two_grounds(field), HOLE)
 
 
 @pytest.mark.parametrize("slope", [0.4, 1.0])
@@ -121,3 +120,25 @@ def test_cables_from_the_sky_to_the_sea_bring_neither_over_the_town_between():
     truth, hole = as_bytes(over(truth, np.array([200, 80, 80]), cables)), rectangle(SHAPE, 140, 185, 120, 60)
     fill = filled(truth, hole).astype(int)[178:222, 185:245]
     assert np.mean(fill[..., 2] > fill[..., 0] + 10) < 0.03
+
+
+@pytest.mark.parametrize("radius", [14, 22, 30])
+@pytest.mark.parametrize("style", ["on paper", "between two paints"])
+def test_a_lone_arc_is_closed_across_a_small_hole(style, radius):
+    """Nowhere else does the line run this way, so no patch can bring it."""
+    away, hole = np.hypot(YS - 200, XS - 280) - 60, disc(SHAPE, 200, 220, radius)
+    ground = rough(SHAPE, (240, 236, 228), 2) if style == "on paper" else two_grounds(away)
+    fill = filled(as_bytes(over(ground, INK, band(away, 3) * (XS < 270))), hole).max(axis=2)
+    assert np.mean(cv2.erode(fill, np.ones((7, 7)))[hole & (np.abs(away) < 0.5)] < 120) > 0.95
+    assert fill[hole & (np.abs(away) > 7)].min() > 150
+
+
+def test_a_drawing_in_pure_ink_gets_no_grey_smudge():
+    sheet, rng = np.full(SHAPE, 255, np.uint8), np.random.default_rng(0)
+    for x, y, long, short, angle in rng.integers((120, 100, 20, 10, 0), (320, 300, 90, 50, 180), (30, 5)).tolist():
+        cv2.ellipse(sheet, (x, y), (long, short), angle, 0, 150, 0, 2, cv2.LINE_AA)
+    hole = disc(SHAPE, 200, 220, 28)
+    fill = filled(sheet, hole)
+    is_far_from_ink = cv2.erode(fill, np.ones((5, 5))) > 110
+    assert fill[hole & is_far_from_ink].min() > 235
+    assert np.mean(fill[hole] < 128) > np.mean(sheet[hole] < 128) / 2

@@ -8,11 +8,9 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 import lacuna
-from lacuna.methods.auto import quilt
-from lacuna.pipeline import completion
-from lacuna.problem.trace import Trace
+from lacuna.methods.auto.synthesis import quilt
 
-from .pictures import as_bytes, damaged, disc, error, grain, noise, rectangle, redness, request_for, rough
+from .pictures import as_bytes, damaged, disc, error, grain, noise, rectangle, redness, rough
 
 SHAPE = (260, 300)
 YS, XS = np.indices(SHAPE)
@@ -20,12 +18,6 @@ YS, XS = np.indices(SHAPE)
 
 def filled(truth, hole, **options):
     return lacuna.fill(damaged(truth, hole), hole, **options)
-
-
-def stages(truth, hole, **options):
-    trace = Trace()
-    completion.run(request_for(damaged(truth, hole), hole, trace=trace, **options))
-    return " ".join(title for _, title, _ in trace.panels)
 
 
 def band(distance, width):
@@ -43,7 +35,6 @@ def test_a_fringe_does_not_flood_the_fill(width):
     edge = np.clip(1 - (np.hypot(YS - 130, XS - 150) - 40) / (width + 0.5), 0, 1)[..., None] * 0.6
     truth = as_bytes(rough(SHAPE, (120, 120, 120)) * (1 - edge) + edge * (240, 20, 20))
     assert np.abs(redness(filled(truth, hole))[hole]).max() < 4
-    assert "fringe" in stages(truth, hole)
 
 
 @pytest.mark.parametrize("quality", ["draft", "normal"])
@@ -88,7 +79,6 @@ def test_winding_stripes_each_meet_their_own(slant):
         rectangle(SHAPE, 80, 60, 100, 180),
     )
     fill = filled(truth, hole)
-    assert "Stripes" in stages(truth, hole)
     assert likeness(fill, truth, hole) > 0.7
     assert grain(fill, hole) == pytest.approx(grain(truth, hole), rel=0.3)
 
@@ -99,20 +89,15 @@ def test_a_ragged_shore_stays_level_although_the_hole_lies_mostly_in_the_bank():
     is_bank = ys < 170 + 2.5 * noise(shape, 3, 2.5)
     truth = as_bytes(np.where(is_bank, 110 + 30 * noise(shape, 1, 1.5), 85 + 2 * noise(shape, 2)))
     hole = rectangle(shape, 120, 110, 95, 240)
-    assert "Strata" in stages(truth, hole)
     for seed in range(3):
         fill = filled(truth, hole, seed=seed)
         assert fill[hole & (ys > 180)].std() < 5 and fill[hole & (ys > 150) & (ys < 162)].std() > 20
 
 
-def test_a_long_stroke_over_a_few_things_is_not_among_stripes():
+def test_a_long_stroke_over_a_few_things_leaves_them_as_they_are():
     things = disc(SHAPE, 125, 110, 38) | rectangle(SHAPE, 60, 170, 140, 9) | rectangle(SHAPE, 60, 190, 140, 9)
-    assert "Stripes" not in stages(as_bytes(200 - 160 * things + 6 * noise(SHAPE)), rectangle(SHAPE, 112, 10, 36, 280))
-
-
-def test_blots_of_two_tones_are_no_stripes():
-    truth = as_bytes(128 + 105 * np.tanh(4 * noise(SHAPE, 1, 3)) + 6 * noise(SHAPE))
-    assert "Stripes" not in stages(truth, disc(SHAPE, 130, 150, 50))
+    truth, hole = as_bytes(200 - 160 * things + 6 * noise(SHAPE)), rectangle(SHAPE, 112, 10, 36, 280)
+    assert np.mean(error(filled(truth, hole), truth, hole) > 80) < 0.03
 
 
 @pytest.mark.parametrize("clear", [False, True], ids=["on paper", "on a clear layer"])
@@ -131,7 +116,6 @@ def test_a_cable_crosses_grounds_that_it_shows_on_nowhere():
     dark = filled(truth, hole).max(axis=2) < 60
     assert dark[hole & (cover[..., 0] == 1)].mean() > 0.98
     assert not dark[hole & (cover[..., 0] == 0)].any()
-    assert "Strokes" in stages(truth, hole)
 
 
 def test_a_faint_line_runs_on_out_of_the_picture():
@@ -181,7 +165,6 @@ def test_tiles_in_perspective_stay_in_line():
     truth = as_bytes(70 + 120 * cv2.resize(tiles, SHAPE[::-1], interpolation=cv2.INTER_AREA) + 3 * noise(SHAPE))
     hole = rectangle(SHAPE, 80, 115, 120, 70)
     assert likeness(filled(truth, hole), truth, hole) > 0.95
-    assert "pattern" in stages(truth, hole)
 
 
 def test_boards_run_on_toward_their_vanishing_point():
@@ -251,6 +234,12 @@ def test_slats_run_straight_on_to_their_post(seed):
     assert np.mean((redness(filled(truth, hole, seed=seed)) < 0)[hole] != is_slat[hole]) < 0.02
 
 
+def test_a_correct_guide_on_one_slat_keeps_the_others():
+    truth, hole, is_slat = slats()
+    guides = (np.abs(np.indices(hole.shape)[0] - 147) <= 1) & (np.indices(hole.shape)[1] < 298)
+    assert np.mean((redness(filled(truth, hole, guides=guides)) < 0)[hole] != is_slat[hole]) < 0.02
+
+
 def test_a_column_that_shows_only_below_reaches_its_beam():
     shape = (400, 420)
     ys, xs = np.indices(shape)
@@ -260,7 +249,6 @@ def test_a_column_that_shows_only_below_reaches_its_beam():
     fill = filled(truth, hole)
     assert np.mean(fill[hole & is_column] > 170) > 0.95
     assert np.mean(fill[hole & (ys < 96)] > 170) < 0.01
-    assert "Straight edges" in stages(truth, hole)
 
 
 def test_in_a_vast_hole_each_height_keeps_what_grows_there():
@@ -314,7 +302,6 @@ def test_a_beam_across_a_pierced_wall_runs_on():
     beam = np.select([(ys > 180) & (ys < 200), (ys >= 200) & (ys < 208)], [205, 40], wall)
     truth, hole = as_bytes(beam + 3 * noise(shape)), rectangle(shape, 110, 190, 150, 100)
     assert np.mean(error(filled(truth, hole), truth, hole & (np.abs(ys - 195) < 15)) > 60) < 0.01
-    assert "pattern" in stages(truth, hole)
 
 
 def test_the_samples_launch_pad_does_not_grow_into_the_sky():
@@ -327,19 +314,16 @@ def test_a_thing_that_ends_at_the_rim_does_not_glow_into_the_hole(color):
     """If the step is smoothed as a seam, the colour is off by 45 and 99 levels."""
     truth, hole = rough(SHAPE, (215, 170, 130), 7), rectangle(SHAPE, 70, 70, 110, 160)
     truth[180:183, 135:165] = color
-    assert np.abs(filled(truth, hole)[168:176, 140:160].mean(axis=(0, 1)) - (215, 170, 130)).max() < 15
+    assert np.abs(filled(truth, hole)[168:176, 140:160].mean(axis=(0, 1)) - (215, 170, 130)).max() < 6
 
 
-def cuts_in_a_blur(seed):
+@pytest.mark.parametrize("seed", range(11))
+def test_no_cut_shows_in_a_blur_beside_a_sharp_edge(seed):
+    """The blur's own steps reach 30 levels. Left sharp, some 120 of those between pieces pass 40."""
     truth = as_bytes(128 + 50 * np.dstack([noise(SHAPE, seed + 10 * channel, 5) for channel in range(3)]))
     truth[:, :110] = 250
     blur = filled(truth, rectangle(SHAPE, 60, 100, 140, 110))[60:201, 135:211].astype(int)
-    return sum(np.count_nonzero(np.abs(np.diff(blur, axis=axis)).max(axis=2) > 40) for axis in (0, 1))
-
-
-def test_no_cut_shows_in_a_blur_beside_a_sharp_edge():
-    """The blur's own steps reach 30 levels. Left sharp, some 120 of those between pieces pass 40."""
-    assert np.median([cuts_in_a_blur(seed) for seed in range(11)]) < 15
+    assert sum(np.count_nonzero(np.abs(np.diff(blur, axis=axis)).max(axis=2) > 40) for axis in (0, 1)) < 25
 
 
 def test_a_narrow_hole_across_bold_strokes_meets_its_rim():

@@ -5,24 +5,14 @@ import pytest
 
 from lacuna.compute.multigrid import unknowns
 from lacuna.compute.simd import PATCH
-from lacuna.methods.auto import (
-    atlas,
-    bridges,
-    description,
-    flow,
-    foreign,
-    levels,
-    patches,
-    quilt,
-    render,
-    search,
-    views,
-    vote,
-)
-from lacuna.methods.auto.edges import Edges
-from lacuna.methods.auto.grain import kept
-from lacuna.methods.auto.plan import Plan
-from lacuna.methods.auto.stage import _WINDOW
+from lacuna.methods.auto.analysis import sources
+from lacuna.methods.auto.analysis.features import describe
+from lacuna.methods.auto.analysis.pyramid import Pyramid
+from lacuna.methods.auto.finish import seams
+from lacuna.methods.auto.finish.grain import kept
+from lacuna.methods.auto.synthesis import atlas, patches, quilt, search, views, vote
+from lacuna.methods.auto.synthesis.descent import Setting
+from lacuna.methods.auto.synthesis.stage import _WINDOW
 from lacuna.patches import features
 
 from .patch_scenes import box_hole, grain, plain_problem, windows_at
@@ -31,8 +21,8 @@ from .patch_scenes import box_hole, grain, plain_problem, windows_at
 def staged(shape=(56, 64), hole=(22, 25, 12, 14), contrast=25):
     """A problem, its stage at full size, and random matches."""
     problem = plain_problem(128 + grain((*shape, 3), blur=2, contrast=contrast), box_hole(shape, *hole))
-    plan = Plan(problem)
-    stage = plan.stage(plan.pyramid[-1], [views.PLAIN])
+    pyramid = Pyramid.of(problem)
+    stage = Setting.of(problem, pyramid.searched(None), None, []).stage(pyramid.full, [views.PLAIN])
     return problem, stage, patches.at_random(stage.patches, stage.atlas, problem.rng)
 
 
@@ -42,12 +32,12 @@ def cut(values, places):
 
 def remoteness(stage, number, sources):
     distances = np.hypot(*(sources - stage.patches.places[number] - stage.level.box[:2]).T)
-    return np.minimum(distances / stage.rules.reach, search._FARTHEST)
+    return np.minimum(distances / stage.costs.reach, search._FARTHEST)
 
 
 def plain_costs(stage, target, number, sources):
     """A patch's cost for each source."""
-    place, rules = stage.patches.places[number : number + 1], stage.rules
+    place, rules = stage.patches.places[number : number + 1], stage.costs
     weights, gaps = cut(target.weights, place), cut(target.values, place) - cut(stage.atlas.values, sources)
     whole = weights[..., 0].sum()
     energy = target.values[(*(place[0] + PATCH // 2), 3)] / search._SMOOTH
@@ -61,7 +51,7 @@ def plain_costs(stage, target, number, sources):
 
 def test_the_search_has_the_plain_costs_and_nearly_the_least():
     problem, stage, matches = staged()
-    stage.rules = stage.rules._replace(reuse=0.0, newcomer=1.0)
+    stage.costs = stage.costs._replace(reuse=0.0, newcomer=1.0)
     target = stage._target(stage.estimate(matches))
     for number in range(30):
         stage.sweep(target, matches, problem.rng, number, 8)
@@ -93,27 +83,26 @@ def test_the_vote_is_the_plain_weighted_mean():
 def test_a_quilts_piece_goes_where_its_rim_fits_best():
     _, stage, _ = staged((70, 80), (30, 34, 6, 6))
     target, probes = quilt._rim(stage), np.arange(0, len(stage.patches.places), 5)
-    places, terms = stage.patches.places[probes], quilt._QUILT_TERMS
+    places = stage.patches.places[probes]
     weights, wanted, costs = cut(target.weights, places), cut(target.values, places), {}
     for corner in np.argwhere(stage.atlas.prices):
         moved = places - places[0] + corner
         if (moved >= 0).all() and (moved < stage.atlas.prices.shape).all() and stage.atlas.prices[tuple(moved.T)].all():
             squares = (weights * (wanted - cut(stage.atlas.values, moved)) ** 2).sum(axis=(1, 2))
             cost = 1 + squares @ stage.atlas.prices[tuple(moved.T)] / atlas.EVEN_PRICE / weights[..., 0].sum()
-            costs[tuple(corner)] = cost * (1 + terms.remote_factor * remoteness(stage, 0, corner[None])[0])
+            costs[tuple(corner)] = cost * (1 + quilt._REMOTE_FACTOR * remoteness(stage, 0, corner[None])[0])
     corners = np.ravel_multi_index(np.transpose(list(costs)), stage.atlas.prices.shape)
-    inner = np.zeros(len(probes), bool)
-    cost, *shift = quilt._search(stage.atlas, target, stage.patches, stage.rules, terms, probes, inner, corners)
+    cost, *shift = quilt._search(stage.atlas, target, stage.patches, stage.costs, probes, corners)
     assert cost == pytest.approx(costs[tuple(places[0] + shift)], rel=0.01)
     assert cost < 1.02 * min(costs.values())
 
 
 def test_the_finish_solves_the_plain_screened_poisson_equation(monkeypatch):
     problem, stage, matches = staged(contrast=4)  # so that no step between pieces counts as an edge
-    monkeypatch.setattr(render, "_hold", lambda problem, stage, roughness: np.full(roughness.shape, 0.05, np.float32))
-    monkeypatch.setattr(render, "_revived", lambda filled, *_: filled)
+    monkeypatch.setattr(seams, "_hold", lambda problem, stage, roughness: np.full(roughness.shape, 0.05, np.float32))
+    monkeypatch.setattr(seams, "_revived", lambda filled, *_: filled)
     colors, box, hole = features.three_channels(problem.pixels), stage.level.box.slices, stage.level.hole
-    sources, window = cut(colors, matches.places).reshape(-1, PATCH, PATCH, 4), vote.bell(render._SIGMA)
+    sources, window = cut(colors, matches.places).reshape(-1, PATCH, PATCH, 4), vote.bell(seams._SIGMA)
     voted = plain_vote(stage, matches, sources, window)
     steps = [
         plain_vote(stage, matches, np.diff(sources, axis=1), window[:-1]),
@@ -128,14 +117,14 @@ def test_the_finish_solves_the_plain_screened_poisson_equation(monkeypatch):
                 matrix[number, numbers[v, u]] = -1
             else:
                 right[number] += colors[box][v, u]
-    filled = render.pixels(problem, stage, matches)[box][hole]
+    filled = seams.pixels(problem, stage, matches)[box][hole]
     np.testing.assert_allclose(filled, np.linalg.solve(matrix, right)[:, :3], atol=0.1)
 
 
 def test_the_finish_brings_back_the_grain_that_averaging_cancelled():
     filled = 128 + grain((60, 60, 4), blur=0.3, contrast=4)
     wanted, kept = np.full((60, 60), 9, np.float32), np.full((60, 60), 6, np.float32)
-    revived = render._revived(filled.copy(), wanted, kept, harshness=np.zeros_like(kept))
+    revived = seams._revived(filled.copy(), wanted, kept, harshness=np.zeros_like(kept))
     assert revived.std() == pytest.approx(6, rel=0.06)
 
 
@@ -143,20 +132,9 @@ def test_the_finish_brings_back_the_grain_that_averaging_cancelled():
 def test_colours_far_from_zero_are_told_apart(channels):
     pixels = np.full((40, 40, channels), 128, np.float32)
     pixels[..., -1], pixels[:, 20:, 1] = 255, 160
-    values = description.describe(plain_problem(pixels, box_hole((40, 40), 4, 4, 6, 6)))
+    values = describe(plain_problem(pixels, box_hole((40, 40), 4, 4, 6, 6)))
     assert abs(int(values[30, 30, 1]) - values[30, 10, 1]) > 32 * 2 * 6
     assert not values[4:10, 4:10].any()
-
-
-@pytest.mark.parametrize(
-    ("far", "rim", "is_bridged"),
-    [((130, 50), (110, 50), True), ((130, 57), (110, 57), False), ((130, 59.2), (110, 56), True)],
-    ids=["in line", "passing each other", "on one arc"],
-)
-def test_edges_that_pass_each_other_are_not_bridged(far, rim, is_bridged):
-    ends = np.array([(10, 50), far], float), np.array([(30, 50), rim], float)
-    level = staged((140, 100))[1].level
-    assert len(bridges.paired(Edges(level, *ends, np.array([True, False])))[0]) == is_bridged
 
 
 def test_an_edges_mixed_pixels_are_not_foreign_though_the_rim_shows_few_of_them():
@@ -164,18 +142,9 @@ def test_an_edges_mixed_pixels_are_not_foreign_though_the_rim_shows_few_of_them(
     cover = np.clip(ys - 100 + 0.5 * np.clip(np.abs(xs - 120) - 30, 0, None), 0, 1)[..., None]
     pixels = np.float32([120, -40, 30]) + np.float32([20, 80, -60]) * cover
     pixels[170:180, 20:30] = 250, 0, 0
-    marks = foreign.of(levels.finest(plain_problem(pixels, box_hole((200, 240), 80, 100, 40, 40)), None))
+    problem = plain_problem(pixels, box_hole((200, 240), 80, 100, 40, 40))
+    marks = sources.foreign(problem, Pyramid.of(problem).full, None)
     assert marks[175, 25] and not marks[:150, 5:-5].any()
-
-
-def test_a_flow_is_doubted_where_it_comes_out_as_another_colour():
-    ys, xs = np.indices((80, 140))
-    hole, stripes = box_hole((80, 140), 20, 45, 40, 50), 200 * np.sin(ys / 2)
-
-    def belief(tint):
-        return flow.carry(np.float32(np.dstack([700 + stripes, tint * (xs > 70), 0 * xs, 0 * xs + 40])), hole)[40, 70]
-
-    assert belief(600) < 0.3 and belief(0) > 0.7
 
 
 @pytest.mark.parametrize(("tint", "is_mended"), [(0, True), (60, False)])
@@ -190,6 +159,6 @@ def test_a_cliff_between_pieces_is_an_outline_if_the_fill_has_edges_elsewhere(st
     hole, votes = np.ones((20, 20), bool), np.zeros((20, 20, 3, 4), np.float32)
     votes[10:, :, 0, 0] = step
     edgy = box_hole((20, 20), 0, 0, 2, 2) & has_edges
-    excess, standing = render._excess(votes, np.zeros((20, 20, 4), np.float32), hole, ~hole, edgy, *unknowns(hole))
+    excess, standing = seams._excess(votes, np.zeros((20, 20, 4), np.float32), hole, ~hole, edgy, *unknowns(hole))
     assert np.abs(excess).max() == pytest.approx(step * is_seam, abs=0.2)
     assert standing.max() == pytest.approx(step * (not is_seam), abs=0.2)

@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 import pytest
 
-from lacuna.methods.auto import balance, patchwork
+from lacuna.methods.auto import Auto
+from lacuna.methods.auto.finish import balance
 from lacuna.problem import Steering
-from lacuna.problem.trace import Trace
 
 from .patch_scenes import box_hole, plain_problem
 
@@ -52,13 +52,12 @@ def test_a_clean_edge_gets_no_halo():
     assert np.abs(balanced(edge) - edge)[np.abs(YS + 0.2 * XS - 120) > 3].max() < 2
 
 
-@pytest.mark.parametrize("steering", [Steering(adapt_color=False), Steering(direction="vertical")])
-def test_the_artists_wishes_come_before_the_balance(steering):
-    assert np.array_equal(balanced(dulled(), steering=steering), dulled())
+def test_the_artists_wishes_come_before_the_balance():
+    assert np.array_equal(balanced(dulled(), steering=Steering(adapt_color=False)), dulled())
 
 
 @pytest.mark.parametrize(("quality", "balances"), [("draft", False), ("normal", True)])
-def test_a_fill_is_balanced_and_shows_it(quality, balances):
-    problem = plain_problem(ground(), HOLE, quality=quality, trace=Trace())
-    patchwork.complete(problem)
-    assert any(title.startswith("Detail") and values.any() for _, title, values in problem.trace.panels) == balances
+def test_which_fills_are_balanced(quality, balances, monkeypatch):
+    fill = Auto().complete(plain_problem(ground(), HOLE, quality=quality))
+    monkeypatch.setattr(balance, "kept", lambda problem, filled: filled)
+    assert (fill != Auto().complete(plain_problem(ground(), HOLE, quality=quality))).any() == balances

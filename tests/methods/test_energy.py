@@ -1,7 +1,11 @@
+from importlib.resources import files
+
 import numpy as np
 import pytest
+from PIL import Image
 
 import lacuna
+from engine.pictures import grain as detail
 from lacuna.methods.energy import _boundary_means, _smooth_fill
 from lacuna.patches.features import STEPS_PER_LEVEL
 from lacuna.patches.search import Search
@@ -117,3 +121,11 @@ def test_a_smooth_start_follows_the_rim():
     pixels = np.broadcast_to(np.arange(100, dtype=np.float32)[:, None, None], (100, 100, 4)).copy()
     problem = plain_problem(pixels, box_hole(pixels.shape, 20, 45, 60, 10))
     assert np.abs(_smooth_fill(problem) - pixels[problem.hole]).max() < 5
+
+
+def test_by_name_it_keeps_the_detail_that_averaging_cancels():
+    photo = np.array(Image.open(files("lacuna") / "sample" / "photo.jpg"))
+    hole, plain = np.zeros(photo.shape[:2], bool), lacuna.Energy(coarse_locality=12, smooth_start=True)
+    hole[370:420, 480:530] = True
+    named, averaged = (detail(lacuna.fill(photo, hole, each), hole) / detail(photo, hole) for each in ("energy", plain))
+    assert averaged + 0.1 < named < 1.15

@@ -7,7 +7,7 @@ from unittest.mock import patch
 import numpy as np
 
 import lacuna
-from lacuna.methods.auto import balance
+from lacuna.methods.auto.finish import balance
 from lacuna.pixels.box import Box
 
 from .. import holes

@@ -7,7 +7,7 @@ import torch
 from torch import Tensor
 from torch.nn.functional import avg_pool2d, conv_transpose2d, relu
 
-from lacuna.methods.auto import balance
+from lacuna.methods.auto.finish import balance
 
 from .. import arguments, pictures
 from . import examples, perception

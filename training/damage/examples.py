@@ -5,8 +5,8 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from ..shapes import Random, clouds, spread
 from .grounds import XS, YS, Ground, grey, over
-from .shapes import Random, clouds, spread
 from .stock import SIDE, Stock, piece
 
 # The share without damage, by the ground's family.
@@ -22,7 +22,7 @@ _SOUND = {
 _USUALLY_SOUND = 0.55
 _OF_PRINTS = ("creases", "folds", "chips")
 _RIGGED = 0.07  # the share of photographs that get masts and ropes, which are to be left alone
-_TORN = 0.35  # the share of torn prints among the cracked
+_TORN = 0.42  # the share of torn prints among the cracked
 
 
 class Example(NamedTuple):
@@ -34,7 +34,6 @@ class Example(NamedTuple):
 def damaged(stock: Stock, kind: str, ground: Ground, rng: Random) -> Example:
     sound = image = ground.image
     opacity, zoom = np.zeros((SIDE, SIDE), np.float32), spread(rng, 1.1, 2.2) if rng.random() < 0.2 else 1
-    is_two_tone = not np.any(sound[::3, ::3] % 255)
     if kind == "wires" and rng.random() < 0.3:  # crooked lines, such as twigs
         sound = image = _cracked(stock, sound, 1, rng)[0].astype(np.float32)
     elif kind != "wires" and ground.family == "photographs" and rng.random() < _RIGGED:
@@ -42,17 +41,21 @@ def damaged(stock: Stock, kind: str, ground: Ground, rng: Random) -> Example:
     spoil = {"dust": _dusty, "cracks": _cracked, "wires": _wired}[kind]
     if kind == "cracks" and ground.family in ("photographs", "portraits") and rng.random() < _TORN:
         sound = image = _old_print(sound, rng)
-        spoil = _torn if rng.random() < 0.6 else _chipped
+        spoil = _torn if rng.random() < 0.5 else _chipped
     if rng.random() > _SOUND.get(ground.family, _USUALLY_SOUND):
         image, opacity = spoil(stock, sound, zoom, rng)
-    if is_two_tone:
+    if _is_two_tone(ground.image):
         return _in_two_tones(sound, opacity, rng)
     example = Example(*(each.astype(np.float32) for each in (image, image - sound, opacity)))
     return _exposed(_photographed(example, kind, zoom, rng), rng)
 
 
+def _is_two_tone(image: np.ndarray) -> bool:
+    return not np.any(image[::3, ::3] % 255)
+
+
 def _dusty(stock: Stock, sound: np.ndarray, zoom: float, rng: Random) -> tuple[np.ndarray, np.ndarray]:
-    name = "dirt" if rng.random() < 0.55 else "specks"
+    name = rng.choice(["dirt", "specks", "crumbs"], p=(0.2, 0.3, 0.5) if _is_two_tone(sound) else (0.54, 0.42, 0.04))
     layers = [piece(stock, name, rng, rng.random() < 0.4, zoom) for _ in range(rng.choice([1, 1, 2, 3]))]
     opacity = np.max(layers, axis=0) / 255 * np.clip(rng.uniform(0.5, 1.05) + 0.15 * clouds(rng, SIDE, 50), 0.15, 1)
     if rng.random() < 0.4:
@@ -123,8 +126,10 @@ def _chipped(stock: Stock, sound: np.ndarray, zoom: float, rng: Random) -> tuple
     """White paper shows, and the flake that has lifted casts a shadow."""
     shape = piece(stock, rng.choice(_OF_PRINTS, p=[0.2, 0.2, 0.6]), rng, True, zoom).clip(0, 255) / 255
     opacity = shape * np.clip(0.95 + 0.2 * clouds(rng, SIDE, 20), 0.3, 1)
-    image = over(sound, sound * 0, _lip(shape, rng, 4) * 1.2) if rng.random() < 0.6 else sound
-    return over(image, grey(rng.uniform(min(sound.mean() + 90, 220), 265), rng, 5), opacity), opacity
+    shadow = np.max([_lip(shape, rng, 3) for _ in range(rng.integers(1, 4))], axis=0) * 1.2
+    image = over(sound, sound * 0, shadow) if rng.random() < 0.7 else sound
+    fibres = clouds(rng, SIDE, spread(rng, 2, 6))[..., None] * spread(rng, 4, 45)
+    return over(image, grey(rng.uniform(min(sound.mean() + 90, 220), 265), rng, 5) + fibres, opacity), opacity
 
 
 def _rigged(stock: Stock, sound: np.ndarray, rng: Random) -> np.ndarray:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from .shapes import Random, clouds, spread
+from ..shapes import Random, clouds, spread
 from .stock import SIDE, Stock, piece
 
 YS, XS = np.indices((SIDE, SIDE), np.float32) - SIDE / 2
 _INKS = ("page", "handwriting", "score", "chart", "engraving", "sketch", "figures")
-_INKS_FOR_DUST, _INKS_FOR_LINES = (0.34, 0.06, 0.3, 0.04, 0.1, 0.11, 0.05), (0.05, 0.3, 0.01, 0.14, 0.12, 0.28, 0.1)
+_INKS_FOR_DUST, _INKS_FOR_LINES = (0.34, 0.06, 0.3, 0.04, 0.1, 0.11, 0.05), (0.05, 0.3, 0.01, 0.22, 0.1, 0.24, 0.08)
 _FAMILIES = ("photographs", "paintings", "portraits", "clip art", "ink", "stars", "snowfall")
 _SHARES = {
     "dust": (0.59, 0.07, 0.06, 0.06, 0.17, 0.025, 0.025),
@@ -64,8 +64,12 @@ def _photographic(stock: Stock, family: str, kind: str, rng: Random) -> np.ndarr
         image = image * (1 + (threads[0] + threads[1]) * spread(rng, 0.008, 0.06))[..., None]
     if family != "paintings" and rng.random() < 0.18:
         image = _behind_a_lit_edge(image, piece(stock, "photographs", rng, False), rng)
-    if kind == "dust" and rng.random() < 0.07:
+    if kind == "dust" and rng.random() < 0.09:
         image = _with_lights(stock, image, rng)
+    if family == "photographs" and rng.random() < (0.14 if kind == "cracks" else 0.04):
+        image = _built(stock, image, rng)
+    elif family == "photographs" and kind == "dust" and rng.random() < 0.07:
+        image = _sped_past(image, rng)
     for name, chance in (
         ("lettering", 0.07),
         ("page", 0.02),
@@ -111,11 +115,32 @@ def _behind_a_lit_edge(image: np.ndarray, front: np.ndarray, rng: Random) -> np.
 
 def _with_lights(stock: Stock, image: np.ndarray, rng: Random) -> np.ndarray:
     """Lamps and sparks. Unlike dust they have a colour, and glow."""
-    lights = piece(stock, "snowfall", rng, True, spread(rng, 1, 2)) * np.clip(clouds(rng, SIDE, 40) + 0.3, 0, 1)
+    is_drawn = rng.random() < 0.4
+    lights = piece(stock, "sparkles" if is_drawn else "snowfall", rng, not is_drawn, spread(rng, 1, 2))
+    lights *= np.clip(clouds(rng, SIDE, 40) + 0.3, 0, 1)
     glow = cv2.GaussianBlur(lights, (0, 0), spread(rng, 1.5, 5)) * spread(rng, 0.5, 3)
     color = np.array([1, rng.uniform(0.55, 1), rng.uniform(0, 0.5)], np.float32)
     color = color if rng.random() < 0.7 else rng.permutation(color)
+    if is_drawn:  # white, in a coloured glare
+        glare = (rng.uniform(60, 220) + 50 * clouds(rng, SIDE, 70))[..., None] * color
+        return over(cv2.GaussianBlur(image, (0, 0), 2) * 0.5 + glare, grey(255, rng, 3), lights.clip(0, 255) / 255)
     return image * rng.uniform(0.4, 1) + (lights * rng.uniform(0.7, 2) + glow)[..., None] * color
+
+
+def _built(stock: Stock, image: np.ndarray, rng: Random) -> np.ndarray:
+    wall = cv2.GaussianBlur(image, (0, 0), spread(rng, 0.5, 6)) * 0.3 + grey(rng.uniform(40, 200), rng, 10)
+    joints = grey(rng.uniform(0, 50) if rng.random() < 0.75 else 240, rng, 8)
+    return over(wall, joints, piece(stock, "facade", rng, rng.random() < 0.3).clip(0, 255) / 255)
+
+
+def _sped_past(image: np.ndarray, rng: Random) -> np.ndarray:
+    """Rails, kerbs and a road's markings. Unlike a film's scratch they are soft, and run with all round them."""
+    across = YS * np.float32(spread(rng, 0.5, 2)) + XS * np.float32(rng.normal(0, 0.1))
+    streaks = cv2.remap(image, XS / 30 + SIDE / 2, across + SIDE / 2, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REFLECT)
+    for place in rng.uniform(-50, 50, rng.integers(1, 4)).tolist():
+        marking = np.exp(-(((across - place) / spread(rng, 1.5, 5)) ** 2)) * rng.uniform(0.3, 1)
+        streaks = over(streaks, grey(230, rng, 12), marking)
+    return streaks
 
 
 def _outlined(stock: Stock, image: np.ndarray, rng: Random) -> np.ndarray:

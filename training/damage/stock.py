@@ -5,11 +5,9 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-from PIL import Image
 
-from .. import pictures
-from . import artwork, shapes
-from .shapes import Random, spread
+from .. import artwork, pictures, shapes
+from ..shapes import Random, spread
 
 SIDE = 128  # of an example
 Stock = dict[str, list[np.ndarray]]
@@ -20,10 +18,9 @@ _WALLPAPERS = ("plasma-workspace-wallpapers", "lomiri-wallpapers-16.04")
 _ART = ("gramps", "openclipart-png", "stellarium-data", "tuxpaint-stamps-default", "wesnoth-1.16-data")
 PACKAGES = (*_WALLPAPERS, *_ART, *(f"fonts-{name}" for name in _FONTS))
 _LEFT_OUT = ("Bridge", "seeding", "sunset", "analogpattern")  # they are scored, or speckled
-_DRAWN_SKIES = ("western", "greek_farnese", "indian", "maya", "romanian", "arabic_al-sufi", "greek_leidenAratea")
 _FOLK = ("humans", "elves", "dwarves", "merfolk", "goblins")
 _SPARSE = ("folds", "tears", "creases", "sitters", "portraits", "figures", "sketch", "drawing")  # much of them is blank
-_CLIP_ART = 700  # pictures; those with the most lines are kept
+_CLIP_ART = 700  # pictures
 
 
 def gather(folder: Path, photos: list[Path], paintings: list[Path], portraits: list[Path], overlays: Path) -> Stock:
@@ -36,6 +33,7 @@ def gather(folder: Path, photos: list[Path], paintings: list[Path], portraits: l
 
     makers: dict[str, tuple[Callable[[Random], np.ndarray], int]] = {
         "specks": (shapes.specks, 80),
+        "crumbs": (shapes.crumbs, 30),
         "scratches": (shapes.scratches, 70),
         "craquelure": (shapes.craquelure, 110),
         "splits": (shapes.splits, 70),
@@ -44,13 +42,15 @@ def gather(folder: Path, photos: list[Path], paintings: list[Path], portraits: l
         "chips": (shapes.chips, 40),
         "tears": (shapes.tears, 60),
         "snowfall": (shapes.snowfall, 50),
+        "sparkles": (shapes.sparkles, 20),
         "drawing": (shapes.drawing, 40),
         "brushwork": (shapes.brushwork, 16),
         "lettering": (lambda rng: shapes.lettering(rng, fonts), 30),
         "page": (lambda rng: artwork.page(rng, fonts), 120),
         "handwriting": (lambda rng: artwork.handwriting(rng, hands), 70),
         "score": (artwork.score, 20),
-        "chart": (lambda rng: artwork.chart(rng, fonts), 30),
+        "chart": (lambda rng: artwork.chart(rng, fonts), 70),
+        "facade": (artwork.facade, 150),
         "engraving": (lambda rng: artwork.engraving(rng, some(rng.choice(["photographs", "clip art"]))), 90),
         "sketch": (lambda rng: artwork.sketch(rng, some("clip art")), 90),
     }
@@ -82,10 +82,9 @@ def _sound(folder: Path, photos: list[Path], paintings: list[Path], portraits: l
     """Each picture at several sizes: a reduced one is sharp to the pixel, as many scans are."""
     walls = [path for name in _WALLPAPERS for path in sorted((folder / name).rglob("*.jpg")) if not path.is_symlink()]
     walls = [path for path in walls if not path.name.startswith(_LEFT_OUT) and path.stat().st_size > 400_000]
-    sky, clip_art = folder / "stellarium-data/usr/share/stellarium", _clip_art(folder / "openclipart-png")
-    drawn = [path for name in _DRAWN_SKIES for path in sorted((sky / "skycultures" / name).rglob("*.png"))]
-    birds = _cut_outs(folder.glob("tuxpaint-stamps-default/**/birds/*.png"))
-    sitters = _cut_outs(path for name in _FOLK for path in folder.glob(f"wesnoth-*/**/portraits/{name}/*.png"))
+    sky, clip_art = folder / "stellarium-data/usr/share/stellarium", pictures.clip_art(folder, _CLIP_ART)
+    birds = pictures.cut_outs(folder.glob("tuxpaint-stamps-default/**/birds/*.png"))
+    sitters = pictures.cut_outs(path for name in _FOLK for path in folder.glob(f"wesnoth-*/**/portraits/{name}/*.png"))
     return {
         "photographs": _at_sizes([*pictures.photographs(folder), *3 * list(map(pictures.read, photos))], (1, 0.7, 0.45))
         + 2 * _at_sizes(map(pictures.read, walls), (0.45, 0.28, 0.17)),
@@ -94,8 +93,8 @@ def _sound(folder: Path, photos: list[Path], paintings: list[Path], portraits: l
         "stars": [each[SIDE // 4 : -SIDE // 4, SIDE // 4 : -SIDE // 4] for each in _star_fields(sky)],
         "things": [cv2.resize(each, (96, 96), interpolation=cv2.INTER_AREA) for each in clip_art + 5 * birds],
         "sitters": _at_sizes((each[: 2 * len(each) // 3] for each in sitters), (1.4, 1, 0.7)),
-        "clip art": _at_sizes(map(_on_white, clip_art), (1, 0.55)),
-        "figures": _at_sizes((pictures.read(path).max(axis=2) for path in drawn), (1, 0.6)),
+        "clip art": _at_sizes(map(pictures.on_white, clip_art), (1, 0.55)),
+        "figures": _at_sizes(pictures.constellations(folder), (1, 0.6)),
     }
 
 
@@ -117,28 +116,6 @@ def _star_fields(sky: Path) -> Iterator[np.ndarray]:
         for each in _at_sizes([picture], (min(1, 700 / len(picture)),)):
             if np.mean(cv2.morphologyEx(each[..., 1], cv2.MORPH_TOPHAT, np.ones((7, 7))) > 40) > 0.004:
                 yield each
-
-
-def _clip_art(folder: Path) -> list[np.ndarray]:
-    found = _cut_outs(path for path in folder.rglob("*.png") if not path.is_symlink() and path.stat().st_size > 20_000)
-    return sorted(found, key=lambda each: -cv2.Canny(_on_white(each), 80, 200).mean() * len(each) ** 0.5)[:_CLIP_ART]
-
-
-def _cut_outs(paths: Iterable[Path]) -> list[np.ndarray]:
-    """RGBA, cut to what is drawn."""
-    found, Image.MAX_IMAGE_PIXELS = [], None
-    for path in sorted(paths):
-        with Image.open(path) as stored:
-            if stored.width * stored.height < 3_000_000:
-                picture = stored.convert("RGBA")
-                picture = picture.crop(picture.getbbox())
-                picture.thumbnail((800, 800))
-                found.append(np.array(picture))
-    return found
-
-
-def _on_white(rgba: np.ndarray) -> np.ndarray:
-    return 255 - cv2.multiply(255 - rgba[..., :3], rgba[..., 3:].repeat(3, axis=2), scale=1 / 255)
 
 
 def _at_sizes(originals: Iterable[np.ndarray], scales: tuple[float, ...]) -> list[np.ndarray]:

@@ -9,7 +9,6 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-import onnx
 import torch
 from torch import Tensor
 from torch.nn.functional import (
@@ -24,7 +23,7 @@ from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 
 from lacuna.damage import network
 
-from .. import muon, pictures
+from .. import muon, pictures, weights
 from . import examples, grounds, stock
 from .stock import Stock
 from .unet import UNet
@@ -58,7 +57,8 @@ def main() -> None:
         pictures.fetch(args.work, stock.PACKAGES)
         gathered = stock.gather(args.work, args.photos, args.paintings, args.portraits, args.overlays)
         kept.write_bytes(pickle.dumps(gathered))
-    model = (load(args.resume) if args.resume else UNet()).to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+    model = UNet()
+    weights.prepare(model, args.resume)
     rng = np.random.default_rng(args.steps)
     for averaged in train(model, pickle.loads(kept.read_bytes()), args.steps, args.pace, rng):
         export(averaged, args.out)
@@ -92,26 +92,9 @@ def train(model: UNet, stock: Stock, steps: int, top_pace: float, rng: np.random
             yield averaged.module  # type: ignore[misc]
 
 
-def load(path: Path) -> UNet:
-    model, stored = UNet(), onnx.load(path).graph.initializer
-    model.load_state_dict({each.name: torch.tensor(onnx.numpy_helper.to_array(each)) for each in stored})
-    return model
-
-
 def export(model: UNet, path: Path) -> None:
-    inputs = torch.zeros(1, network.FEATURES, 256, 256), torch.zeros(1, len(network.KINDS), 1, 1)
-    sizes, partial = {"features": {2: "height", 3: "width"}}, path.with_suffix(".part")
-    torch.onnx.export(
-        model,
-        inputs,
-        partial,
-        input_names=["features", "kind"],
-        output_names=["cells", "swarms"],
-        dynamic_axes=sizes,
-        opset_version=13,
-        dynamo=False,
-    )
-    partial.replace(path)
+    inputs = {"features": torch.zeros(1, network.FEATURES, 256, 256), "kind": torch.zeros(1, len(network.KINDS), 1, 1)}
+    weights.export(model, inputs, ["cells", "swarms"], path)
 
 
 def _batch(stock: Stock, seeds: list[int], rng: np.random.Generator) -> list[Tensor]:
@@ -129,7 +112,8 @@ def _losses(
     model: UNet, features: Tensor, kind: Tensor, detail: Tensor, change: Tensor, opacity: Tensor, is_swarm: Tensor
 ) -> tuple[Tensor, Tensor]:
     """The losses of finding, opacity, mending and telling swarms; and how much of each example is a false alarm."""
-    cells, swarms = model(features, kind)
+    with muon.reduced_precision():
+        cells, swarms = (each.float() for each in model(features, kind))
     odds, cover, rest = pixel_shuffle(cells, 2).split([1, 1, 3], dim=1)
     strength = change.abs().amax(1, keepdim=True)
     # A wire hides what is behind it even where both have one colour.

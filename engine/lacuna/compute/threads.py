@@ -84,8 +84,12 @@ def in_batches(
 
 def both(first: Callable[[], Item], second: Callable[[], Result]) -> tuple[Item, Result]:
     """Two different jobs, side by side."""
-    results: list[Any] = each(lambda job: job(), (first, second))
+    results = all_of(first, second)
     return results[0], results[1]
+
+
+def all_of(*jobs: Callable[[], Any]) -> list[Any]:
+    return each(lambda job: job(), jobs)
 
 
 def spans(length: int, size: int) -> list[tuple[int, int]]:

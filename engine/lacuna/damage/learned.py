@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 
 from lacuna.compute import threads
+from lacuna.models.network import Network
 from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
 
-from . import ground, prior, sizing, wires
+from . import ground, network, prior, sizing, wires
 from .evidence import Evidence
-from .network import Network
 from .prior import Seen
 from .search import Search
 from .sizing import Look
@@ -26,7 +26,7 @@ _SIZING, _FOLLOWING = 0.05, 0.1  # shares of the progress: finding the size, and
 
 
 def find(search: Search) -> Iterator[Evidence]:
-    plain = partial(_look, search, [])
+    plain = partial(_look, search, Network(network.WEIGHTS))  # it holds much memory, so it lasts only for one search
     look = partial(_along_wires, search, plain) if search.kind == "wires" else plain
     step, done = sizing.step_for(search, look), _SIZING
     search.progress(done)
@@ -45,15 +45,9 @@ def find(search: Search) -> Iterator[Evidence]:
         yield (sampled.pop(tile) if tile in sampled else next(seen)).shifted(shifts)._replace(is_swarm=is_swarm)
 
 
-def _look(search: Search, idle: list[Network], box: Box, step: int) -> Seen:
-    """One network serves one thread at a time, and waits in `idle` for the next."""
+def _look(search: Search, finder: Network, box: Box, step: int) -> Seen:
     wider = _with_margin(search, box, _MARGIN, step)
-    try:
-        network = idle.pop()
-    except IndexError:
-        network = Network(search.kind)
-    answers = network.answers(search.scan.levels(wider, step))
-    idle.append(network)
+    answers = network.answers(finder, search.kind, search.scan.levels(wider, step))
     odds = np.maximum(answers.odds, morphology.greatest(answers.odds, 1) - _SHOULDER)
     if search.kind == "wires":
         return Seen.opaque(Evidence.opaque(wider, step, odds).cut_to(box))

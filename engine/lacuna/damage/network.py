@@ -6,6 +6,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from lacuna.models.network import Network
 from lacuna.problem import pyramid
 
 WEIGHTS = Path(__file__).with_name("network.onnx")
@@ -41,27 +42,19 @@ class Answers(NamedTuple):
     swarms: np.ndarray  # log odds that the specks round here are stars or snowfall
 
 
-class Network:
-    def __init__(self, kind: str) -> None:
-        # From memory, because OpenCV cannot open every path on Windows.
-        self._net = cv2.dnn.readNetFromONNX(np.frombuffer(WEIGHTS.read_bytes(), np.uint8))
-        self._kind = one_hot(kind).reshape(1, -1, 1, 1)
-
-    def answers(self, rgb: np.ndarray) -> Answers:
-        height, width = rgb.shape[:2]
-        padded = cv2.copyMakeBorder(rgb, 0, -height % _CELL, 0, -width % _CELL, cv2.BORDER_REFLECT)
-        planes, detail = features(padded)
-        blob = np.empty((1, FEATURES, *padded.shape[:2]), np.float32)
-        cv2.split(planes, list(blob[0]))
-        self._net.setInput(blob, "features")
-        self._net.setInput(self._kind, "kind")
-        cells, swarms = self._net.forward(["cells", "swarms"])
-        cells = cells.reshape(ANSWERS, 2, 2, len(padded) // 2, -1)
-        whole = np.empty((ANSWERS, *padded.shape[:2]), np.float32)
-        for row, column in np.ndindex(2, 2):
-            whole[:, row::2, column::2] = cells[:, row, column]
-        odds, cover, *rest = whole[:, :height, :width]
-        opacity = 1 / (1 + cv2.exp(np.minimum(-cover, 30)))
-        change = cv2.scaleAdd(cv2.merge(rest), LEVELS, cv2.merge([opacity] * 3) * detail[:height, :width])
-        swarms = pyramid.enlarge(swarms[0, 0], _CELL, odds.shape, cv2.INTER_NEAREST)
-        return Answers(odds.copy(), opacity, change, detail[:height, :width], swarms)
+def answers(network: Network, kind: str, rgb: np.ndarray) -> Answers:
+    height, width = rgb.shape[:2]
+    padded = cv2.copyMakeBorder(rgb, 0, -height % _CELL, 0, -width % _CELL, cv2.BORDER_REFLECT)
+    planes, detail = features(padded)
+    blob = np.empty((1, FEATURES, *padded.shape[:2]), np.float32)
+    cv2.split(planes, list(blob[0]))
+    cells, swarms = network.run({"features": blob, "kind": one_hot(kind).reshape(1, -1, 1, 1)}, ["cells", "swarms"])
+    cells = cells.reshape(ANSWERS, 2, 2, len(padded) // 2, -1)
+    whole = np.empty((ANSWERS, *padded.shape[:2]), np.float32)
+    for row, column in np.ndindex(2, 2):
+        whole[:, row::2, column::2] = cells[:, row, column]
+    odds, cover, *rest = whole[:, :height, :width]
+    opacity = 1 / (1 + cv2.exp(np.minimum(-cover, 30)))
+    change = cv2.scaleAdd(cv2.merge(rest), LEVELS, cv2.merge([opacity] * 3) * detail[:height, :width])
+    swarms = pyramid.enlarge(swarms[0, 0], _CELL, odds.shape, cv2.INTER_NEAREST)
+    return Answers(odds.copy(), opacity, change, detail[:height, :width], swarms)

@@ -20,6 +20,8 @@ _TABLE = (3, 3, 8, 2)
 _BOLD = (20, 50)  # levels of change that part the faint, the plain and the bold
 _LONG, _AROUND = 2.2, (9, 9)  # a mark has a direction if it is so much steeper across than along
 _GRADE = 1.5  # each is so much rougher than the last
+_CLEAR = 2.0  # log odds
+_EXCESS = 1.1  # how much it speaks against marks that a rough grade has more of them than the calm ones
 _FEW, _RAREST = 10, -2.0  # a count below so many pixels says little; nor does a share below this log of its rival's
 _PEAK, _WEAKEST = 90, 15  # percentiles: of one example's pixels, and of the examples, that must be found
 _MOST_BY_EXAMPLES = 5.0  # log odds that this may cost
@@ -27,19 +29,16 @@ _MOST_BY_EXAMPLES = 5.0  # log odds that this may cost
 
 class _Terms(NamedTuple):
     calm: tuple[float, ...]  # the calmest grades that make up each such share of the picture must agree
-    clear: float  # log odds
     usual: float  # the share of clear damage from which the odds are believed
     least: float  # the lowest shift of the log odds
     most: float  # the highest
     rivalry: float  # how much the commoner polarity or direction speaks against the other
-    excess: float  # how much a grade's excess over the calm ones speaks against it
-    faintness: float  # what each step toward the faint costs, since such a speck is as likely grain
-    most_if_bright: float  # the highest shift for a bold, light mark, which may be an ear or a collar
+    faintness: float  # what a faint speck loses, since it is as likely grain
 
 
 _TERMS = {
-    "dust": _Terms((0.75,), 2.0, 0.0005, -1.0, 0.4, 1.5, 1.0, 0.5, SURE),
-    "cracks": _Terms((0.1, 0.4), 3.0, 0.0012, -3.0, 1.15, 0.0, 1.5, 0.0, -1.2),
+    "dust": _Terms((0.75,), 0.0005, -1.0, 0.9, 1.5, 0.7),
+    "cracks": _Terms((0.1, 0.4), 0.0002, -3.0, 1.0, 0.0, 0.0),
 }
 
 
@@ -81,23 +80,19 @@ def shifts(sample: list[Seen], kind: str) -> np.ndarray:
     if kind not in _TERMS:  # one wire is as likely as ten, and is dark against the sky but light against trees
         return np.zeros(1)
     terms, areas = _TERMS[kind], _counts([each.classes for each in sample]).sum(axis=(0, 1, 3))[:, None]
-    counts = _counts([each.classes[each.evidence.odds > terms.clear] for each in sample])
+    counts = _counts([each.classes[each.evidence.odds > _CLEAR] for each in sample])
     return np.min([_by_calm_parts(counts, areas, share, terms) for share in terms.calm], axis=0)
 
 
 def _by_calm_parts(counts: np.ndarray, areas: np.ndarray, share: float, terms: _Terms) -> np.ndarray:
     calm = int(np.searchsorted(np.cumsum(areas), share * areas.sum())) + 1
-    clear = counts.sum(axis=(0, 1))
-    shares = (clear[:calm].sum(axis=0) + 1) / areas[:calm].sum()
+    clear = counts.sum(axis=1, keepdims=True)
+    shares = (clear[:, :, :calm].sum(axis=2, keepdims=True) + 1) / areas[:calm].sum()
     overall = np.clip(np.log(shares.sum() / terms.usual), terms.least, terms.most)
     excess = np.log(np.maximum(clear / (areas * shares + _FEW), 1))
     directions = np.append(0, _rarity(counts.sum(axis=(0, 2, 3))[1:] + 2 * _FEW))[:, None, None]
-    boldness = np.arange(-1, 2)[:, None, None, None]
-    table = (
-        overall - terms.excess * excess + terms.rivalry * (_rarity(shares) + directions) + terms.faintness * boldness
-    )
-    table[-1, ..., 1] = np.minimum(table[-1, ..., 1], terms.most_if_bright)
-    return table
+    rarities, faint = _rarity(shares.sum(axis=0)) + directions, np.array([1, 0, 0])[:, None, None, None]
+    return overall - _EXCESS * excess + terms.rivalry * rarities - terms.faintness * faint
 
 
 def is_swarm(sample: list[Seen]) -> bool:

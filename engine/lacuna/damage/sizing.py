@@ -24,8 +24,8 @@ _EDGE_WINDOW, _EDGE_WINDOWS, _EDGES = 384, 16, 0.1  # the steepest so many perce
 _SHARP = 1.3  # halving a soft picture makes its edges twice as steep, and a sharp one's no steeper
 _WINDOW, _WINDOWS = 160, 10  # in which two steps are compared
 _LIKELY = 1.0  # log odds; what lies above them counts as damage shown
-_FAR_MORE = 2.0  # times as much; and a thin line covers as many times more of a picture as that is reduced
-_CHANCE = {"dust": 0.004, "cracks": 0.015, "wires": 0.008}  # so much can show in a sound picture, seen small
+_FAR_MORE = 2.5  # times as much; and a thin line covers as many times more of a picture as that is reduced
+_CHANCE = 0.012  # so much can show in a sound picture, seen small
 
 Look = Callable[[Box, int], Seen]
 
@@ -40,7 +40,7 @@ def step_for(search: Search, look: Look) -> int:
     most = _shown(search, look, sharp) if others else 0
     for step in others:
         search.progress(0.002 * step)
-        chance = _CHANCE[search.kind] * (1 if step > sharp else 0.1)
+        chance = _CHANCE * (1 if step > sharp else 0.1)
         if (shown := _shown(search, look, step)) > max(_FAR_MORE, step / best) * most + chance:
             best, most = step, shown
     return best

@@ -13,7 +13,7 @@ from lacuna.pixels.space import Space
 from lacuna.problem import Method, Problem
 from lacuna.problem.glimpse import Glimpse, seen_as
 
-from . import crop, reducing, regions, sampling, tiling, wrapping
+from . import crop, parts, reducing, regions, sampling, tiling, wrapping
 from .mask import Mask
 from .request import Request, check_steering
 
@@ -95,7 +95,7 @@ def _fill_tiles(request: Request, tiles: tiling.Tiling, result: np.ndarray, repo
             _write(np.atleast_3d(result)[tile.slices], pixels, own if request.blend else np.ceil(own), space)
 
     count = len(tiles.tiles)
-    if request.method.name == "auto":  # it is quick enough to be heard from only between tiles
+    if getattr(request.method, "is_quick_on_specks", False):  # then it need be heard from only between tiles
         list(threads.in_batches(fill, range(count), 6 * threads.count(), report))
     else:
         for index in range(count):
@@ -131,7 +131,7 @@ def _complete(method: Method, problem: Problem, box: Box) -> np.ndarray:
         problem.trace.add("picture", "Input", problem.pixels)
         problem.trace.add("map", "Inverse matte", problem.matte)
     factor = reducing.factor_for(problem)
-    completed = method.complete(problem) if factor == 1 else reducing.complete(method, problem, factor)
+    completed = parts.complete(problem, method.complete) if factor == 1 else reducing.complete(method, problem, factor)
     problem.progress(1)
     if problem.trace is not None:
         problem.trace.add("picture", "Result", np.where(problem.hole[..., None], completed, problem.pixels))

@@ -28,17 +28,16 @@ def follow(problem: Problem) -> Problem:
     deepest = float(morphology.depth(problem.hole).max())
     pixels, nearness = problem.pixels.copy(), np.zeros(problem.shape, np.float32)
     reach, gap = int(np.clip(deepest / 12, *_REACH)), Box.around(problem.hole).slices
-    smooth = seams.membrane(problem.pixels, problem.hole)
     for value in np.unique(problem.guides[problem.hole & (problem.guides != 0)]):
         box = Box.around(problem.guides == value)
         for curve in curves.trace(problem.guides[box.slices] == value):
-            if laid := _along(problem, smooth, curve + np.array([box.top, box.left]), reach):
+            if laid := _along(problem, curve + np.array([box.top, box.left]), reach):
                 nearer = laid[1] > nearness[gap]  # where guides cross, each keeps what is nearest to it
                 pixels[gap][nearer], nearness[gap][nearer] = laid[0][nearer], laid[1][nearer]
     return replace(problem, pixels=pixels, matte=np.where(nearness > 0, np.float32(1), problem.matte))
 
 
-def _along(problem: Problem, smooth: np.ndarray, curve: np.ndarray, reach: int) -> tuple[np.ndarray, np.ndarray] | None:
+def _along(problem: Problem, curve: np.ndarray, reach: int) -> tuple[np.ndarray, np.ndarray] | None:
     """For the hole's box: the pixels along this curve, and how near each is to it; 0 where it gives none."""
     on = tuple(np.clip(np.rint(curve).astype(int), 0, np.subtract(problem.shape, 1)).T)
     if not problem.hole[on].any():
@@ -52,7 +51,7 @@ def _along(problem: Problem, smooth: np.ndarray, curve: np.ndarray, reach: int) 
         length = max(4, reach // 2 * 2)
         starts = np.flatnonzero(morphology.patch_corners(np.tile(strip.sources.all(axis=0), (length, 1)), length)[0])
         if len(starts):
-            carried = _on_new_ground(_carried(strip, starts, length), warp.sample(smooth, ys, xs, cv2.INTER_LINEAR))
+            carried = _on_new_ground(_carried(strip, starts, length), _between_ends(strip))
             return _laid_back(problem, carried, curve, normals, on)
         reach = reach * 2 // 3
     if problem.hole[on].all() or not _leaves(on, problem.shape):
@@ -93,7 +92,7 @@ def _carried(strip: Problem, starts: np.ndarray, length: int) -> np.ndarray:
 
 
 def _on_new_ground(strip: np.ndarray, smooth: np.ndarray) -> np.ndarray:
-    """A thin line keeps its colour, but the ground on both sides of it takes that of the hole's smooth fill."""
+    """A thin line keeps its colour, but the ground on both sides of it takes that which lies beside its two ends."""
 
     def sides(pixels: np.ndarray) -> np.ndarray:
         means = np.stack([pixels[:_FRAME].mean(axis=0), pixels[-_FRAME:].mean(axis=0)])

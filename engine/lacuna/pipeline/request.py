@@ -1,7 +1,7 @@
 """A fill's arguments, checked."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,11 @@ Sizes = list[tuple[int, ...]]
 _DTYPES = ("uint8", "uint16", "uint32", "float16", "float32", "float64")
 _COLORS_BY_CHANNELS = {"rgb": {1: 1, 2: 1, 3: 3, 4: 3}, "cmyk": {4: 4, 5: 4}, "lab": {3: 3, 4: 3}}
 
+# The keywords of `steered`, `with_clues` and `watched`.
+_STEERING = ("source", "avoid", "reference", "guides", "sketch")
+_CLUES = ("within", "like", "marked", "infrared", "searches")
+_WATCHERS = ("progress", "trace", "watcher")
+
 
 class MissesTheHole(LacunaError):
     def __init__(self, name: str) -> None:
@@ -39,11 +44,11 @@ class MissesTheHole(LacunaError):
 class Clues:
     """What helps to find damage. Each array is H×W."""
 
-    within: np.ndarray | None
-    like: np.ndarray | None
-    marked: np.ndarray | None  # is damage, whatever is found
-    infrared: np.ndarray | None
-    searches: dict[Any, Any] | None  # keeps the last search, for a caller who asks again with this picture and `like`
+    within: np.ndarray | None = None
+    like: np.ndarray | None = None
+    marked: np.ndarray | None = None  # is damage, whatever is found
+    infrared: np.ndarray | None = None
+    searches: dict[Any, Any] | None = None  # keeps the last search, for a caller who asks again with this `like`
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,63 +58,60 @@ class Request:
     mask: Mask
     method: Method
     options: FillOptions
-    source: np.ndarray | None
-    reference: Reference | None
-    guides: np.ndarray | None
-    sketch: np.ndarray | None
-    progress: Callable[[float], object] | None
-    trace: Trace | None
     blend: bool  # without it, pixels that the mask touches at all hold the fill alone
-    clues: Clues
-    watcher: Watcher | None
+    source: np.ndarray | None = None
+    reference: Reference | None = None
+    guides: np.ndarray | None = None
+    sketch: np.ndarray | None = None
+    clues: Clues = field(default_factory=Clues)
+    progress: Callable[[float], object] | None = None
+    trace: Trace | None = None
+    watcher: Watcher | None = None
 
     @staticmethod
     def of(
         image: Any,
         mask: Any,
         options: FillOptions,
-        other_size: tuple[int, int] | None = None,
-        *,
         method: Method | None = None,
         color_model: str | None = None,
         linear: bool = False,
+        blend: bool = True,
+    ) -> "Request":
+        """A plain fill, with its arrays checked."""
+        image = checked_picture(image, "image")
+        layout, hole = _layout_of(image, color_model, linear), _plane(mask, "mask", [image.shape[:2]])
+        return Request(image, layout, Mask.of(hole, options), method or methods.resolve(options.method), options, blend)
+
+    def steered(
+        self,
+        other_size: tuple[int, int] | None = None,
         source: Any = None,
         avoid: Any = None,
         reference: Any = None,
         guides: Any = None,
         sketch: Any = None,
-        progress: Callable[[float], object] | None = None,
-        trace: Trace | None = None,
-        blend: bool = True,
-        within: Any = None,
-        like: Any = None,
-        marked: Any = None,
-        infrared: np.ndarray | None = None,
-        searches: dict[Any, Any] | None = None,
-        watcher: Watcher | None = None,
     ) -> "Request":
-        """Check the arrays. What steers lies over the image, or has the `other_size` (rows, columns)."""
-        image = checked_picture(image, "image")
-        layout = _layout_of(image, color_model, linear)
+        """What steers lies over the image, or has the `other_size` (rows, columns)."""
+        sizes = [self.image.shape[:2], *filter(None, [other_size])]
+        return replace(
+            self,
+            source=_source(source, avoid, sizes),
+            reference=None if reference is None else _reference(reference, self.layout),
+            guides=None if guides is None else _guides(guides, sizes),
+            sketch=None if sketch is None else _sketch(sketch, sizes),
+        )
+
+    def with_clues(self, within: Any = None, like: Any = None, **others: Any) -> "Request":
+        """The fields of `Clues`."""
+        sizes = [self.image.shape[:2]]
+        clues = Clues(_area(within, "mask `within`", sizes), _area(like, "mask `like`", sizes), **others)
+        return replace(self, clues=clues)
+
+    def watched(self, progress: Any = None, trace: Trace | None = None, watcher: Watcher | None = None) -> "Request":
         if progress is not None and not callable(progress):
             raise LacunaError("progress must be a function that takes the fraction done")
-        sizes = [image.shape[:2], *filter(None, [other_size])]
-        return Request(
-            image,
-            layout,
-            Mask.of(_plane(mask, "mask", sizes[:1]), options),
-            method or methods.resolve(options.method),
-            options,
-            _source(source, avoid, sizes),
-            None if reference is None else _reference(reference, layout),
-            None if guides is None else _guides(guides, sizes),
-            None if sketch is None else _sketch(sketch, sizes),
-            progress,
-            trace,
-            blend,
-            Clues(_area(within, "mask `within`", sizes), _area(like, "mask `like`", sizes), marked, infrared, searches),
-            watcher,
-        )
+        return replace(self, progress=progress, trace=trace, watcher=watcher)
 
     def on(self, image: np.ndarray, mask: np.ndarray, **changes: Any) -> "Request":
         """The same wishes, for a picture and a mask that a task has made."""
@@ -134,6 +136,17 @@ class Request:
     def amount(self) -> np.ndarray:
         """The grown and feathered mask of the whole picture."""
         return self.mask.amount(Box.whole(self.image.shape))
+
+
+def from_keywords(
+    image: Any, mask: Any, options: FillOptions, other_size: tuple[int, int] | None = None, **inputs: Any
+) -> Request:
+    """Hands each of the `inputs` to the step of `Request` that takes it."""
+    steering, clues, watchers = (
+        {name: inputs.pop(name) for name in names if name in inputs} for names in (_STEERING, _CLUES, _WATCHERS)
+    )
+    plain = Request.of(image, mask, options, **inputs)
+    return plain.steered(other_size, **steering).with_clues(**clues).watched(**watchers)
 
 
 def check_steering(request: Request) -> None:

@@ -101,7 +101,10 @@ class Problem:
 
 
 class Method(Protocol):
-    """A frozen class of parameters that can complete a problem."""
+    """A frozen class of parameters that can complete a problem.
+
+    If it has a true `is_quick_on_specks`, the tiles of a scattered hole are filled side by side.
+    """
 
     @property
     def name(self) -> str: ...

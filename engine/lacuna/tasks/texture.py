@@ -52,9 +52,12 @@ def run(request: Request, wanted: TextureShape) -> Result:
 
 
 def _planted(sample: np.ndarray, usable: np.ndarray, shape: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:
-    """A picture of `shape` with the sample in its middle, and the hole round that."""
+    """A picture of `shape` with the sample in its middle, and the hole round that.
+
+    The sample's outer part is left out: nothing in it continues its very edge, which would show as a straight seam.
+    """
     picture, hole = np.zeros((*shape, *sample.shape[2:]), sample.dtype), np.ones(shape, bool)
-    height, width = np.minimum(shape, usable.shape)
+    height, width = np.minimum(shape, np.subtract(usable.shape, np.array(usable.shape) // 8 * 2))
     taken, placed = (
         Box(0, 0, height, width).moved((size[0] - height) // 2, (size[1] - width) // 2).slices
         for size in (usable.shape, shape)

@@ -1,6 +1,6 @@
-"""The default method: patches are matched and averaged from coarse to fine, from the best of several starts.
+"""The default method: a network guesses what lies where, and patches of the picture draw it.
 
-docs/methods/auto.md tells why each part is there.
+`solve.py` has the path, and docs/methods/auto.md tells why each step is there.
 """
 
 from dataclasses import dataclass
@@ -10,14 +10,13 @@ import numpy as np
 
 from lacuna.problem import Problem
 
-from . import polar, solver
+from . import solve
 
 
 @dataclass(frozen=True)
 class Auto:
     name: ClassVar[str] = "auto"
+    is_quick_on_specks: ClassVar[bool] = True
 
     def complete(self, problem: Problem) -> np.ndarray:
-        if problem.steering.direction in ("around", "toward"):
-            return polar.complete(problem, solver.complete)
-        return solver.complete(problem)
+        return solve.complete(problem)

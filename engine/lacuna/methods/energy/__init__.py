@@ -57,9 +57,11 @@ class Energy:
     """On the reduced levels, w_dis is this many times as large. The paper has 1."""
     smooth_start: bool = False
     """Whether the hole begins as a smooth fill. The paper begins with its boundary's mean."""
+    keep_detail: bool = False
+    """Whether the detail that the last average cancels is brought back. The paper leaves the average as it is."""
 
     def __post_init__(self) -> None:
-        parameters.check_switches(self, "brightness", "locality", "smooth_start")
+        parameters.check_switches(self, "brightness", "locality", "smooth_start", "keep_detail")
         parameters.check_numbers(self, "int", window=(3, SOURCE_PATCH))
         parameters.check_numbers(self, "int", last_window=(2, self.window))
         parameters.check_numbers(
@@ -76,7 +78,9 @@ class Energy:
 
     @staticmethod
     def suited_to(problem: Problem) -> "Energy":
-        return Energy(last_window=5, roughness=2) if problem.is_thin else Energy(coarse_locality=12, smooth_start=True)
+        if problem.is_thin:
+            return Energy(last_window=5, roughness=2, keep_detail=True)
+        return Energy(coarse_locality=12, smooth_start=True, keep_detail=True)
 
     def complete(self, problem: Problem) -> np.ndarray:
         levels = self._pyramid(appearance.describe(problem, self.roughness))
@@ -98,7 +102,10 @@ class Energy:
         if problem.trace is not None:
             problem.trace.add("curve", "Energy by iteration", energies)
             stage.explain(problem.trace)
-        return seams.match_border(problem, stage.render(problem.pixels))
+        averaged = stage.render(problem.pixels)
+        return seams.match_border(
+            problem, stage.with_detail(averaged, problem.pixels) if self.keep_detail else averaged
+        )
 
     def _pyramid(self, described: Problem) -> list[Problem]:
         depth = float(morphology.depth(described.hole).max())

@@ -7,13 +7,14 @@ from lacuna.patches.difference import comparable
 from lacuna.patches.lattice import Lattice
 from lacuna.patches.search import Search
 from lacuna.patches.voting import Vote
-from lacuna.pixels import morphology
+from lacuna.pixels import interpolation, morphology
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem
 from lacuna.problem.trace import Trace
 
 _LEAST_WEIGHT = 1e-20  # deeper windows all weigh this, so that float32 sums stay exact enough
 _RADIUS = 32
+_FINE, _AROUND, _GREATEST_GAIN = 1.2, 4, 1.8  # detail is finer than the first σ, and is measured over the second
 _CHANNELS_WITH_ALPHA = (2, 4, 5)
 
 
@@ -63,6 +64,16 @@ class Stage:
             estimate[reached, -1] = vote.mean(pixels[..., -1:], self.search.corners)[:, 0]
         return estimate
 
+    def with_detail(self, averaged: np.ndarray, pixels: np.ndarray) -> np.ndarray:
+        """`averaged`, changed in place: its detail becomes as strong as that of the known pixels that it resembles."""
+        hole, box = self._level.hole, Box.around(self._level.hole).grown(_AROUND, self._level.shape).slices
+        wanted = np.zeros(hole.shape, np.float32)
+        wanted[hole] = self._vote.mean(_strength(_detail(pixels, ~hole), ~hole)[..., None], self.search.corners)[:, 0]
+        detail = _detail(averaged[box], np.ones_like(hole[box]))
+        gains = interpolation.blurred(wanted[box], hole[box], _AROUND) / (_strength(detail, hole[box]) + 0.1)
+        averaged[box] += detail * ((gains.clip(1, _GREATEST_GAIN) - 1) * hole[box])[..., None]
+        return averaged
+
     def explain(self, trace: Trace) -> None:
         level, middle = self._level, self.lattice.size // 2
         centres = tuple((self.lattice.places + middle).T)
@@ -70,3 +81,11 @@ class Stage:
         gains[centres], origins[centres] = self.search.gains, self.search.corners + middle * (level.shape[1] + 1)
         trace.add("map", "Brightness coefficient", np.where(level.hole, gains, np.nan))
         trace.add("origins", "Where each window came from", np.where(level.hole, origins, -1))
+
+
+def _detail(pixels: np.ndarray, seen: np.ndarray) -> np.ndarray:
+    return pixels - interpolation.blurred(pixels, seen, _FINE)
+
+
+def _strength(detail: np.ndarray, seen: np.ndarray) -> np.ndarray:
+    return interpolation.blurred(np.abs(detail[..., 0]), seen, _AROUND)

@@ -1,0 +1,1 @@
+"""From the matches at full size to the finished pixels."""

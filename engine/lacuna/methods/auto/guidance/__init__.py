@@ -1,0 +1,1 @@
+"""What the patches are drawn toward: the network's guess, and what the artist has drawn."""

@@ -1,0 +1,1 @@
+"""What recurs: patterns on a plane, lines toward a point, and correspondences of the rim."""

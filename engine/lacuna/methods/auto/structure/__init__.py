@@ -1,1 +1,0 @@
-"""What is drawn or built: strokes, the edges between flat colours, and patterns on planes."""

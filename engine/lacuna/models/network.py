@@ -1,0 +1,25 @@
+"""Runs the ONNX files that come with the engine."""
+
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+
+class Network:
+    """Any number of threads may run it at once."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._idle: list[cv2.dnn.Net] = []  # one of OpenCV's keeps its input, and so serves one thread at a time
+
+    def run(self, inputs: dict[str, np.ndarray], outputs: list[str]) -> list[np.ndarray]:
+        try:
+            net = self._idle.pop()
+        except IndexError:  # from memory, because OpenCV cannot open every path on Windows
+            net = cv2.dnn.readNetFromONNX(np.fromfile(self.path, np.uint8))
+        for name, values in inputs.items():
+            net.setInput(np.ascontiguousarray(values), name)
+        answers = list(net.forward(outputs))
+        self._idle.append(net)
+        return answers

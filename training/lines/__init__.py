@@ -1,0 +1,1 @@
+"""Trains the network that carries thin lines across a hole."""
