@@ -10,14 +10,14 @@ LIMITS = {
         "a_small_plate_keeps_its_corner",
     ),
     "a curve or a junction can stray by a few pixels": (
-        "a_curved_pen_line_is_closed",
+        "a_curved_pen_line_is_closed[on paper]",
         "flat_colours_meet_behind_the_hole",
         "a_curved_edge_between_textures_bends_on[ring]",
         "a_drawings_lines_close_and_its_colours_keep_within_them",
         "a_double_line_on_a_road_stays_double[across2]",
         "a_ring_closes[70-14-",
     ),
-    "a line that is drawn in, and not copied, has no grain": ("a_pencil_line_is_closed_with_its_own_grain",),
+    "a line that is drawn in, and not copied, has no grain": ("a_pencil_line_is_closed_with_its_own_grain[1]",),
     "a line that shows on one side only soon fades": (
         "a_faint_line_runs_on_out_of_the_picture",
         "a_column_that_shows_only_below_reaches_its_beam",

@@ -64,9 +64,8 @@ def test_the_damage_network_learns_on_from_the_engines(run, tmp_path):
     drawn = "specks crumbs scratches craquelure splits creases folds chips tears snowfall sparkles drawing brushwork"
     made = {name: [getattr(shapes, name)(rng)] for name in drawn.split()}
     made |= {"score": [artwork.score(rng)], "facade": [artwork.facade(rng)], "nets": made["craquelure"]}
-    made |= dict.fromkeys(
-        ["lettering", "page", "handwriting", "chart", "engraving", "sketch", "figures"], made["drawing"]
-    )
+    inked = "lettering", "page", "handwriting", "chart", "engraving", "sketch", "figures"
+    made |= dict.fromkeys(inked, made["drawing"])
     made |= dict.fromkeys(("photographs", "paintings", "portraits", "stars", "clip art"), PHOTOGRAPHS)
     cut_out = cv2.cvtColor(PHOTOGRAPHS[0], cv2.COLOR_RGB2RGBA)
     made |= {"dirt": made["specks"], "sitters": [cut_out], "things": [cv2.resize(cut_out, (96, 96))]}
