@@ -32,7 +32,7 @@ _THING = 44  # texture energy, in levels: a calmer rim is a blur, and shows no t
 _NARROW = 8  # pixels of depth; what touches a shallower part of the hole nearly always runs on across it
 _HARSH = (0.8, 2.5)  # in roughnesses: a step left standing is softened from the first on, and fully at the second
 _REVIVAL = 1.08  # matching picks patches a little calmer than the rest
-_RIM_SHARE = 1.5
+_RIM_SHARES = {False: 0.5, True: 1.5}  # of the rim's roughness, by whether the hole is deeper than narrow
 _GRAIN = 24.0  # in levels; rougher than this it is structure, and a disagreement there is better left soft
 
 
@@ -105,7 +105,7 @@ def _revived(filled: np.ndarray, wanted: np.ndarray, kept: np.ndarray, harshness
 def _with_rim(roughness: np.ndarray, stage: Stage) -> np.ndarray:
     """An edge that ends at the rim must not glow into the hole."""
     rim = cv2.dilate(cv2.extractChannel(stage.known, 3), np.ones((9, 9), np.uint8))
-    return np.maximum(roughness, rim * np.float32(_RIM_SHARE / STEPS_PER_LEVEL))
+    return np.maximum(roughness, rim * np.float32(_RIM_SHARES[stage.level.depth.max() > _NARROW] / STEPS_PER_LEVEL))
 
 
 def _edgy(problem: Problem, roughness: np.ndarray) -> np.ndarray:

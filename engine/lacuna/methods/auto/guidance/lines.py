@@ -78,7 +78,9 @@ def _across(window: windows.Window, shape: tuple[int, ...]) -> Lines | None:
     wariness = _WARY * (level.step > 1) + _TEXTURED * usual / ink
     cover = np.where(hole, line_network.cover(line_network.clues(shades, marks, hole, ink)), marks / ink).clip(0, 1)
     cover = _gathered(cv2.morphologyEx(cover, cv2.MORPH_TOPHAT, _HAZE), wariness)
-    if cover[hole].max() <= _SURE:
+    strokes = cv2.connectedComponents((cover > _UNSURE).view(np.uint8))[1]
+    cover *= np.isin(strokes, strokes[~hole]) & (strokes > 0)  # a line that leaves no known one is made up
+    if not cover[hole].any():
         return None
     whole = Box(*(edge * level.step for edge in box)).grown(0, shape)
     if level.step > 1:  # there a line is wider than it is at full size
