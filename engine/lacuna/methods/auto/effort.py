@@ -16,7 +16,7 @@ class Effort(NamedTuple):
 
 EFFORTS = {
     "draft": Effort(1, rounds=4, last_rounds=1, tries=3, spacing=(3000, 12_000, 27_000), guide_area=0),
-    "normal": Effort(2, rounds=4, last_rounds=3, tries=4, spacing=(10_000, 600_000, 2_000_000), guide_area=24_000),
+    "normal": Effort(2, rounds=4, last_rounds=3, tries=4, spacing=(10_000, 600_000, 2_000_000), guide_area=22_000),
     "best": Effort(
         8,
         rounds=5,

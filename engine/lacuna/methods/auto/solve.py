@@ -34,14 +34,15 @@ def complete(problem: Problem) -> np.ndarray:
         return polar.complete(problem, complete)
     if kriging.is_suited_to(problem):
         return palette.kept(problem, kriging.filled(problem))
-    clean = sources.without_fringe(problem)
-    ruled = straights.found(clean)
-    ground = _filled(straights.lifted(clean, ruled))
-    return palette.kept(problem, straights.ruled(clean, ground, ruled))
+    return palette.kept(problem, _filled(sources.without_fringe(problem)))
 
 
-def _filled(problem: Problem) -> np.ndarray:
-    guidance, (repeats, focus) = threads.all_of(lambda: _guidance(problem), lambda: pattern.find(problem))
+def _filled(problem: Problem, may_lift: bool = True) -> np.ndarray:
+    guidance, (repeats, focus), ruled = threads.all_of(
+        lambda: _guidance(problem), lambda: pattern.find(problem), lambda: may_lift and straights.found(problem)
+    )
+    if ruled:  # this is rare, so the others did not wait for it
+        return straights.ruled(problem, _filled(straights.lifted(problem, ruled), may_lift=False), ruled)
     problem.progress(0.3)
     if focus is not None:
         return lines.finished(problem, polar.toward(problem, focus, complete), guidance.lines)

@@ -11,7 +11,7 @@ from lacuna.pixels.box import Box
 
 from .surroundings import Surroundings
 
-_SIDE = 256  # edges are sought at this size
+_SIDE = 216  # edges are sought at this size
 _LEAST_LENGTH, _MOST_SEGMENTS = 6.0, 400
 _TRIES, _POINTS = 250, 3
 _MISS = 0.6  # pixels by which a segment's end may miss the line to its vanishing point
