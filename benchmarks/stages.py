@@ -92,9 +92,9 @@ def main() -> None:
     arguments = parser.parse_args()
     chosen, rows = cases.find(arguments.folders)[:: arguments.every], {stage: [] for stage in WITHOUT}
     threads.set_count(1)
-    lacuna.fill(*chosen[0].load())
     for case in chosen:
         truth, hole = case.load()
+        lacuna.fill(truth, hole)  # the first fill of a picture is slower
         for stage, switch in WITHOUT.items():
             with switch:
                 start = time.perf_counter()

@@ -7,7 +7,8 @@ from PIL import Image
 
 import lacuna
 from lacuna.compute import threads
-from lacuna.damage import learned, network, sizing
+from lacuna.damage import learned, network, prior, sizing
+from lacuna.damage.evidence import Evidence
 from lacuna.damage.scan import Scan
 from lacuna.damage.search import Search
 from lacuna.pixels import convert, morphology
@@ -239,3 +240,12 @@ def test_a_reduced_net_of_fine_cracks_does_not_pass_for_wide_ones(monkeypatch, f
     scan = Scan(np.zeros((1600, 1600, 3), np.uint8), Layout(3, False))
     search = Search(scan, "cracks", Box.whole(scan.shape), 0, None, None, lambda done: None)
     assert sizing.step_for(search, None) == step
+
+
+@pytest.mark.parametrize(("share", "are_doubted"), [(0.004, True), (0.1, False)], ids=["a few marks", "a net"])
+def test_bold_marks_in_the_rough_parts_alone_are_doubted_unless_a_net_covers_the_picture(share, are_doubted):
+    faint_in_calm, bold_in_rough = (np.ravel_multi_index(each, prior._TABLE) for each in ((0, 0, 0, 0), (2, 0, 6, 0)))
+    classes = np.repeat(np.uint8([faint_in_calm, bold_in_rough]), 45_000).reshape(300, 300)
+    odds = np.float32(np.where(np.random.default_rng(0).random(classes.shape) < share, 5, -5))
+    shifts = prior.shifts([prior.Seen(Evidence.opaque(Box.whole(odds.shape), 1, odds), classes)], "cracks")
+    assert (shifts[2, 0, 6, 0] < shifts[0, 0, 0, 0] - 2) == are_doubted

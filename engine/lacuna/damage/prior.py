@@ -22,6 +22,7 @@ _LONG, _AROUND = 2.2, (9, 9)  # a mark has a direction if it is so much steeper 
 _GRADE = 1.5  # each is so much rougher than the last
 _CLEAR = 2.0  # log odds
 _EXCESS = 1.1  # how much it speaks against marks that a rough grade has more of them than the calm ones
+_ALL_OVER = (0.01, 0.04)  # between these shares of the pixels, damage becomes a net
 _FEW, _RAREST = 10, -2.0  # a count below so many pixels says little; nor does a share below this log of its rival's
 _PEAK, _WEAKEST = 90, 15  # percentiles: of one example's pixels, and of the examples, that must be found
 _MOST_BY_EXAMPLES = 5.0  # log odds that this may cost
@@ -90,6 +91,8 @@ def _by_calm_parts(counts: np.ndarray, areas: np.ndarray, share: float, terms: _
     shares = (clear[:, :, :calm].sum(axis=2, keepdims=True) + 1) / areas[:calm].sum()
     overall = np.clip(np.log(shares.sum() / terms.usual), terms.least, terms.most)
     excess = np.log(np.maximum(clear / (areas * shares + _FEW), 1))
+    # In a net that covers the picture, a crack that is faint in the shade is bold in the light, and makes it rough.
+    excess *= np.interp(counts.sum() / areas.sum(), _ALL_OVER, (1, 0))
     directions = np.append(0, _rarity(counts.sum(axis=(0, 2, 3))[1:] + 2 * _FEW))[:, None, None]
     rarities, faint = _rarity(shares.sum(axis=0)) + directions, np.array([1, 0, 0])[:, None, None, None]
     return overall - _EXCESS * excess + terms.rivalry * rarities - terms.faintness * faint

@@ -45,7 +45,7 @@ def kept(problem: Problem, filled: np.ndarray) -> np.ndarray:
         for each in (morphology.widened(~sources, 2), power / wanted, (power / wanted) ** 2)
     )
     # A piece with one thing in it has a large fourth power.
-    costs = np.abs(np.log(powers.clip(1e-6))) / 2 + 0.01 * fourths + (barred > 0.3 / shape.sum())
+    costs = np.abs(np.log(powers.clip(1e-6, out=powers))) / 2 + 0.01 * fourths + (barred > 0.3 / shape.sum())
     y, x = np.unravel_index(costs.argmin(), costs.shape)
     if costs[y, x] < 0.6:
         piece = detail[y : y + len(shape), x : x + shape.shape[1]] / np.sqrt(powers[y, x])

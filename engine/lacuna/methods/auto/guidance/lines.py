@@ -33,7 +33,7 @@ class Lines(NamedTuple):
     cover: np.ndarray  # from 0 to 1: how much ink lies on each pixel of the hole
     mix: np.ndarray  # of the features: the shade in which the lines are dark
 
-    def drawn(self, pixels: np.ndarray, values: np.ndarray, hole: np.ndarray) -> np.ndarray:
+    def drawn(self, pixels: np.ndarray, values: np.ndarray, hole: np.ndarray, sources: np.ndarray) -> np.ndarray:
         """The box's H×W×C pixels, with the lines drawn wherever their features lack them."""
         shades, beside = cv2.transform(values, self.mix), _BESIDE * self.step
         marks = line_network.marks(shades, None, self.step * (line_network.WIDTH - 1) + 1)
@@ -42,7 +42,7 @@ class Lines(NamedTuple):
         # Beside the end of a piece that is there already, no gap may stay.
         is_bare = morphology.greatest((2 * (_ENOUGH - shown)).clip(0, 1) * (self.cover > _SURE), beside + 1)
         lacking = np.maximum(self.cover - marks, 0) * is_bare
-        samples = (marks > _FULL) & ~hole
+        samples = (marks > _FULL) & sources
         colors, darkest = (interpolation.spread(each, samples) for each in (pixels, shades))
         share = lacking * ink / np.maximum(shades - darkest, ink / 2) * ((shades > darkest) & hole & samples.any())
         return pixels + (colors - pixels) * np.minimum(share, 1)[..., None]
@@ -57,7 +57,7 @@ def finished(problem: Problem, filled: np.ndarray, crossing: list[Lines]) -> np.
     for lines in crossing:
         box = lines.box.slices
         pixels = np.where(problem.hole[box][..., None], filled[box], problem.pixels[box])
-        filled[box] = lines.drawn(pixels, features.of_pixels(pixels, problem), problem.hole[box])
+        filled[box] = lines.drawn(pixels, features.of_pixels(pixels, problem), problem.hole[box], problem.sources[box])
     if crossing and problem.trace is not None:
         problem.trace.add("picture", "Lines that the patches lacked", filled)
     return filled

@@ -22,8 +22,8 @@ _SHIFTS = (-0.25, 0.25)  # of each window, in cells: in the mean of the guesses,
 _HIDDEN = 0.15  # a cell with more of the hole is not shown; in one with less, the first guess stands in
 _LEAST_GUESSED = 0.5  # of the hole; the cells are too coarse for one that mostly lies in shown ones
 _FIRST_WEIGHT = 0.05  # of the first guess, against one of the model's
-_NEAR = 10  # pixels of depth, over which the first guess gives way to the model's
-_DOUBT = 0.5  # of the texture energy: the model cannot guess a texture's own blotches
+_NEAR = 3  # pixels of depth, over which the first guess gives way to the model's
+_DOUBT = 0.15  # of the texture energy: the model cannot guess a texture's own blotches
 
 
 def improved(first: Guide, pyramid: Pyramid, problem: Problem) -> Guide:
