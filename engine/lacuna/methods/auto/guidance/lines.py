@@ -14,7 +14,7 @@ from ..analysis.pyramid import Pyramid
 from . import line_network, windows
 from .guide import resampled
 
-_AREA = 160_000  # the most pixels that it sees of one hole
+_AREA, _COARSEST = 160_000, 4  # the most pixels that it sees of one hole; beyond this step a mark is no pen line
 _LEAST_INK, _STANDS_OUT = 12.0, 5.0  # a line's contrast: in levels, and against that of the usual mark
 _UNSURE, _SURE = 0.07, 0.16  # peaks of the cover: below the first nothing is drawn, from the second on all
 _CLEARER, _WARY = 2, 0.4  # on a reduced level a false line is long: it must stand out more, and peak so much higher
@@ -66,7 +66,7 @@ def finished(problem: Problem, filled: np.ndarray, crossing: list[Lines]) -> np.
 def _across(window: windows.Window, shape: tuple[int, ...]) -> Lines | None:
     level, box, _ = window
     values, hole = level.values[box.slices].astype(np.float32), window.hole()
-    if hole.all() or not hole.any():
+    if level.step > _COARSEST or hole.all() or not hole.any():
         return None
     grounds = (cv2.morphologyEx(values, way, _HAZE[:7, :7]) for way in (cv2.MORPH_OPEN, cv2.MORPH_CLOSE))  # keep edges
     shades = cv2.transform(values, mix := features.mix_of(2 * values - sum(grounds), hole))
