@@ -51,7 +51,8 @@ def _along(problem: Problem, curve: np.ndarray, reach: int) -> tuple[np.ndarray,
         length = max(4, reach // 2 * 2)
         starts = np.flatnonzero(morphology.patch_corners(np.tile(strip.sources.all(axis=0), (length, 1)), length)[0])
         if len(starts):
-            carried = _on_new_ground(_carried(strip, starts, length), _between_ends(strip))
+            blended = _between_ends(strip)
+            carried = _on_new_ground(_carried(strip, blended, starts, length), blended)
             return _laid_back(problem, carried, curve, normals, on)
         reach = reach * 2 // 3
     if problem.hole[on].all() or not _leaves(on, problem.shape):
@@ -66,7 +67,7 @@ def _leaves(on: tuple[np.ndarray, ...], shape: tuple[int, int]) -> bool:
     return any(axis.min() <= 2 or axis.max() >= side - 3 for axis, side in zip(on, shape, strict=True))
 
 
-def _carried(strip: Problem, starts: np.ndarray, length: int) -> np.ndarray:
+def _carried(strip: Problem, wanted: np.ndarray, starts: np.ndarray, length: int) -> np.ndarray:
     """Cover the strip with half-overlapping pieces, chosen among those at `starts`, that agree best."""
     width, half = strip.shape[1], length // 2
     starts = starts[:: -(-len(starts) // _MOST_PIECES)]
@@ -74,7 +75,7 @@ def _carried(strip: Problem, starts: np.ndarray, length: int) -> np.ndarray:
     tails, heads = (part.reshape(len(starts), -1).astype(float) for part in (pieces[:, half:], pieces[:, :half]))
     joins = (tails**2).sum(axis=1)[:, None] + (heads**2).sum(axis=1) - 2 * np.einsum("ik,jk->ij", tails, heads)
     # In the hole a piece should be like a blend of the line's two ends, or one from other surroundings may win.
-    wanted, weights = _between_ends(strip), np.maximum(strip.matte, _GUESS_WEIGHT)
+    weights = np.maximum(strip.matte, _GUESS_WEIGHT)
     totals, choices = np.zeros(len(starts)), []
     for left in range(0, width, half):
         pixels, matte = (values[:, left : left + length].swapaxes(0, 1) for values in (wanted, weights))

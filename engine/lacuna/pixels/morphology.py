@@ -51,11 +51,6 @@ def patch_corners(allowed: np.ndarray, size: int) -> np.ndarray:
     return cv2.erode(_bytes(allowed), square, anchor=(0, 0), borderType=cv2.BORDER_CONSTANT, borderValue=0).view(bool)
 
 
-def regions(free: np.ndarray) -> np.ndarray:
-    """The connected parts of `free`, numbered from 1. Every other pixel gets the nearest one's number."""
-    return cv2.connectedComponents(free.view(np.uint8), connectivity=4)[1].ravel()[nearest(free)]
-
-
 def nearest(marked: np.ndarray) -> np.ndarray:
     """For each pixel, the flat index of a marked pixel about nearest to it."""
     _, labels = cv2.distanceTransformWithLabels(_bytes(~marked), cv2.DIST_L2, 5, labelType=cv2.DIST_LABEL_PIXEL)

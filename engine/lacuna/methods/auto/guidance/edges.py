@@ -74,8 +74,7 @@ def _salience(level: Level, pair: np.ndarray) -> float:
     cuts, ground = _sections(level, pair, _ACROSS)[..., :3], _sections(level, pair, _BESIDE)[..., 3]
     calm = np.fmin(*ground.reshape(2, 2, -1).mean(axis=2).T) + STEPS_PER_LEVEL
     reliefs = np.linalg.norm(np.ptp(cuts, axis=1), axis=1) / calm
-    shown = np.mean(np.hypot(*(pair[:, 1] - pair[:, 0]).T) * reliefs) / np.hypot(*(pair[1, 1] - pair[0, 1]))
-    return float(shown)
+    return float(np.mean(np.hypot(*(pair[:, 1] - pair[:, 0]).T) * reliefs) / np.hypot(*(pair[1, 1] - pair[0, 1])))
 
 
 def _drawn(level: Level, pairs: list[np.ndarray]) -> Level:

@@ -64,10 +64,10 @@ def finished(problem: Problem, filled: np.ndarray, crossing: list[Lines]) -> np.
 
 
 def _across(window: windows.Window, shape: tuple[int, ...]) -> Lines | None:
-    level, box, _ = window
-    values, hole = level.values[box.slices].astype(np.float32), window.hole()
+    (level, box, _), hole = window, window.hole()
     if level.step > _COARSEST or hole.all() or not hole.any():
         return None
+    values = level.values[box.slices].astype(np.float32)
     grounds = (cv2.morphologyEx(values, way, _HAZE[:7, :7]) for way in (cv2.MORPH_OPEN, cv2.MORPH_CLOSE))  # keep edges
     shades = cv2.transform(values, mix := features.mix_of(2 * values - sum(grounds), hole))
     marks = line_network.marks(shades, hole)

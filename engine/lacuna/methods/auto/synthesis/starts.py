@@ -71,10 +71,12 @@ def _energies(stage: Stage, tries: list[Matches]) -> np.ndarray:
     """Plain patches agree best, so a try that is calmer than its surroundings costs more."""
     level = stage.level
     energies = np.average([each.costs for each in tries], axis=1, weights=stage.confidence)
+    if len(tries) == 1:
+        return energies
     reach = int(np.ceil(_BAND * level.depth.max()))
     box = level.box.grown(reach, level.sources.shape)
     band = morphology.widened(level.laid_in(box, level.hole), reach) & level.sources[box.slices]
-    if len(tries) == 1 or not band.any():
+    if not band.any():
         return energies
     ratios = np.array([_roughness(stage.estimate(each), level.hole) for each in tries])
     ratios /= _roughness(level.values[box.slices], band)
