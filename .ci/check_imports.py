@@ -16,7 +16,7 @@ LAYERS = (
     {"api"},
     {"tasks"},
     {"pipeline"},
-    {"methods", "damage"},
+    {"methods", "damage", "things", "light"},
     {"patches", "models"},
     {"problem"},
     {"metadata"},

@@ -10,8 +10,12 @@ if TYPE_CHECKING:
     from .api import extend as extend
     from .api import fill as fill
     from .api import find_damage as find_damage
+    from .api import find_people as find_people
     from .api import heal_transparency as heal_transparency
+    from .api import lift as lift
     from .api import mend as mend
+    from .api import move as move
+    from .api import select as select
     from .api import texture as texture
     from .methods.belief import Belief as Belief
     from .methods.directional import Directional as Directional
@@ -27,6 +31,10 @@ _HOMES = {
     "texture": ".api",
     "find_damage": ".api",
     "mend": ".api",
+    "select": ".api",
+    "find_people": ".api",
+    "lift": ".api",
+    "move": ".api",
     "Offsets": ".methods.offsets",
     "Energy": ".methods.energy",
     "Belief": ".methods.belief",

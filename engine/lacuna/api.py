@@ -16,8 +16,9 @@ from lacuna_client.tasks import Scope, Task
 
 from . import methods
 from .compute import memory
-from .pipeline.request import checked_picture, from_keywords
+from .pipeline.request import checked_picture, from_keywords, layout_of
 from .pixels import pillow, strokes
+from .pixels.look import Look
 from .tasks import Result
 
 _INPUTS = ("mask", "color_model", "linear", "source", "reference", "guides", "sketch", "progress")
@@ -52,6 +53,8 @@ def fill(
     direction: str = "any",
     point: tuple[float, float] | None = None,
     cover_fringe: bool = False,
+    cover_shadow: bool = False,
+    patch_from: tuple[int, int] | None = None,
     wrap: str = "none",
 ) -> Picture:
     """A copy of `image` in which the masked pixels are replaced with ones that fit the rest.
@@ -76,6 +79,8 @@ def fill(
         sketch, sketch_strength: H×W×4 RGBA, rough colours for the fill to follow, and how closely (1 to 100).
         direction, point: Copy "horizontal", "vertical", "around" the point (x, y), or "toward" it.
         cover_fringe: First widen the mask by as much of the object's own soft edge as lies outside it.
+        cover_shadow: Also take away the shadow that the selected thing casts, and its reflection.
+        patch_from: Copy one whole piece, from (dx, dy) pixels away. With `mirror`, its left and right are swapped.
         wrap: The picture's edges join: "horizontal" for a 360° panorama, "both" for a tile.
 
     Raises:
@@ -152,6 +157,58 @@ def mend(
     return _called(tasks.MEND, _damage(kind, sensitivity, size), image, within=within, like=like, **options)
 
 
+def select(
+    image: Any,
+    points: Any = (),
+    not_points: Any = (),
+    *,
+    within: Any = None,
+    reading: int = 0,
+    color_model: str | None = None,
+    linear: bool = False,
+) -> np.ndarray:
+    """An H×W bool array that marks a thing. `image` and the last two arguments are as for `fill`.
+
+    Args:
+        points, not_points: Lists of (x, y) that are on the thing, and that are not. They need the selection model.
+        within: A mask that loosely holds the thing, or a box (left, top, right, bottom).
+        reading: What the first point means: 0 is the whole thing, such as a shirt's wearer; 1 and 2 are parts.
+
+    >>> clean = lacuna.fill(photo, lacuna.select(photo, [(320, 200)]), cover_fringe=True, cover_shadow=True)
+    """
+    own = {"at": points, "not_at": not_points, "reading": reading}
+    return _called(tasks.SELECT, own, image, within=within, color_model=color_model, linear=linear)
+
+
+def find_people(image: Any, *, color_model: str | None = None, linear: bool = False) -> np.ndarray:
+    """An H×W array of integers: 0 is nobody, 1 the most prominent person, 2 the next. It needs both models."""
+    from .things import people
+
+    with memory.said_plainly():
+        if pillow.is_image(image):
+            image, color_model = pillow.to_array(image)
+        image = checked_picture(image, "image")
+        look = Look(np.atleast_3d(image), layout_of(image, color_model, linear))
+        return people.labels_of(people.found(look, lambda done: None), look.shape)
+
+
+def lift(image: Picture, mask: Any, strength: int = 100, **options: Any) -> Picture:
+    """A copy of `image` without the shadow, stain or fog that `mask` loosely selects. The picture under it stays.
+
+    `strength` is in per cent. Of `fill`'s options it takes `grow`, `feather`, `seed`, `quality`, `color_model`,
+    `linear` and `progress`.
+    """
+    return _called(tasks.LIFT, {"strength": strength}, image, mask=mask, **options)
+
+
+def move(image: Picture, mask: Any, dx: int, dy: int, keep: bool = False, exact: bool = False, **options: Any) -> Picture:
+    """A copy of `image` in which the thing that `mask` loosely selects lies so far to the right and down.
+
+    Its old place is filled, with `fill`'s options, unless `keep`. With `exact`, all that is selected is the thing.
+    """
+    return _called(tasks.MOVE, {"dx": dx, "dy": dy, "keep": keep, "exact": exact}, image, mask=mask, **options)
+
+
 def _damage(kind: str, sensitivity: float, size: float | None) -> dict[str, Any]:
     if isinstance(size, (int, float)) and size == 0:
         raise LacunaError("size must be above 0: leave it out, and it is found from the picture")
@@ -176,7 +233,7 @@ def perform(task: Task, image: Any, options: FillOptions, own: TaskOptions, mask
             raise LacunaError(f"{task.name} takes no mask: leave it out, or use fill")
         mask = np.broadcast_to(False, image.shape[:2])
     other_size = (frame.height, frame.width) if task.scope is Scope.MARGINS else None
-    if task is not tasks.FIND:  # the result; a larger one also takes a mask of its own
+    if not task.makes_mask:  # the result; a larger one also takes a mask of its own
         memory.require(frame.width * frame.height * (image[0, 0].nbytes + (frame != picture)))
     with memory.said_plainly():
         request = from_keywords(image, mask, options, other_size, **inputs)
@@ -185,7 +242,7 @@ def perform(task: Task, image: Any, options: FillOptions, own: TaskOptions, mask
 
 def _called(task: Task, own: dict[str, Any], /, image: Any, method: Any = None, **given: Any) -> Any:
     """A public function's arguments, checked and carried out."""
-    names = _INPUTS + _CLUES * (task.scope is Scope.DAMAGE)
+    names = _INPUTS + _CLUES * (task.scope in (Scope.DAMAGE, Scope.THINGS))
     inputs, solver = {name: given.pop(name) for name in names if name in given}, methods.resolve(method)
     options = FillOptions.of({**given, "method": solver.name})
     if inputs.get("sketch") is None and given.get("sketch_strength") is not None:
@@ -196,7 +253,7 @@ def _called(task: Task, own: dict[str, Any], /, image: Any, method: Any = None, 
             pixels, inputs["color_model"] = pillow.to_array(image)
         result = perform(task, pixels, options, task.options.of(own), method=solver, **_as_arrays(inputs))
         made, notices = result.pixels, list(result.notices)
-        if pillow.is_image(image) and task is not tasks.FIND:
+        if pillow.is_image(image) and not task.makes_mask:
             made = _as_image(made, image, notices)
     for notice in notices:
         warnings.warn(notice, stacklevel=3)

@@ -22,6 +22,9 @@ class Code(str, Enum):
     EMPTY_THERE = "empty-there"  # other layers may hold something to copy from
     STALE = "stale"  # the picture changed meanwhile, so the same fill can be tried again
     ENGINE_STOPPED = "engine-stopped"  # it was killed, so a new one may do better
+    NO_LAYOUT_MODEL = "no-layout-model"  # these are missing or damaged, and a download cures that
+    NO_SELECTION_MODEL = "no-selection-model"
+    NO_PEOPLE_MODEL = "no-people-model"
 
 
 class LacunaError(ValueError):

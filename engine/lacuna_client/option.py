@@ -14,7 +14,7 @@ from .errors import LacunaError
 @dataclass(frozen=True)
 class Option:
     name: str
-    kind: str  # "choice", "int", "float", "bool" or "point"
+    kind: str  # "choice", "int", "float", "bool", "point" or "points"
     default: Any
     label: str
     help: str
@@ -39,6 +39,7 @@ class Option:
             "float": f"a number {span}",
             "bool": "true or false",
             "point": "two numbers, x and y",
+            "points": "a list of points, each two numbers, x and y",
         }[self.kind]
 
     def _as_choice(self, value: Any) -> str | None:
@@ -61,6 +62,13 @@ class Option:
         except (TypeError, ValueError):
             return None
         return (float(x), float(y)) if all(_is_number(v) and abs(v) < 1e9 for v in (x, y)) else None
+
+    def _as_points(self, value: Any) -> tuple[Any, ...] | None:
+        try:
+            points = tuple(map(self._as_point, value))
+        except TypeError:
+            return None
+        return None if None in points else points
 
 
 def _is_number(value: Any) -> bool:

@@ -45,6 +45,7 @@ class Options:
 
 
 _TURNING_METHODS = ("auto", "fragments")
+_NOT_FOR_A_PATCH = ("rotate", "scale", "sampling", "direction", "wrap")
 STEADY_METHODS: tuple[str, ...] = ("directional",)  # another seed gives these the same fill
 
 
@@ -109,6 +110,12 @@ class FillOptions(Options):
     cover_fringe: bool = _declare(
         "bool", False, "Cover fringe", "Also replace the soft edge of the object that a tight selection leaves outside."
     )
+    cover_shadow: bool = _declare(
+        "bool", False, "Take its shadow", "Also take away the shadow that the selected thing casts, and its reflection."
+    )
+    patch_from: tuple[float, float] | None = _declare(
+        "point", None, "Patch from", "Copy one whole piece, from so far to the right and down.", unit="px"
+    )
     wrap: str = _choice(
         "Wrap round",
         "Which edges of the picture join, so that a hole across the join is filled as one.",
@@ -132,6 +139,10 @@ class FillOptions(Options):
                 raise LacunaError(f"the direction {direction!r} needs a point: give its x and y")
         elif values["point"] is not None:
             raise LacunaError("a point needs the direction 'around' or 'toward'")
+        if values["patch_from"] is not None:
+            for name in _NOT_FOR_A_PATCH:
+                if values[name] not in (FILL[name].default, "off"):
+                    raise LacunaError(f"{name} has no meaning with patch_from: leave one of them out")
         return cls(**values)
 
     def moved(self, right: int, down: int) -> FillOptions:
@@ -191,3 +202,36 @@ class DamageOptions(TaskOptions):
     size: float = _length(
         0.0, "Width of damage", "How wide the damage is. At 0 it is found from the picture.", high=1000
     )
+
+
+@dataclass(frozen=True)
+class Pointing(TaskOptions):
+    """Which things are meant."""
+
+    at: tuple[tuple[float, float], ...] = _declare("points", (), "At", "A point on the thing.", unit="px")
+    not_at: tuple[tuple[float, float], ...] = _declare("points", (), "Not at", "A point that is not on it.", unit="px")
+    reading: int = _declare(
+        "int", 0, "Reading", "What the first point means: 0 is the whole thing, and 1 and 2 are parts of it.", high=1000
+    )
+    people: bool = _declare("bool", False, "People", "Everyone but the main subjects.")
+    everyone: bool = _declare("bool", False, "Everyone", "All people, the main subjects too.")
+
+
+@dataclass(frozen=True)
+class Removal(Pointing):
+    keep_shadow: bool = _declare("bool", False, "Keep its shadow", "Leave the thing's shadow and reflection.")
+
+
+@dataclass(frozen=True)
+class Lifting(TaskOptions):
+    strength: int = _declare(
+        "int", 100, "Strength", "How much of the shadow or stain is taken away.", high=150, unit="%"
+    )
+
+
+@dataclass(frozen=True)
+class Shift(TaskOptions):
+    dx: int = _length(0, "To the right", "How far to move it to the right, or below 0 to the left.", -(10**6), 10**6)
+    dy: int = _length(0, "Down", "How far to move it down, or below 0 up.", -(10**6), 10**6)
+    keep: bool = _declare("bool", False, "Keep the original", "Copy the thing, and leave it where it was too.")
+    exact: bool = _declare("bool", False, "Exact", "The selection is the thing itself, with none of its surroundings.")

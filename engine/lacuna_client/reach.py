@@ -8,13 +8,20 @@ from .options import FillOptions
 
 LEAST_MARGIN = 96
 WIDEST_FRINGE = 8
+PATCH_SLACK = 4  # how far a patch is shifted to meet the rim
+_LONGEST_SHADOW = 2.2  # times its thing's size
 _TWIN_ROOM = 160  # one length of the hole holds a shifted copy of it; a turned one lies further off
 _AMPLE = 500  # round a large hole, more would cost time and memory, and is seldom copied
 
 
 def spread(options: FillOptions) -> int:
-    """How far outside the mask a fill can change pixels."""
+    """How far outside the mask a fill can change pixels, but for a shadow."""
     return options.grow + math.ceil(options.feather) + WIDEST_FRINGE * options.cover_fringe
+
+
+def cast(width: int, height: int) -> int:
+    """How far from a thing of this size its shadow is sought."""
+    return round(_LONGEST_SHADOW * max(width, height)) + WIDEST_FRINGE
 
 
 def margin(width: int, height: int, options: FillOptions) -> int | None:
@@ -24,7 +31,7 @@ def margin(width: int, height: int, options: FillOptions) -> int | None:
     """
     if options.sampling == "whole" or options.wrap != "none":
         return None
-    extra = spread(options)
+    extra = spread(options) + cast(width, height) * options.cover_shadow
     if options.sampling == "band":
         return extra + options.band
     length = max(width, height) + 2 * extra

@@ -9,10 +9,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
 
-from .options import DamageOptions, FillOptions, Margins, TaskOptions, TextureShape
+from .options import DamageOptions, FillOptions, Lifting, Margins, Pointing, Removal, Shift, TaskOptions, TextureShape
 
+_FOR_A_SELECTION = ("cover_fringe", "cover_shadow", "patch_from")
+_FOR_A_FILL = (*FillOptions.declared(), "source", "avoid", "reference", "guides", "sketch")
 _FOR_A_HOLE = (
-    *("grow", "feather", "cover_fringe", "wrap", "band", "sampling", "direction", "point"),
+    *_FOR_A_SELECTION,
+    *("grow", "feather", "wrap", "band", "sampling", "direction", "point"),
     *("reference", "guides", "sketch", "sketch_strength"),
 )
 
@@ -23,6 +26,7 @@ class Scope(Enum):
     SELECTION = "what is selected, which it cannot do without"
     FOUND = "what it finds itself; a selection confines it"
     DAMAGE = "the damage that it finds; a selection confines it, or shows examples"
+    THINGS = "the things that are pointed at, or looped"
     MARGINS = "margins round the picture; a selection means nothing"
     NEW_PICTURE = "nothing: it makes a new picture, from what is selected"
 
@@ -39,6 +43,7 @@ class Task:
     command: str = ""  # the help of its command, if it has one
     editor_name: str = ""  # in procedures, actions and stored settings, if that is not `name`
     changes_alpha: bool = False
+    makes_mask: bool = False  # its result is H×W bool
     nothing_to_do: str = "nothing of this layer is selected: select what you want to remove, then fill"
 
 
@@ -60,7 +65,7 @@ HEAL = Task(
     "Fill what is transparent, such as the corners after straightening.",
     Scope.FOUND,
     {"Basics": "sample output grow wrap"},
-    refused=("cover_fringe",),
+    refused=_FOR_A_SELECTION,
     changes_alpha=True,
     nothing_to_do="nothing is transparent here: erase what is to be filled, or sample another layer",
 )
@@ -71,7 +76,7 @@ EXTEND = Task(
     Scope.MARGINS,
     {"Basics": "left top right bottom aspect sample output"},
     Margins,
-    ("cover_fringe",),
+    _FOR_A_SELECTION,
     command="Grow the canvas and fill the new margins.",
     editor_name="uncrop",
     changes_alpha=True,
@@ -93,7 +98,7 @@ MEND = Task(
     Scope.DAMAGE,
     {"Basics": "kind sensitivity size selection_marks sample output"},
     DamageOptions,
-    ("cover_fringe",),
+    _FOR_A_SELECTION,
     command="Find damage of one kind, and mend it.",
     nothing_to_do="no damage of this kind was found: raise the sensitivity, or choose another kind",
 )
@@ -104,8 +109,52 @@ FIND = Task(
     Scope.DAMAGE,
     {},
     DamageOptions,
-    (*FillOptions.declared(), "source", "avoid", "reference", "guides", "sketch"),
+    _FOR_A_FILL,
     command="Find damage of one kind, and write it as a mask.",
+    makes_mask=True,
     nothing_to_do=MEND.nothing_to_do,
 )
-TASKS = {task.name: task for task in (FILL, HEAL, EXTEND, TEXTURE, MEND, FIND)}
+SELECT = Task(
+    "select",
+    "Select Thing",
+    "Mark a thing, and change nothing.",
+    Scope.THINGS,
+    {},
+    Pointing,
+    _FOR_A_FILL,
+    command="Select a thing by a point on it, or people, and write a mask.",
+    makes_mask=True,
+)
+REMOVE = Task(
+    "remove",
+    "Remove Thing",
+    "Click a thing and it is gone, with its shadow.",
+    Scope.THINGS,
+    {},
+    Removal,
+    _FOR_A_SELECTION,
+    command="Remove a thing by a point on it, or people, with their shadows.",
+)
+LIFT = Task(
+    "lift",
+    "Lift Shadow or Stain",
+    "Take away what darkens, tints or fogs the selection, and keep the picture under it.",
+    Scope.SELECTION,
+    {},
+    Lifting,
+    tuple(name for name in _FOR_A_FILL if name not in ("grow", "feather", "seed", "quality")),
+    command="Take a shadow or a stain out of what a mask loosely selects.",
+    nothing_to_do="no shadow or stain was found there: take in all of it, and a little of the sound picture round it",
+)
+MOVE = Task(
+    "move",
+    "Move Thing",
+    "Take a thing to another place, and fill the old one.",
+    Scope.SELECTION,
+    {},
+    Shift,
+    ("patch_from", "wrap"),
+    command="Move the thing that a mask loosely selects, and fill its old place.",
+    nothing_to_do="the thing is where it was: drag it to its new place",
+)
+TASKS = {task.name: task for task in (FILL, HEAL, EXTEND, TEXTURE, MEND, FIND, REMOVE, SELECT, LIFT, MOVE)}

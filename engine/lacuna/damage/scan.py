@@ -7,7 +7,7 @@ import numpy as np
 
 from lacuna.compute import threads
 from lacuna.pixels.box import Box
-from lacuna.pixels.convert import Layout, Scale, from_srgb, to_srgb
+from lacuna.pixels.convert import Layout, Scale, to_srgb
 from lacuna.problem import pyramid
 
 from .exposure import BRIGHTEST, Exposure
@@ -45,20 +45,12 @@ class Scan:
 
     def less(self, pixels: np.ndarray, change: np.ndarray) -> np.ndarray:
         """N×C of the picture's own pixels, with a change of N×3 levels taken away."""
-        colors, alpha = self._scale.to_unit(pixels[None])
-        seen = to_srgb(colors, self.layout).astype(np.float32)
-        evened = self._exposure.evened(seen * 255)
-        wanted = seen + (self._exposure.original(evened - change) - self._exposure.original(evened)) / 255
-        # Only the difference goes through sRGB, which cannot hold every colour.
-        wanted = np.clip(wanted, np.minimum(seen, 0), np.maximum(seen, 1))
-        colors = np.clip(
-            colors + (from_srgb(wanted, self.layout) - from_srgb(seen, self.layout)),
-            np.minimum(colors, 0),
-            np.maximum(colors, 1),
-        )
-        result = pixels.copy()
-        result[:, : self.layout.colors] = self._scale.from_unit(colors, alpha, pixels.dtype)[0, :, : self.layout.colors]
-        return result
+
+        def lessened(seen: np.ndarray) -> np.ndarray:
+            evened = self._exposure.evened(seen * 255)
+            return seen + (self._exposure.original(evened - change) - self._exposure.original(evened)) / 255
+
+        return self._scale.recoloured(pixels[None], lessened)[0]
 
     def _showing(self, pixels: np.ndarray) -> np.ndarray:
         is_opaque = pixels[..., -1] > 0 if self.layout.has_alpha else np.ones(pixels.shape[:2], bool)

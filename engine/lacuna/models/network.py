@@ -23,3 +23,8 @@ class Network:
         answers = list(net.forward(outputs))
         self._idle.append(net)
         return answers
+
+    def of_pixels(self, clues: np.ndarray) -> np.ndarray:
+        """H×W×answers, from a network that takes H×W×clues and answers for each cell of 2×2 pixels."""
+        (cells,) = self.run({"clues": clues.transpose(2, 0, 1)[None]}, ["cells"])[0]
+        return np.einsum("cvuyx->yvxuc", cells.reshape(-1, 2, 2, *cells.shape[1:])).reshape(*clues.shape[:2], -1)

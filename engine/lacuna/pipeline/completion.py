@@ -56,7 +56,7 @@ def _fill_regions(request: Request, result: np.ndarray, report: "_Progress") -> 
             problem, progress=report.during(*marks[index : index + 2]), trace=None if index else request.trace
         )
         pixels = _complete(request.method, problem, inner)
-        _write(np.atleast_3d(result)[job.box.slices], pixels, amount if request.blend else np.ceil(amount), space)
+        write_back(np.atleast_3d(result)[job.box.slices], pixels, amount if request.blend else np.ceil(amount), space)
         del problem, pixels, amount  # the next job needs their room
 
 
@@ -80,7 +80,7 @@ def _fill_in_turn(request: Request, job: regions.Region, report: Callable[[float
             problem, space = crop.pose(request, window, amount, np.random.default_rng([request.options.seed, index]))
             problem = replace(problem, progress=report).during(index / len(tiles), (index + 1) / len(tiles))
             pixels = _complete(request.method, problem, inner)
-            _write(request.channels[tile.slices], pixels, own if request.blend else np.ceil(own), space)
+            write_back(request.channels[tile.slices], pixels, own if request.blend else np.ceil(own), space)
 
 
 def _fill_tiles(request: Request, tiles: tiling.Tiling, result: np.ndarray, report: Callable[[float], None]) -> None:
@@ -92,7 +92,7 @@ def _fill_tiles(request: Request, tiles: tiling.Tiling, result: np.ndarray, repo
         if own.any():
             problem, space = crop.pose(request, window, amount, rng)
             pixels = request.method.complete(replace(problem, is_scattered=True, progress=progress))[inner.slices]
-            _write(np.atleast_3d(result)[tile.slices], pixels, own if request.blend else np.ceil(own), space)
+            write_back(np.atleast_3d(result)[tile.slices], pixels, own if request.blend else np.ceil(own), space)
 
     count = len(tiles.tiles)
     if getattr(request.method, "is_quick_on_specks", False):  # then it need be heard from only between tiles
@@ -140,7 +140,7 @@ def _complete(method: Method, problem: Problem, box: Box) -> np.ndarray:
     return pixels
 
 
-def _write(target: np.ndarray, pixels: np.ndarray, amount: np.ndarray, space: Space) -> None:
+def write_back(target: np.ndarray, pixels: np.ndarray, amount: np.ndarray, space: Space) -> None:
     def write(rows: slice) -> None:
         touched = np.divmod(np.flatnonzero(amount[rows] > 0), amount.shape[1])
         if len(touched[0]):

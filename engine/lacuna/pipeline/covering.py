@@ -1,10 +1,13 @@
-"""Widening a selection over the fringe of the object in it."""
+"""Widening a selection over the fringe of the thing in it, and over what that casts."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from lacuna.compute import threads
+from lacuna.light import casting, shadows
 from lacuna.pixels import fringe, morphology
+from lacuna.pixels.box import Box
 from lacuna.pixels.convert import Layout
 from lacuna.pixels.space import Space
 
@@ -30,6 +33,23 @@ def covered(request: Request) -> Request:
                 values = values.copy() if values is plain.values else values
                 values[box.slices][edge | (hole & morphology.widened(edge, 2))] = plain.full
     return replace(request, mask=Mask(values, plain.full, options), options=options)
+
+
+def with_cast(request: Request) -> tuple[Request, list[tuple[Box, np.ndarray]]]:
+    """The same request, with shadows lifted from its picture or else in its mask; and where they were lifted."""
+    options, mask = replace(request.options, cover_shadow=False), request.mask
+    values, image, lifted = mask.values, request.image, []
+    marked = values if values.dtype == bool else values > mask.full / 2
+    for window, thing, shadow, reflection in casting.of(request.channels, request.layout, marked):
+        values = values.copy() if values is mask.values else values
+        hidden = marked[window.slices] | reflection
+        if better := shadows.lifted(np.atleast_3d(image)[window.slices], request.layout, shadow & ~hidden, hidden, thing):
+            (box, pixels, kept), image = better, threads.copy(image) if image is request.image else image
+            shadow[box.slices] &= ~kept
+            lifted.append((box.moved(*window[:2]), kept))
+            np.atleast_3d(image)[lifted[-1][0].slices][kept] = pixels[kept]
+        values[window.slices][shadow | reflection] = mask.full
+    return replace(request, image=image, mask=Mask(values, mask.full, options), options=options), lifted
 
 
 def _encoded(picture: np.ndarray, known: np.ndarray, layout: Layout) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from lacuna import methods
 from lacuna.pixels.box import Box
 from lacuna.pixels.convert import Layout
+from lacuna.pixels.look import Look
 from lacuna.problem import Method
 from lacuna.problem.glimpse import Watcher
 from lacuna.problem.trace import Trace
@@ -42,7 +44,7 @@ class MissesTheHole(LacunaError):
 
 @dataclass(frozen=True, eq=False)
 class Clues:
-    """What helps to find damage. Each array is H×W."""
+    """What helps to find damage or a thing. Each array is H×W."""
 
     within: np.ndarray | None = None
     like: np.ndarray | None = None
@@ -80,7 +82,7 @@ class Request:
     ) -> "Request":
         """A plain fill, with its arrays checked."""
         image = checked_picture(image, "image")
-        layout, hole = _layout_of(image, color_model, linear), _plane(mask, "mask", [image.shape[:2]])
+        layout, hole = layout_of(image, color_model, linear), _plane(mask, "mask", [image.shape[:2]])
         return Request(image, layout, Mask.of(hole, options), method or methods.resolve(options.method), options, blend)
 
     def steered(
@@ -105,6 +107,8 @@ class Request:
     def with_clues(self, within: Any = None, like: Any = None, **others: Any) -> "Request":
         """The fields of `Clues`."""
         sizes = [self.image.shape[:2]]
+        if isinstance(within, (tuple, list)) and len(within) == 4 and all(isinstance(each, Real) for each in within):
+            within = _boxed(within, sizes[0])
         clues = Clues(_area(within, "mask `within`", sizes), _area(like, "mask `like`", sizes), **others)
         return replace(self, clues=clues)
 
@@ -126,6 +130,10 @@ class Request:
     def channels(self) -> np.ndarray:
         """The image as H×W×C, also when it is grey."""
         return np.atleast_3d(self.image)
+
+    def look(self, box: Box | None = None) -> Look:
+        """Of this part, or of all."""
+        return Look(self.channels if box is None else self.channels[box.slices], self.layout)
 
     @property
     def is_local(self) -> bool:
@@ -174,7 +182,7 @@ def checked_picture(value: Any, name: str) -> np.ndarray:
     return picture
 
 
-def _layout_of(picture: np.ndarray, color_model: str | None, linear: bool = False) -> Layout:
+def layout_of(picture: np.ndarray, color_model: str | None, linear: bool = False) -> Layout:
     model = "rgb" if color_model is None else color_model
     if not isinstance(model, str) or model not in _COLORS_BY_CHANNELS:
         raise LacunaError(f"color_model must be one of {', '.join(_COLORS_BY_CHANNELS)}, not {model!r}")
@@ -221,6 +229,12 @@ def _area(value: Any, name: str, sizes: Sizes) -> np.ndarray | None:
     return marks.values if marks.values.dtype == bool else marks.values > marks.full / 2
 
 
+def _boxed(corners: Any, shape: tuple[int, ...]) -> np.ndarray:
+    left, top, right, bottom = corners
+    rows, columns = np.ogrid[: shape[0], : shape[1]]
+    return ((rows >= top) & (rows < bottom)) & ((columns >= left) & (columns < right))
+
+
 def _source(source: Any, avoid: Any, sizes: Sizes) -> np.ndarray | None:
     allowed, barred = _area(source, "source", sizes), _area(avoid, "area to avoid", sizes)
     return allowed if barred is None else ~barred & (True if allowed is None else allowed)
@@ -228,7 +242,7 @@ def _source(source: Any, avoid: Any, sizes: Sizes) -> np.ndarray | None:
 
 def _reference(value: Any, layout: Layout) -> Reference:
     reference = checked_picture(value, "reference")
-    return Reference.of(np.atleast_3d(reference), _layout_of(reference, layout.color_model, layout.linear))
+    return Reference.of(np.atleast_3d(reference), layout_of(reference, layout.color_model, layout.linear))
 
 
 def _guides(value: Any, sizes: Sizes) -> np.ndarray:

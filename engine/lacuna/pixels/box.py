@@ -39,6 +39,10 @@ class Box(NamedTuple):
         top, left = max(self.top - margin, 0), max(self.left - margin, 0)
         return Box(top, left, min(self.bottom + margin, shape[0]), min(self.right + margin, shape[1]))
 
+    def clipped(self, shape: tuple[int, ...]) -> "Box":
+        """The part that lies in a picture of `shape`, which may have no area."""
+        return Box(*(min(max(edge, 0), side) for edge, side in zip(self, shape[:2] * 2, strict=True)))
+
     def moved(self, down: int, right: int) -> "Box":
         return Box(self.top + down, self.left + right, self.bottom + down, self.right + right)
 

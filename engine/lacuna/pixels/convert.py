@@ -1,5 +1,6 @@
 """Pixels in another depth, scale, curve or colour model. No profiles are known here."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import cv2
@@ -124,6 +125,16 @@ class Scale:
         values, (span, zero) = pixels.astype(np.result_type(pixels.dtype, np.float32)), self._span_and_zero
         alpha = values[..., -1:] / self.opaque if self.layout.has_alpha else np.ones_like(values[..., :1])
         return (values[..., : self.layout.colors] + zero) / span, alpha
+
+    def recoloured(self, pixels: np.ndarray, change: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+        """H×W×C pixels after a change to their sRGB. Only the difference goes through that, since it lacks some colours."""
+        colors, alpha = self.to_unit(pixels)
+        seen = to_srgb(colors, self.layout).astype(np.float32)
+        wanted = np.clip(change(seen), np.minimum(seen, 0), np.maximum(seen, 1))
+        moved = colors + (from_srgb(wanted, self.layout) - from_srgb(seen, self.layout))
+        moved = self.from_unit(np.clip(moved, np.minimum(colors, 0), np.maximum(colors, 1)), alpha, pixels.dtype)
+        moved[..., self.layout.colors :] = pixels[..., self.layout.colors :]
+        return moved
 
     def from_unit(self, colors: np.ndarray, alpha: np.ndarray, dtype: np.dtype) -> np.ndarray:
         """The inverse of `to_unit`."""

@@ -5,6 +5,7 @@ import numpy as np
 
 from .box import Box
 
+_GAP = 4  # pixels, from each side
 _EXACT = 900  # up to this distance, float32 holds a square to well within a half
 
 
@@ -55,3 +56,18 @@ def nearest(marked: np.ndarray) -> np.ndarray:
     """For each pixel, the flat index of a marked pixel about nearest to it."""
     _, labels = cv2.distanceTransformWithLabels(_bytes(~marked), cv2.DIST_L2, 5, labelType=cv2.DIST_LABEL_PIXEL)
     return np.flatnonzero(marked).astype(np.int32)[labels - 1]
+
+
+def islands(marked: np.ndarray) -> list[tuple[Box, np.ndarray]]:
+    """The separate parts, the largest first: each one's box, and its pixels there. A narrow gap does not separate."""
+    if not marked.any():
+        return []
+    area = Box.around(marked)
+    marked, found = marked[area.slices], []
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(_bytes(widened(marked, _GAP)))
+    for label in 1 + np.argsort(-stats[1:, cv2.CC_STAT_AREA], kind="stable"):
+        left, top, width, height = stats[label, :4].tolist()
+        wide = Box(top, left, top + height, left + width)
+        box = Box.around(own := (labels[wide.slices] == label) & marked[wide.slices])
+        found.append((box.moved(top + area.top, left + area.left), own[box.slices]))
+    return found

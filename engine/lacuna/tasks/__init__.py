@@ -1,9 +1,12 @@
 """The work of each task that `lacuna_client.tasks` declares: a module of its name, with `run(request, own)`."""
 
 from collections.abc import Callable
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
+
+from lacuna.pixels.box import Box
 
 
 class Result(NamedTuple):
@@ -12,5 +15,18 @@ class Result(NamedTuple):
     pixels: np.ndarray
     amount: Callable[[], np.ndarray]  # how much of each pixel is new, from 0 to 1
     sources: Callable[[], np.ndarray]  # where it may have copied from
-    found: Callable[[], np.ndarray] | None = None  # the damage
+    found: Callable[[], np.ndarray] | None = None  # the damage, or the things
     notices: tuple[str, ...] = ()  # what the user should hear, though it is no error
+
+    @staticmethod
+    def of_changes(before: np.ndarray, after: np.ndarray, box: Box | None) -> "Result":
+        """For pixels that are already blended, and differ only in this box."""
+
+        def changed() -> np.ndarray:
+            marks = np.zeros(before.shape[:2], np.float32)
+            if box is not None:
+                old, new = (np.atleast_3d(each[box.slices]) for each in (before, after))
+                marks[box.slices] = reduce(np.logical_or, ((old != new) & (new == new)).transpose(2, 0, 1))
+            return marks
+
+        return Result(after, changed, lambda: changed() == 0)

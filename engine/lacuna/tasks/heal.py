@@ -4,6 +4,7 @@ import numpy as np
 
 from lacuna.pipeline import completion
 from lacuna.pipeline.request import Request
+from lacuna.pixels.box import Box
 from lacuna.pixels.convert import opaque_in
 from lacuna_client.errors import LacunaError
 from lacuna_client.options import TaskOptions
@@ -20,8 +21,4 @@ def run(request: Request, own: TaskOptions) -> Result:
     if mask.min() == 1:
         raise LacunaError("the picture is wholly transparent, so there is nothing to copy from: give another")
     healed = completion.run(request.on(opaque, mask, blend=True))
-
-    def changed() -> np.ndarray:
-        return (healed != request.image).any(axis=2)
-
-    return Result(healed, lambda: changed().astype(np.float32), lambda: ~changed())
+    return Result.of_changes(request.image, healed, Box.whole(mask.shape))

@@ -54,10 +54,8 @@ def run(request: Request, own: DamageOptions) -> Result:
             whole[box.slices] |= np.unpackbits(bits, axis=1, count=box.shape[1]).view(bool)
         return whole
 
-    def changed() -> np.ndarray:
-        return np.asarray(np.atleast_3d((mended != request.image) & (mended == mended)).any(axis=2), np.float32)
-
-    return Result(mended, changed, lambda: ~mask(), mask, tuple(notices))
+    changes = Result.of_changes(request.image, mended, Box.whole(scan.shape))
+    return Result(mended, changes.amount, lambda: ~mask(), mask, tuple(notices))
 
 
 def _shares(marks: np.ndarray, margins: np.ndarray) -> np.ndarray:

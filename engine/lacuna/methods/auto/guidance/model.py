@@ -1,17 +1,16 @@
 """A better layout, from the large model that the user may have installed."""
 
-from pathlib import Path
-
 import cv2
 import numpy as np
 
-from lacuna.models import autoencoder
+from lacuna.models import autoencoder, published
 from lacuna.models.autoencoder import CELL, CELLS, SIDE
 from lacuna.patches.features import STEPS_PER_LEVEL
 from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
+from lacuna.pixels.look import resized
 from lacuna.problem import Problem
-from lacuna_client import model_file
+from lacuna_client.models import LAYOUT
 
 from ..analysis import features
 from ..analysis.pyramid import Level, Pyramid
@@ -32,14 +31,14 @@ def improved(first: Guide, pyramid: Pyramid, problem: Problem) -> Guide:
     side = max(full.box.shape) + 2 * _MARGIN * float(full.depth.max())
     level = next((each for each in pyramid.levels[::-1] if side / each.step >= 0.75 * SIDE), full)
     hole, windows = level.laid_in(Box.whole(level.sources.shape), level.hole), _windows(level, side / level.step)
-    shares = [_resized(hole[each.slices].astype(np.float32), (CELLS, CELLS)) for each in windows]
+    shares = [resized(hole[each.slices].astype(np.float32), (CELLS, CELLS)) for each in windows]
     is_too_narrow = np.sum(shares, where=np.greater(shares, _HIDDEN)) <= _LEAST_GUESSED * np.sum(shares)
-    if is_too_narrow or full.depth.max() < CELL / 2 or (path := model_file.installed()) is None:
+    if is_too_narrow or full.depth.max() < CELL / 2 or not published.is_usable(LAYOUT):
         return first
     picture = level.values.copy()
     picture[level.box.slices] = first.on(level).target
     shown = [_shown(each > _HIDDEN, parity) for parity, each in enumerate(shares)]
-    picture[hole, :3] = as_features(_guessed(path, picture[..., :3].astype(np.float32), windows, shown)[hole])
+    picture[hole, :3] = as_features(_guessed(picture[..., :3].astype(np.float32), windows, shown)[hole])
     values = picture[level.box.slices].copy()
     if problem.trace is not None:
         problem.trace.add("map", "The layout model's guess", values[..., 0] / STEPS_PER_LEVEL)
@@ -59,19 +58,13 @@ def _shown(hidden: np.ndarray, parity: int) -> np.ndarray:
     return (morphology.widened(hidden, 1) | (np.indices(hidden.shape).sum(axis=0) % 2 == parity)) & ~hidden
 
 
-def _guessed(path: Path, colors: np.ndarray, windows: list[Box], shown: list[np.ndarray]) -> np.ndarray:
+def _guessed(colors: np.ndarray, windows: list[Box], shown: list[np.ndarray]) -> np.ndarray:
     """The mean of the model's guesses. Where it makes none, the colours stay."""
     from_rgb = features.from_rgb()
-    pictures = [cv2.transform(_resized(colors[each.slices], (SIDE, SIDE)), np.linalg.inv(from_rgb)) for each in windows]
+    pictures = [cv2.transform(resized(colors[each.slices], (SIDE, SIDE)), np.linalg.inv(from_rgb)) for each in windows]
     sums, weights = colors * _FIRST_WEIGHT, np.full(colors.shape[:2], _FIRST_WEIGHT, np.float32)
-    answers = autoencoder.guesses(path, list(zip(pictures, shown, strict=True)))
-    for window, cells, rgb in zip(windows, shown, answers, strict=True):
+    for window, cells, rgb in zip(windows, shown, map(autoencoder.guess, pictures, shown), strict=True):
         weight = np.kron(~cells, np.ones((CELL, CELL), np.float32))
-        sums[window.slices] += _resized(cv2.transform(rgb, from_rgb) * weight[..., None], window.shape)
-        weights[window.slices] += _resized(weight, window.shape)
+        sums[window.slices] += resized(cv2.transform(rgb, from_rgb) * weight[..., None], window.shape)
+        weights[window.slices] += resized(weight, window.shape)
     return sums / weights[..., None]
-
-
-def _resized(values: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    shrinks = values.shape[0] >= shape[0] and values.shape[1] >= shape[1]
-    return cv2.resize(values, shape[::-1], interpolation=cv2.INTER_AREA if shrinks else cv2.INTER_LINEAR)

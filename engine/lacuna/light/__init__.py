@@ -1,0 +1,1 @@
+"""Shadows, reflections and stains: finding those that a thing casts, and lifting them."""

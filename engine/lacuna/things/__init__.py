@@ -1,0 +1,1 @@
+"""Selecting things: by clicks, by a loop, and people by themselves."""

@@ -1,0 +1,1 @@
+"""Makes the graphs with which ONNX Runtime runs the published models."""
