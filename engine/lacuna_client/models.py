@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from .errors import Code, LacunaError
 from .installation import engine_data_folder
+from .language import _
 
 WEIGHTS = "model.safetensors"  # its makers' name for each model's file
 
@@ -20,6 +21,7 @@ class Model(NamedTuple):
     size: int
     sha256: str
     licence: str
+    purpose: str
 
     @property
     def megabytes(self) -> int:
@@ -44,10 +46,8 @@ class Model(NamedTuple):
 
     def required(self) -> Path:
         if (path := self.installed()) is None:
-            raise LacunaError(
-                f"this needs the {self.name} model ({self.megabytes} MB): download it with `lacuna model {self.name}`",
-                self.code,
-            )
+            text = _("this needs a model that is not installed ({size} MB): download it with `lacuna model {name}`")
+            raise LacunaError(text.format(size=self.megabytes, name=self.name), self.code)
         return path
 
     def is_in(self, path: Path) -> bool:
@@ -61,11 +61,8 @@ class Model(NamedTuple):
         return digest.hexdigest() == self.sha256
 
     def damaged(self) -> LacunaError:
-        return LacunaError(
-            f"the {self.name} model {self.place()} is damaged: "
-            f"run `lacuna model {self.name}` to download it again, or delete it",
-            self.code,
-        )
+        text = _("the model {path} is damaged: run `lacuna model {name}` to download it again, or delete it")
+        return LacunaError(text.format(path=self.place(), name=self.name), self.code)
 
     @property
     def code(self) -> Code:
@@ -80,6 +77,7 @@ LAYOUT = Model(
     "479dcef4bd5df06259399027b789f21e9d9a1b79f37155a64176d55bc26fdae8",
     "Its page at huggingface.co says Apache 2.0, but its authors' own repository says CC BY-NC 4.0, "
     "which forbids commercial use.",
+    "the best quality completes shapes better",
 )
 SELECTION = Model(
     "selection",
@@ -88,6 +86,7 @@ SELECTION = Model(
     155_908_064,
     "48c14467e5cf9e51870511feb72c89688e82dd74523142c0538b663e193ac2a7",
     "It is under the Apache License 2.0.",
+    "a click selects a thing",
 )
 PEOPLE = Model(
     "people",
@@ -96,5 +95,6 @@ PEOPLE = Model(
     166_587_896,
     "830f5e2eeaada8c8c8281779dcc8ab12833972eb8514ed0a35be6c1d4420ad81",
     SELECTION.licence,
+    "people are found",
 )
 MODELS = {model.name: model for model in (LAYOUT, SELECTION, PEOPLE)}

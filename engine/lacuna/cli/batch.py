@@ -11,12 +11,16 @@ from lacuna.batch import local, plan, receipt
 from lacuna.batch.job import Outcome
 from lacuna.files import atomic
 
+from .model import provide
 from .recipes import recipe_of
 from .terminal import ProgressBar, percent, say, warn
 
 
 def batch(arguments: Namespace) -> int:
-    jobs, settled = plan.jobs_for(recipe_of(arguments), arguments.output, arguments.recursive, arguments.force)
+    recipe = recipe_of(arguments)
+    if not arguments.scheduler:  # a cluster's workers have models of their own
+        provide(recipe.own)
+    jobs, settled = plan.jobs_for(recipe, arguments.output, arguments.recursive, arguments.force)
     if arguments.scheduler:
         from lacuna.batch import cluster
 

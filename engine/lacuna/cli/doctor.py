@@ -12,15 +12,16 @@ from importlib import metadata
 from pathlib import Path
 
 import lacuna
-from lacuna_client import model_file, process
+from lacuna_client import process
 from lacuna_client.errors import LacunaError, known_cause
 from lacuna_client.installation import Record, engine_data_folder
+from lacuna_client.models import MODELS, Model
 from lacuna_client.probe import probe
 
 from .terminal import printable
 
 _LIBRARIES = ("numpy", "numba", "opencv-python-headless", "PyMaxflow", "pillow", "tifffile", "imagecodecs", "ExifRead")
-_OPTIONAL = ("pillow-heif", "OpenEXR", "distributed", "huggingface-hub")
+_OPTIONAL = ("pillow-heif", "OpenEXR", "distributed", "onnxruntime")
 
 
 def doctor(arguments: Namespace) -> int:
@@ -37,7 +38,7 @@ def doctor(arguments: Namespace) -> int:
     if not arguments.engine_only:
         data_folder = engine_data_folder()
         _show("Data", str(data_folder))
-        checks.append(("Model", _model))
+        checks += [("Model", partial(_model, each)) for each in MODELS.values()]
         plugins = [Path(folder) for folder in Record.load(data_folder).plugins]
         checks += [("Plug-in", partial(_check_plugin, folder)) for folder in plugins]
         if not plugins:
@@ -68,11 +69,11 @@ def _versions(names: tuple[str, ...]) -> str:
     return ", ".join(f"{name} {version(name)}" for name in names)
 
 
-def _model() -> str:
-    if (path := model_file.installed()) is None:
-        return "none: `lacuna model` downloads one, with which the best quality completes shapes better"
-    if not model_file.is_intact(path):
-        raise model_file.damaged(path)
+def _model(model: Model) -> str:
+    if (path := model.installed()) is None:
+        return f"none: `lacuna model {model.name}` downloads one ({model.megabytes} MB), with which {model.purpose}"
+    if not model.is_in(path):
+        raise model.damaged()
     return f"ok: {path}"
 
 

@@ -1,46 +1,42 @@
-"""`lacuna model`: download the layout model."""
+"""`lacuna model`: get a model. Other commands offer one that they need."""
 
+import sys
 from argparse import Namespace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from lacuna_client import model_file
-from lacuna_client.errors import LacunaError
+from lacuna_client.models import MODELS, PEOPLE, SELECTION, Model
+from lacuna_client.options import Pointing, TaskOptions
 
-from .terminal import printable
-
-_LICENCE = (
-    "Licence: the model is Meta's, and no part of Lacuna. Its page at huggingface.co says Apache 2.0, "
-    "but its authors' own repository says CC BY-NC 4.0, which forbids commercial use."
-)
+from .terminal import ProgressBar, printable
 
 
 def model(arguments: Namespace) -> int:
-    print(_LICENCE, flush=True)
-    path = model_file.place()
-    if not (path.is_file() and model_file.is_intact(path)):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with TemporaryDirectory(dir=path.parent) as unfinished:
-            _downloaded(unfinished).replace(path)
-    print(f"The best quality now uses {printable(str(path))}. Delete that file to go without.")
+    _get(MODELS[arguments.name], arguments.folder)
     return 0
 
 
-def _downloaded(folder: str) -> Path:
-    try:
-        from huggingface_hub import hf_hub_download
-    except ImportError:
-        raise LacunaError(
-            "downloading needs huggingface-hub: run the installer with `--with model`, or `pip install huggingface-hub`"
-        ) from None
-    try:
-        path = Path(hf_hub_download(model_file.REPOSITORY, model_file.NAME, local_dir=folder))
-    except Exception as error:  # its errors are those of whichever HTTP library its version uses
-        reason = str(error).partition("\n")[0]
-        raise LacunaError(
-            f"{model_file.REPOSITORY} could not be downloaded ({reason}): "
-            "check the network and the free disk space, then try again"
-        ) from error
-    if not model_file.is_intact(path):
-        raise LacunaError("what was downloaded is not the model that Lacuna knows: try again, or upgrade Lacuna")
-    return path
+def provide(own: TaskOptions) -> None:
+    """Raises if a model that these options need is missing, and nobody is there to accept it."""
+    if isinstance(own, Pointing):
+        has_people = own.people or own.everyone
+        for needed in [SELECTION] * bool(own.at or own.not_at or has_people) + [PEOPLE] * has_people:
+            if needed.installed() is None and sys.stdin and sys.stdin.isatty() and sys.stderr.isatty():
+                question = f"This needs the {needed.name} model ({needed.megabytes} MB). Download it now? [y/N] "
+                print(question, end="", file=sys.stderr, flush=True)
+                if sys.stdin.readline().lower().startswith("y"):
+                    _get(needed)
+            needed.required()
+
+
+def _get(wanted: Model, folder: Path | None = None) -> None:
+    from lacuna.models import store
+    from lacuna.models.published import require_runtime
+
+    require_runtime()
+    print(f"Licence: the model is Meta's, and no part of Lacuna. {wanted.licence}", flush=True)
+    if folder is None:
+        with ProgressBar() as bar:
+            store.download(wanted, bar.show)
+    else:
+        store.copy_from(wanted, folder)
+    print(f"Lacuna now uses {printable(str(wanted.place()))}. Delete that file to go without.")

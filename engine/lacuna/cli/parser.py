@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import re
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NoReturn
@@ -12,6 +13,7 @@ from typing import Any, NoReturn
 from lacuna_client import __version__, options, tasks
 from lacuna_client.errors import LacunaError
 from lacuna_client.limits import MAX_MEGAPIXELS
+from lacuna_client.models import LAYOUT, MODELS
 from lacuna_client.option import Option
 from lacuna_client.tasks import Scope, Task
 
@@ -74,8 +76,8 @@ def parser() -> argparse.ArgumentParser:
     for task in tasks.TASKS.values():
         if task.command:
             _single(add(task.name, task.command, "single"), task)
-    _batch(add("batch", "Fill or mend every picture in a folder. Run again, it does only what is missing.", "batch"))
-    add("model", "Download the layout model (448 MB), with which the best quality completes shapes better.", "model")
+    _batch(add("batch", "Fill, mend or clear of people every picture in a folder. Run again, it does only what is missing.", "batch"))
+    _model(add("model", "Download a model: for the best quality's layouts, for selecting things, or for people.", "model"))
     _doctor(add("doctor", "Show versions and folders, and test the engine and the plug-ins.", "doctor"))
     return top
 
@@ -86,12 +88,17 @@ def flag(option: Option) -> str:
 
 def _single(command: argparse.ArgumentParser, task: Task) -> None:
     _one_picture(command, "SAMPLE" if task.scope is Scope.NEW_PICTURE else "IMAGE")
-    if "seed" not in task.refused:
+    if "seed" not in task.refused and task is not tasks.LIFT:
         text = "write N different results, numbered from 1"
         command.add_argument("--variations", type=_above_zero(int, 1000), metavar="N", help=text)
-    if task is tasks.MEND:
+    if task in (tasks.MEND, tasks.REMOVE):
         command.add_argument("--save-mask", type=Path, metavar="FILE", help="also write what was found, as a mask")
-    if task.scope is Scope.SELECTION:
+    if task.scope is Scope.THINGS:
+        command.add_argument("--within", type=Path, metavar="FILE", help="a mask that loosely holds the thing")
+    if task in (tasks.LIFT, tasks.MOVE):
+        command.add_argument("mask", type=Path, metavar="MASK", help="a picture that is white, or painted, round it")
+        command.add_argument("--invert", action="store_true", help="the mask is dark on light")
+    if task is tasks.FILL:
         _mask(command, "a picture that is white, or painted, where the hole is")
         command.add_argument("--explain", type=Path, metavar="PICTURE", help="also draw how the method got there")
     _shared(command, task)
@@ -108,6 +115,8 @@ def _batch(command: argparse.ArgumentParser) -> None:
     where.add_argument("--jobs", type=_above_zero(int), metavar="N", help="pictures at a time (default: one a core)")
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, over shared storage")
     _damage(command, "mending, instead of a MASK: give --kind")
+    removal = options.Removal.declared()
+    _declared(command, "people, instead of a MASK", {name: removal[name] for name in ("people", "everyone", "keep_shadow")})
     _shared(command, tasks.FILL)
 
 
@@ -115,6 +124,12 @@ def _damage(command: argparse.ArgumentParser, title: str) -> None:
     group = _declared(command, title, options.DamageOptions.declared())
     for name, text in _CLUES.items():
         group.add_argument(f"--{name}", type=Path, metavar="FILE", help=text)
+
+
+def _model(command: argparse.ArgumentParser) -> None:
+    text = "; ".join(f"with {each.name} ({each.megabytes} MB), {each.purpose}" for each in MODELS.values())
+    command.add_argument("name", nargs="?", choices=MODELS, default=LAYOUT.name, help=f"{text} (default: layout)")
+    command.add_argument("--from", dest="folder", type=Path, metavar="FOLDER", help="take it from here instead")
 
 
 def _doctor(command: argparse.ArgumentParser) -> None:
@@ -139,7 +154,7 @@ def _shared(command: argparse.ArgumentParser, task: Task) -> None:
     if task.scope is Scope.DAMAGE:
         _damage(command, "the damage")
     else:
-        _declared(command, "the result", task.options.declared())
+        _declared(command, "the thing" if task.scope is Scope.THINGS else "the result", task.options.declared())
     command.add_argument("--linear", action="store_true", help="the picture holds linear light (OpenEXR always does)")
     text = f"the largest picture to read (default: {MAX_MEGAPIXELS})"
     command.add_argument("--max-megapixels", type=_above_zero(float), default=MAX_MEGAPIXELS, metavar="N", help=text)
@@ -155,6 +170,10 @@ def _declared(command: argparse.ArgumentParser, title: str, declared: Mapping[st
     for option in declared.values():
         if option.kind == "bool":
             group.add_argument(flag(option), action="store_true", default=None, help=option.help)
+            continue
+        if option.kind == "points":
+            one = _value_of(replace(option, kind="point"))
+            group.add_argument(flag(option), type=one, action="append", metavar="X,Y", help=f"{option.help} May be repeated.")
             continue
         default = "" if option.default is None else f" (default: {option.default})"
         metavar = "|".join(option.choices) or ("X,Y" if option.kind == "point" else {"px": "PX"}.get(option.unit, "N"))

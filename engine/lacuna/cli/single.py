@@ -15,8 +15,9 @@ from lacuna.files.writing import check_fits, write_picture
 from lacuna.problem.trace import Trace
 from lacuna_client.errors import LacunaError
 from lacuna_client.options import STEADY_METHODS
-from lacuna_client.tasks import FIND
+from lacuna_client.tasks import Scope
 
+from .model import provide
 from .recipes import recipe_of
 from .terminal import ProgressBar, percent, say, warn
 
@@ -29,13 +30,14 @@ def single(arguments: Namespace) -> int:
     for name, path in (("--explain", explanation), ("--save-mask", mask)):
         if path and formats.of_name(path) and path.resolve() in [each.resolve() for each in (*outputs, recipe.image)]:
             raise LacunaError(f"{name} would replace {path}: give it a name of its own")
-    if recipe.task is FIND and arguments.output.resolve() == recipe.image.resolve():
+    if recipe.task.makes_mask and arguments.output.resolve() == recipe.image.resolve():
         raise LacunaError(f"the mask would replace the picture {recipe.image}: give it a name of its own")
     written = list(filter(None, [*outputs, explanation, mask]))
     for path in written:
         atomic.check_writable(path, arguments.force)
     atomic.remove_leftovers(written)
     picture = recipe.read()
+    provide(recipe.own)
     check_fits(recipe.frame(picture).width, recipe.frame(picture).height, target)
     inputs, trace = recipe.inputs(picture, warn), Trace()
     with ProgressBar() as bar:
@@ -51,7 +53,8 @@ def single(arguments: Namespace) -> int:
         del picture, inputs  # a large scan's memory is needed for its mask
         if mask:
             write_picture(mask_picture(made.found), mask, formats.of_name(mask), arguments.force, warn)
-        _tell_amounts(made.found, made.changed, has_notices=bool(made.notices))
+        if recipe.task.scope is Scope.DAMAGE:
+            _tell_amounts(made.found, made.changed, has_notices=bool(made.notices))
     if explanation:
         _write_explanation(trace, explanation, arguments.force)
     return 0

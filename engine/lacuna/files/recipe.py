@@ -13,9 +13,9 @@ import numpy as np
 from lacuna.pixels.convert import nominal_white, to_unit
 from lacuna_client.errors import LacunaError
 from lacuna_client.limits import MAX_MEGAPIXELS
-from lacuna_client.options import FillOptions, TaskOptions
+from lacuna_client.options import FillOptions, Shift, TaskOptions
 from lacuna_client.pixels import Rect
-from lacuna_client.tasks import FILL, FIND, HEAL, Scope, Task
+from lacuna_client.tasks import FILL, HEAL, LIFT, Scope, Task
 
 from . import convert
 from .layers import Layers
@@ -27,7 +27,7 @@ _SUSPICIOUS_SHARE = 0.6  # of the picture; a mask that selects more was probably
 
 class Made(NamedTuple):
     picture: Picture
-    found: np.ndarray | None  # the damage
+    found: np.ndarray | None  # the damage, or the things
     changed: int | None  # how many pixels mending changed
     notices: tuple[str, ...]
 
@@ -96,9 +96,9 @@ class Recipe:
             inputs["infrared"] = next(iter(picture.planes.values()))[..., 0]
         result = perform(self.task, picture.pixels, self.options, self.own, **inputs)
         found = None if result.found is None else result.found()
-        if self.task == FIND:
+        if self.task.makes_mask:
             return Made(mask_picture(result.pixels), found, None, result.notices)
-        changed = None if found is None else _count_changed(picture.pixels, result.pixels)
+        changed = _count_changed(picture.pixels, result.pixels) if self.task.scope is Scope.DAMAGE else None
         is_reframed = self.task.scope in (Scope.MARGINS, Scope.NEW_PICTURE)
         planes = self._planes(picture, result.amount, inputs)
         return Made(picture.with_pixels(result.pixels, planes, is_reframed), found, changed, result.notices)
@@ -109,20 +109,24 @@ class Recipe:
         """The further channels show the removed thing too, so each is filled as a grey picture."""
         from lacuna.api import perform
 
-        if self.task.scope is Scope.DAMAGE or not picture.planes:  # a scanner's software needs the dust in its infrared
+        # A scanner's software needs the dust in its infrared, and a shadow lies only in the colours.
+        if self.task.scope is Scope.DAMAGE or self.task == LIFT or not picture.planes:
             return picture.planes
         if self.task.scope is Scope.NEW_PICTURE:
             return {}
-        task, options = self.task, self.options
+        task, options, own = self.task, self.options, self.own
         given = {name: inputs[name] for name in ("mask", "source", "avoid", "guides") if name in inputs}
         if task == HEAL:
             task, given["mask"] = FILL, 1 - np.nan_to_num(to_unit(picture.pixels[..., -1])).clip(0, 1)
-        elif options.cover_fringe:  # the fringe is that of the colours
-            options, given["mask"] = replace(options, cover_fringe=False, grow=0, feather=0), amount()
+        elif isinstance(own, Shift):
+            options, own = replace(options, cover_fringe=False, cover_shadow=False), replace(own, exact=True)
+        elif options.cover_fringe or options.cover_shadow or task.scope is Scope.THINGS:  # the colours show those
+            options = replace(options, cover_fringe=False, cover_shadow=False, grow=0, feather=0)
+            task, given["mask"] = FILL, amount()
 
         def filled(planes: np.ndarray) -> np.ndarray:
             return np.dstack(
-                [perform(task, plane, options, self.own, **given).pixels for plane in planes.transpose(2, 0, 1)]
+                [perform(task, plane, options, own, **given).pixels for plane in planes.transpose(2, 0, 1)]
             )
 
         try:
@@ -135,7 +139,7 @@ class Recipe:
     def _checked(self, mask: np.ndarray, notify: Notify) -> np.ndarray:
         flag = "leave out --invert" if self.invert else "if the hole is drawn dark on light, add --invert"
         half = nominal_white(mask.dtype) / 2
-        if mask.min() == 2 * half and not self.reference:
+        if mask.min() == 2 * half and not self.reference and self.task != LIFT:
             raise LacunaError(f"the mask {self.mask} selects everything, so nothing is left to copy from: {flag}")
         if not mask.any():
             notify(f"the mask {self.mask} selects nothing, so the picture stays as it is")
