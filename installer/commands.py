@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -30,6 +31,7 @@ def run(*command: str | Path, failure: str, shown: tuple[str, ...] = (), **varia
             stderr=subprocess.PIPE,
             encoding="utf-8",
             errors="replace",
+            creationflags=0 if sys.stdout and sys.stdout.isatty() else getattr(subprocess, "CREATE_NO_WINDOW", 0),
             env={**environment, "PYTHONUTF8": "1", "PIP_NO_CACHE_DIR": "1", **variables},  # leave nothing behind
         )
     except OSError as error:

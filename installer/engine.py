@@ -4,21 +4,24 @@ from __future__ import annotations
 
 import hashlib
 import shutil
+from collections.abc import Sequence
 from pathlib import Path
 
 from lacuna_client.errors import LacunaError
+from lacuna_client.language import _
+from lacuna_client.models import Model
 from lacuna_client.probe import probe
 
 from . import environment
 from .commands import InstallError, run
 
 _FINISHED = "finished"  # a file that marks an engine whose build came to its end
-_BROKEN = "The engine was installed but does not run. Please report the lines above."
+_BROKEN = _("The engine was installed but does not run. Please report the lines above.")
 
 
 def provide(project: Path, extras: list[str], folder: Path, self_contained: bool) -> Path:
     """A working environment in `folder` that holds this very source. One that is already there is kept."""
-    engine = folder / f"engine-{_fingerprint(project, extras, self_contained)}"
+    engine = folder / f"engine-{fingerprint(project, extras, self_contained)}"
     if (engine / _FINISHED).exists() and _works(engine):
         print(f"The engine is up to date: {engine}")
         return engine
@@ -30,14 +33,14 @@ def provide(project: Path, extras: list[str], folder: Path, self_contained: bool
     return engine
 
 
-def remove_others(engine: Path) -> None:
+def remove_others(engine: Path, in_use: Sequence[Path] = ()) -> None:
     for other in engine.parent.glob("engine-*"):
-        if other != engine:
+        if other != engine and other not in in_use:
             shutil.rmtree(other, ignore_errors=True)  # on Windows a running engine stays until the next install
 
 
 def _build(requirement: str, engine: Path, self_contained: bool) -> None:
-    print(f"Installing the engine in {engine} (about 600 MB)...", flush=True)
+    print(f"Installing the engine in {engine} (about 700 MB)...", flush=True)
     environment.create(engine, engine.parent / "python", self_contained)
     environment.install(engine, requirement)
     print("Compiling it for this processor, which takes a few minutes...", flush=True)
@@ -47,6 +50,7 @@ def _build(requirement: str, engine: Path, self_contained: bool) -> None:
 
 
 def _requirement(project: Path, extras: list[str]) -> str:
+    extras = [each for each in extras if each != "model"]  # the record may name it, but it needs no package
     return f"{project}[{','.join(extras)}]" if extras else str(project)
 
 
@@ -67,9 +71,15 @@ def _works(engine: Path) -> bool:
     return True
 
 
-def download_model(engine: Path) -> None:
-    print("Downloading the layout model (448 MB)...", flush=True)
-    run(environment.program(engine, "lacuna"), "model", failure="All else works without it.", shown=("Licence",))
+def download_model(engine: Path, model: Model) -> None:
+    print(f"Downloading the {model.name} model ({model.megabytes} MB)...", flush=True)
+    run(
+        environment.program(engine, "lacuna"),
+        "model",
+        model.name,
+        failure="All else works without it.",
+        shown=("Licence",),
+    )
 
 
 def fill_sample(project: Path, engine: Path, folder: Path) -> tuple[Path, Path]:
@@ -82,7 +92,7 @@ def fill_sample(project: Path, engine: Path, folder: Path) -> tuple[Path, Path]:
     return before, after
 
 
-def _fingerprint(project: Path, extras: list[str], self_contained: bool) -> str:
+def fingerprint(project: Path, extras: Sequence[str] = (), self_contained: bool = False) -> str:
     if not (project / "pyproject.toml").is_file():
         raise InstallError(f"{project} holds only a part of Lacuna. Unpack the whole ZIP file, then try again.")
     digest = hashlib.sha256(repr((sorted(set(extras)), self_contained)).encode())

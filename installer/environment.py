@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from lacuna_client.errors import NO_RUNTIME, RUNTIME
+from lacuna_client.language import _
 
 from .commands import InstallError, output, run
 
@@ -28,7 +29,7 @@ print(sys.executable if sys.prefix == sys.base_prefix else os.path.realpath(sys.
 """
 # Asked for a Python that is missing, Windows's `py` may install it. The second variable is the older launcher's.
 _INSTALL_NOTHING = {"PYTHON_MANAGER_AUTOMATIC_INSTALL": "false", "PYLAUNCHER_ALLOW_INSTALL": ""}
-_GET_UV = "install uv (https://docs.astral.sh/uv/), which can fetch one"
+_UV = "https://docs.astral.sh/uv/"
 
 
 def program(environment: Path, name: str = "python") -> Path:
@@ -41,7 +42,10 @@ def create(environment: Path, downloads: Path, self_contained: bool = False) -> 
     A `self_contained` Python needs nothing under /usr, so that it also runs inside a sandbox.
     """
     if self_contained:
-        cure = f"A sandboxed editor needs a self-contained Python: check the network, or {_GET_UV}."
+        cure = _(
+            "A sandboxed editor needs a self-contained Python: check the network, "
+            "or install uv ({address}), which can fetch one."
+        ).format(address=_UV)
         _make_on_fetched_python(environment, downloads, cure)
         return
     found = list(_fitting_pythons(VERSIONS + (() if _has_graph_cuts() else LAST_RESORTS)))
@@ -60,7 +64,7 @@ def install(environment: Path, *requirements: str | Path) -> None:
     """Install from wheels alone: nobody should need a compiler."""
     if os.name == "nt" and output(program(environment), "-c", f"import ctypes; ctypes.WinDLL({RUNTIME!r})") is None:
         raise InstallError(f"{NO_RUNTIME}.")
-    failure = "The packages could not be installed. Check the network and the free disk space, then try again."
+    failure = _("The packages could not be installed. Check the network and the free disk space, then try again.")
     _pip_install(environment, *requirements, failure=failure)
 
 
@@ -76,9 +80,15 @@ def _has_graph_cuts() -> bool:
 
 def _how_to_get_one(lacking_venv: list[str]) -> str:
     if not lacking_venv:
-        return f"Lacuna needs a 64-bit Python from {VERSIONS[-1]} to {LAST_RESORTS[-1]}: install one, or {_GET_UV}."
+        text = _(
+            "Lacuna needs a 64-bit Python from {first} to {last}: install one, "
+            "or install uv ({address}), which can fetch one."
+        )
+        return text.format(first=VERSIONS[-1], last=LAST_RESORTS[-1], address=_UV)
     version = output(lacking_venv[0], "-c", "import sys; print('%d.%d' % sys.version_info[:2])")
-    return f"This Python lacks its venv module. On Debian or Ubuntu, run: sudo apt install python{version}-venv"
+    return _("This Python lacks its venv module. On Debian or Ubuntu, run: {command}").format(
+        command=f"sudo apt install python{version}-venv"
+    )
 
 
 def _candidates(versions: Iterable[str]) -> Iterator[list[str]]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
 
 from lacuna_client.installation import Record
@@ -15,6 +16,18 @@ class Ledger:
     def __init__(self, data_folder: Path) -> None:
         self.data_folder = data_folder
         self.record = Record.load(data_folder)
+
+    @contextlib.contextmanager
+    def first_time_undone(self) -> Iterator[None]:
+        """Makes the data folder. If a first install then fails, nothing is left of it."""
+        is_first = not self.data_folder.exists()
+        self.make_folder(self.data_folder)
+        try:
+            yield
+        except BaseException:
+            if is_first:
+                self.undo()
+            raise
 
     def make_folder(self, folder: Path) -> None:
         self.record.made += [str(path) for path in (folder, *folder.parents) if not path.exists()]

@@ -10,8 +10,10 @@ from functools import partial
 from pathlib import Path
 
 from lacuna_client.installation import Machine
+from lacuna_client.language import _
+from lacuna_client.models import LAYOUT, SELECTION, Model
 
-from . import editors, engine, environment, kritarc, launcher, plugins
+from . import editors, engine, environment, inside, kritarc, launcher, packages, plugins
 from .commands import InstallError
 from .editors import Editor
 from .ledger import Ledger
@@ -25,21 +27,32 @@ def main(words: list[str] | None = None, machine: Machine | None = None, project
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # an old console cannot show every folder's name
     try:
+        if arguments.package:
+            return packages.build(project, arguments.package)
         _refuse_store_python(machine)
+        if arguments.for_plug_in:
+            return inside.install(machine, project, arguments.for_plug_in)
         named = [("gimp", folder.absolute()) for folder in arguments.gimp_folder]
         named += [("krita", folder.absolute()) for folder in arguments.krita_folder]
         found = editors.find(machine, [*named, *plugins.installed(machine)])
-        return uninstall(machine, found) if arguments.uninstall else install(machine, found, project, arguments.extras)
+        if arguments.uninstall:
+            return uninstall(machine, found)
+        return install(machine, found, project, arguments.extras, not arguments.no_selection_model)
     except InstallError as error:
         print(error, file=sys.stderr)
     except OSError as error:
-        print(f"{error}\nCheck that folder's permissions and the free disk space, then try again.", file=sys.stderr)
+        print(
+            error,
+            _("Check that folder's permissions and the free disk space, then try again."),
+            sep="\n",
+            file=sys.stderr,
+        )
     except KeyboardInterrupt:
         print("\nStopped. Run the installer again to finish.", file=sys.stderr)
     return 1
 
 
-def install(machine: Machine, found: list[Editor], project: Path, asked_for: list[str]) -> int:
+def install(machine: Machine, found: list[Editor], project: Path, asked_for: list[str], with_selection: bool) -> int:
     usable = [editor for editor in found if not editor.too_old]
     if machine.environ.get("SUDO_USER"):
         _asked("With sudo, Lacuna is installed for root and not for you. Press Ctrl-C and leave it out, or else Enter.")
@@ -48,14 +61,8 @@ def install(machine: Machine, found: list[Editor], project: Path, asked_for: lis
     ledger = Ledger(machine.data_folder)
     ledger.record.plugins = [folder for folder in ledger.record.plugins if Path(folder).is_dir()]
     extras = sorted({*asked_for, *ledger.record.extras})
-    is_first = not machine.data_folder.exists()
-    ledger.make_folder(machine.data_folder)
-    try:
+    with ledger.first_time_undone():
         main_engine, engines = _provide_engines(machine, usable, partial(engine.provide, project, extras), ledger)
-    except BaseException:
-        if is_first:
-            ledger.undo()
-        raise
     ledger.record.extras = extras
     _wait_for_krita_to_close(machine, usable)
 
@@ -63,25 +70,36 @@ def install(machine: Machine, found: list[Editor], project: Path, asked_for: lis
     for editor in usable:
         if editor in engines:
             folder = plugins.install(project, editor, environment.program(engines[editor]), ledger)
-            report.append(f"{editor.title}: {folder}\n  Start it anew, and choose {plugins.MENUS[editor.kind]}")
+            report.append(f"{editor.title}: {folder}\n  Start it anew. {plugins.MENUS[editor.kind]}")
         else:
             report.append(f"{editor.title}: NOT installed, since it has no engine. The reason is above.")
     complete = all(editor in engines for editor in usable)
     if complete:  # else a plug-in may still be using an older engine
         for kept in {main_engine, *engines.values()}:
             engine.remove_others(kept)
+    for built in sorted({main_engine, *engines.values()}) if with_selection else ():
+        if not _has_downloaded(built, SELECTION):
+            report.append("Selection model: not installed. The Thing tool will offer it when you first use it.")
     if "model" in asked_for:  # an upgrade must not bring back one that the user has deleted
-        try:
-            engine.download_model(main_engine)
-            report.append("Layout model: installed, for the best quality")
-        except InstallError as error:
-            print(error, file=sys.stderr)
-            report.append("Layout model: NOT installed. The reason is above.")
-            complete = False
+        has_layout = _has_downloaded(main_engine, LAYOUT)
+        report.append(
+            "Layout model: "
+            + ("installed, for the best quality" if has_layout else "NOT installed. The reason is above.")
+        )
+        complete = complete and has_layout
     before, after = engine.fill_sample(project, main_engine, machine.data_folder)
     report += [*_missing_editors(found), f"A first fill:\n  before: {before}\n  after:  {after}"]
     print("", "Lacuna is installed." if complete else "Lacuna is installed only in part.", *report, sep="\n")
     return 0 if complete else 1
+
+
+def _has_downloaded(built: Path, model: Model) -> bool:
+    try:
+        engine.download_model(built, model)
+    except InstallError as error:
+        print(error, file=sys.stderr)
+        return False
+    return True
 
 
 def uninstall(machine: Machine, found: list[Editor]) -> int:
@@ -172,6 +190,14 @@ def _parser() -> argparse.ArgumentParser:
         choices=("heic", "exr", "cluster", "model"),
         help="also install support for HEIC files, OpenEXR files or a Dask cluster, or download the layout model",
     )
+    parser.add_argument(
+        "--no-selection-model", action="store_true", help="leave out the model with which a click selects a thing"
+    )
+    text = (
+        "install nothing, but build a ZIP file for Krita's importer and a folder for GIMP's plug-ins (default: in dist)"
+    )
+    parser.add_argument("--package", nargs="?", const=Path("dist"), type=Path, metavar="DIR", help=text)
+    parser.add_argument("--for-plug-in", type=Path, help=argparse.SUPPRESS)
     for flag, text in (
         ("--gimp-folder", "GIMP profile (it holds plug-ins)"),
         ("--krita-folder", "Krita resource folder"),

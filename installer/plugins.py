@@ -2,30 +2,39 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
 import shutil
 from pathlib import Path
 
+from lacuna_client import wire
+from lacuna_client.errors import LacunaError
 from lacuna_client.installation import Machine, Record
+from lacuna_client.process import engine_python
 
 from .editors import Editor
 from .ledger import Ledger, remove
 
-MENUS = {"gimp": "Filters > Enhance > Content-Aware Fill...", "krita": "Tools > Scripts > Content-Aware Fill..."}
+MENUS = {
+    "gimp": "Its tools are under Filters > Lacuna: begin with Remove Thing or the Remove Brush.",
+    "krita": "Its tools are under Tools > Lacuna: begin with Remove Thing or the Remove Brush. "
+    "To work on the canvas itself, open Settings > Dockers > Lacuna.",
+}
 
-# Each part of a plug-in, and the folder of the editor's that it goes in. The plug-in's own folder comes first.
-_PARTS = {
-    "gimp": {"gimp_plugin/lacuna-fill": "plug-ins"},
+# Each part of a plug-in, and where it goes in the editor's folder. The plug-in's own folder comes first.
+PARTS = {
+    "gimp": {"gimp_plugin/lacuna-fill": "plug-ins/lacuna-fill"},
     "krita": {
-        "krita_plugin/lacuna_krita": "pykrita",
-        "krita_plugin/lacuna_krita.desktop": "pykrita",
-        "krita_plugin/lacuna_krita.action": "actions",
+        "krita_plugin/lacuna_krita": "pykrita/lacuna_krita",
+        # Under its real name, Krita's importer would take the project's own ZIP file for a plug-in.
+        "krita_plugin/lacuna_krita.desktop.in": "pykrita/lacuna_krita.desktop",
+        "krita_plugin/lacuna_krita.action": "actions/lacuna_krita.action",
     },
 }
 
 
 def _targets(editor: Editor) -> list[Path]:
-    return [editor.folder / folder / Path(part).name for part, folder in _PARTS[editor.kind].items()]
+    return [editor.folder / target for target in PARTS[editor.kind].values()]
 
 
 def traces(editor: Editor) -> list[Path]:
@@ -41,14 +50,15 @@ def installed(machine: Machine) -> list[tuple[str, Path]]:
 
 def install(project: Path, editor: Editor, python: Path, ledger: Ledger) -> Path:
     """Install and enable the editor's plug-in, to run on the engine of `python`. Returns the plug-in's folder."""
-    source, *small_sources = (project / part for part in _PARTS[editor.kind])
+    source, *small_sources = (project / part for part in PARTS[editor.kind])
     folder, *small_targets = _targets(editor)
     ledger.record.plugins.append(str(folder))
     # Assembled where the editor does not look, so that it never meets half a plug-in.
     staged = ledger.claim(editor.folder / ".lacuna-unfinished")
     try:
         remove(staged)
-        _assemble(project, source, staged, python)
+        assemble(project, source, staged)
+        point_at(staged, python)
         remove(ledger.claim(folder))
         shutil.move(str(staged), str(folder))
     finally:
@@ -60,19 +70,33 @@ def install(project: Path, editor: Editor, python: Path, ledger: Ledger) -> Path
     return folder
 
 
-def _assemble(project: Path, source: Path, folder: Path, python: Path) -> None:
-    _copy(source, folder)
-    _copy(project / "engine/lacuna_client", folder / "lacuna_client")
-    (folder / "engine.json").write_text(json.dumps({"format": 1, "python": str(python)}), encoding="utf-8")
+def point_at(folder: Path, python: Path, edition: str = "") -> None:
+    """Tell a plug-in where its engine is."""
+    record = {"format": 1, "python": str(python), "edition": edition, "wire": wire.VERSION}
+    (folder / "engine.part").write_text(json.dumps(record), encoding="utf-8")
+    (folder / "engine.part").replace(folder / "engine.json")
+
+
+def engines_in_use(record: Record) -> list[Path]:
+    found = []
+    for folder in record.plugins:
+        with contextlib.suppress(LacunaError):
+            found.append(Path(engine_python(folder)).parents[1])
+    return found
+
+
+def assemble(project: Path, source: Path, folder: Path) -> None:
+    copy(source, folder)
+    copy(project / "engine/lacuna_client", folder / "lacuna_client")
     for script in folder.glob(f"{source.name}.py"):
         script.chmod(0o755)  # GIMP wants the run bit, which a ZIP file loses
 
 
-def _copy(source: Path, folder: Path) -> None:
+def copy(source: Path, folder: Path) -> None:
     """Copy contents alone: a read-only checkout must not give a plug-in that cannot be removed."""
     folder.mkdir()
     for path in source.iterdir():
         if path.is_file():
             shutil.copyfile(path, folder / path.name)
         elif path.name != "__pycache__":
-            _copy(path, folder / path.name)
+            copy(path, folder / path.name)

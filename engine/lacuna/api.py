@@ -201,7 +201,9 @@ def lift(image: Picture, mask: Any, strength: int = 100, **options: Any) -> Pict
     return _called(tasks.LIFT, {"strength": strength}, image, mask=mask, **options)
 
 
-def move(image: Picture, mask: Any, dx: int, dy: int, keep: bool = False, exact: bool = False, **options: Any) -> Picture:
+def move(
+    image: Picture, mask: Any, dx: int, dy: int, keep: bool = False, exact: bool = False, **options: Any
+) -> Picture:
     """A copy of `image` in which the thing that `mask` loosely selects lies so far to the right and down.
 
     Its old place is filled, with `fill`'s options, unless `keep`. With `exact`, all that is selected is the thing.

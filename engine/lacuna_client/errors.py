@@ -5,13 +5,14 @@ from __future__ import annotations
 import sys
 from enum import Enum
 
+from .language import _
+
 RUNTIME = "MSVCP140.dll"  # the Windows wheels of numba, PyMaxflow and imagecodecs need it, and do not bring it
-OUT_OF_MEMORY = "out of memory: close other programs, or use a smaller picture, selection or sampling area"
-EMPTY_THERE = "this layer is empty there, so there is nothing to copy from: sample all visible layers"
-NO_RUNTIME = (
-    f"Windows lacks the Microsoft Visual C++ Redistributable ({RUNTIME}): "
-    "install it from https://aka.ms/vs/17/release/vc_redist.x64.exe, then try again"
-)
+OUT_OF_MEMORY = _("out of memory: close other programs, or use a smaller picture, selection or sampling area")
+EMPTY_THERE = _("this layer is empty there, so there is nothing to copy from: sample all visible layers")
+NO_RUNTIME = _(
+    "Windows lacks the Microsoft Visual C++ Redistributable ({file}): install it from {address}, then try again"
+).format(file=RUNTIME, address="https://aka.ms/vs/17/release/vc_redist.x64.exe")
 _MEMORY_SIGNS = ("Insufficient memory", "bad_alloc", "failed to map segment", "can't start new thread")
 
 

@@ -10,6 +10,11 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 
 RECORD_NAME = "install.json"
+BUNDLE, EDITION = (
+    "setup",
+    "edition",
+)  # in a packaged plug-in: the installer's folder, and the file there that tells releases apart
+FINISHED = "The engine is installed."  # that installer's last line
 
 
 @dataclass(frozen=True)

@@ -4,5 +4,7 @@ YES, NO = 1, 2  # painted: add to or take from the hole; copy only or never; dam
 PAINTED = ("painted_hole", "painted_source", "painted_guides", "painted_sketch", "painted_damage")
 """A guide has a number of its own. The sketch's numbers count from 1 along the picture "colors"."""
 
-INSIDE, LIGHT_EDGE, DARK_EDGE, DAMAGE, SOURCE, HOLE = range(1, 7)  # shown
+STEERED, REDONE, BORROWED, BARRED, ADDED, TAKEN = range(1, 7)  # "fresh": the strokes that an earlier fill has not seen
+
+INSIDE, LIGHT_EDGE, DARK_EDGE, DAMAGE, SOURCE, HOLE, DAMAGE_EDGE = range(1, 8)  # shown
 SMALL = "_small"  # ends the name of a view's reduced copy; the field of the view's name says what that covers

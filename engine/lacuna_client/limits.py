@@ -1,10 +1,15 @@
 """How large a picture may be."""
 
 from .errors import LacunaError
+from .language import _
 
 MAX_MEGAPIXELS = 500
 
 
 def check_size(width: int, height: int) -> None:
     if width * height > MAX_MEGAPIXELS * 1_000_000:
-        raise LacunaError(f"{width}×{height} pixels is over the limit of {MAX_MEGAPIXELS} megapixels: use a part of it")
+        raise LacunaError(
+            _("{size} pixels is over the limit of {limit} megapixels: use a part of it").format(
+                size=f"{width}×{height}", limit=MAX_MEGAPIXELS
+            )
+        )

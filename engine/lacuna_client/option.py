@@ -22,6 +22,7 @@ class Option:
     low: float = 0
     high: float = 0
     unit: str = ""
+    at_zero: str = ""  # what a dialog shows instead of 0
     methods: tuple[str, ...] = ()  # if given, the only methods that can honour it
 
     def check(self, value: Any) -> Any:

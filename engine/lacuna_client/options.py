@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeVar
 
 from .errors import LacunaError
+from .language import _
 from .option import Option, checked
 from .pixels import Rect
 
@@ -24,7 +25,7 @@ def _choice(label: str, text: str, choices: Mapping[str, str], methods: tuple[st
 
 
 def _switch(label: str, text: str, methods: tuple[str, ...] = ()) -> Any:
-    return _choice(label, text, {"auto": "Automatic", "on": "On", "off": "Off"}, methods)
+    return _choice(label, text, {"auto": _("Automatic"), "on": _("On"), "off": _("Off")}, methods)
 
 
 def _length(default: float, label: str, text: str, low: int = 0, high: int = 100_000) -> Any:
@@ -54,72 +55,77 @@ class FillOptions(Options):
     """What every task takes."""
 
     method: str = _choice(
-        "Method",
-        "How the hole is filled. Automatic is right for nearly everything.",
+        _("Method"),
+        _("How the hole is filled. Automatic is right for nearly everything."),
         {
-            "auto": "Automatic",
-            "offsets": "Repeating patterns (offsets)",
-            "energy": "Soft texture and changing light (energy)",
-            "fragments": "Symmetric shapes (fragments)",
-            "belief": "Patchwork (belief)",
-            "directional": "Edges first (directional)",
+            "auto": _("Automatic"),
+            "offsets": _("Repeating patterns (offsets)"),
+            "energy": _("Soft texture and changing light (energy)"),
+            "fragments": _("Symmetric shapes (fragments)"),
+            "belief": _("Patchwork (belief)"),
+            "directional": _("Edges first (directional)"),
         },
     )
     quality: str = _declare(
         "choice",
         "normal",
-        "Quality",
-        "Better quality takes longer. The best also asks the layout model, if you have installed it.",
-        choices={"draft": "Draft", "normal": "Normal", "best": "Best"},
+        _("Quality"),
+        _("Better quality takes longer. The best also asks the layout model, if you have installed it."),
+        choices={"draft": _("Draft"), "normal": _("Normal"), "best": _("Best")},
     )
-    grow: int = _length(0, "Grow selection", "Widens the selection first, to take in an object's halo.", high=1000)
+    grow: int = _length(0, _("Grow"), _("Widens what is replaced, to take in an object's halo."), high=1000)
     feather: float = _length(
-        0.0, "Soften edge", "Fades the fill into the picture over this distance outside the selection.", high=1000
+        0.0, _("Soften edge"), _("Fades the fill into the picture over this distance outside the hole."), high=1000
     )
     seed: int = _declare(
-        "int", 0, "Variation", "Each number gives a different fill, and always the same one.", high=2**31 - 1
+        "int", 0, _("Variation"), _("Each number gives a different fill, and always the same one."), high=2**31 - 1
     )
-    mirror: str = _switch("Mirror", "Also copy mirrored pieces, for symmetric things.", _TURNING_METHODS)
-    rotate: str = _switch("Rotate", "Also copy turned pieces, for curves and round things.", _TURNING_METHODS)
-    scale: str = _switch("Scale", "Also copy larger and smaller pieces, for perspective.", _TURNING_METHODS)
-    adapt_color: str = _switch("Adapt colour", "Let the light and colour of copied pieces follow the surroundings.")
+    mirror: str = _switch(_("Mirror"), _("Also copy mirrored pieces, for symmetric things."), _TURNING_METHODS)
+    rotate: str = _switch(_("Rotate"), _("Also copy turned pieces, for curves and round things."), _TURNING_METHODS)
+    scale: str = _switch(_("Scale"), _("Also copy larger and smaller pieces, for perspective."), _TURNING_METHODS)
+    adapt_color: str = _switch(
+        _("Adapt colour"), _("Let the light and colour of copied pieces follow the surroundings.")
+    )
     sampling: str = _choice(
-        "Sampling area",
-        "Where in the picture to copy from.",
-        {"auto": "Automatic", "band": "A band round the selection", "whole": "The whole picture"},
+        _("Sampling area"),
+        _("Where in the picture to copy from."),
+        {"auto": _("Automatic"), "band": _("A band round the hole"), "whole": _("The whole picture")},
     )
-    band: int = _length(50, "Band width", "The width of the band to copy from.", low=1, high=10_000)
+    band: int = _length(50, _("Band width"), _("The width of the band to copy from."), low=1, high=10_000)
     direction: str = _choice(
-        "Direction",
-        "Which way from the hole to copy from.",
+        _("Direction"),
+        _("Which way from the hole to copy from."),
         {
-            "any": "Any",
-            "horizontal": "From beside",
-            "vertical": "From above and below",
-            "around": "Round a point",
-            "toward": "Along lines toward a point",
+            "any": _("Any"),
+            "horizontal": _("From beside"),
+            "vertical": _("From above and below"),
+            "around": _("Round a point"),
+            "toward": _("Along lines toward a point"),
         },
         _TURNING_METHODS,
     )
     point: tuple[float, float] | None = _declare(
-        "point", None, "Point", "The centre, or where the lines meet, from the top left.", unit="px"
+        "point", None, _("Point"), _("The centre, or where the lines meet, from the top left."), unit="px"
     )
     sketch_strength: int = _declare(
-        "int", 70, "Sketch strength", "How closely the fill follows the sketch.", low=1, high=100, unit="%"
+        "int", 70, _("Sketch strength"), _("How closely the fill follows the sketch."), low=1, high=100, unit="%"
     )
     cover_fringe: bool = _declare(
-        "bool", False, "Cover fringe", "Also replace the soft edge of the object that a tight selection leaves outside."
+        "bool",
+        False,
+        _("Cover fringe"),
+        _("Also replace the soft edge of the object that a tight outline leaves outside."),
     )
     cover_shadow: bool = _declare(
-        "bool", False, "Take its shadow", "Also take away the shadow that the selected thing casts, and its reflection."
+        "bool", False, _("Take its shadow"), _("Also take away the shadow that the thing casts, and its reflection.")
     )
     patch_from: tuple[float, float] | None = _declare(
         "point", None, "Patch from", "Copy one whole piece, from so far to the right and down.", unit="px"
     )
     wrap: str = _choice(
-        "Wrap round",
-        "Which edges of the picture join, so that a hole across the join is filled as one.",
-        {"none": "No", "horizontal": "Left and right (360° panorama)", "both": "All edges (tile)"},
+        _("Wrap round"),
+        _("Which edges of the picture join, so that a hole across the join is filled as one."),
+        {"none": _("No"), "horizontal": _("Left and right (360° panorama)"), "both": _("All edges (tile)")},
     )
 
     @classmethod
@@ -129,7 +135,11 @@ class FillOptions(Options):
         method, direction = values["method"], values["direction"]
         for name, option in FILL.items():
             if option.methods and method not in option.methods and values[name] not in (option.default, "off"):
-                raise LacunaError(f"the {method} method cannot honour {name}: use {' or '.join(option.methods)}")
+                raise LacunaError(
+                    _("the {method} method cannot honour {option}: use one of {others}").format(
+                        method=method, option=name, others=", ".join(option.methods)
+                    )
+                )
         if given.get("band") is not None:
             if values["sampling"] == "whole":
                 raise LacunaError("band has no meaning when sampling the whole picture: give only one of them")
@@ -164,10 +174,10 @@ class TaskOptions(Options):
 
 @dataclass(frozen=True)
 class Margins(TaskOptions):
-    left: int = _length(0, "Left", "How much to add at the left.")
-    top: int = _length(0, "Top", "How much to add at the top.")
-    right: int = _length(0, "Right", "How much to add at the right.")
-    bottom: int = _length(0, "Bottom", "How much to add at the bottom.")
+    left: int = _length(0, _("Left"), _("How much to add at the left."))
+    top: int = _length(0, _("Top"), _("How much to add at the top."))
+    right: int = _length(0, _("Right"), _("How much to add at the right."))
+    bottom: int = _length(0, _("Bottom"), _("How much to add at the bottom."))
 
     def frame(self, picture: Rect) -> Rect:
         return picture.padded(self.left, self.top, self.right, self.bottom)
@@ -175,9 +185,9 @@ class Margins(TaskOptions):
 
 @dataclass(frozen=True)
 class TextureShape(TaskOptions):
-    width: int = _length(1024, "Width", "The width of the new texture.", low=1)
-    height: int = _length(1024, "Height", "The height of the new texture.", low=1)
-    tileable: bool = _declare("bool", False, "Tileable", "Make the texture repeat without a seam.")
+    width: int = _length(1024, _("Width"), _("The width of the new texture."), low=1)
+    height: int = _length(1024, _("Height"), _("The height of the new texture."), low=1)
+    tileable: bool = _declare("bool", False, _("Tileable"), _("Make the texture repeat without a seam."))
 
     def frame(self, picture: Rect) -> Rect:
         return Rect(0, 0, self.width, self.height)
@@ -186,21 +196,27 @@ class TextureShape(TaskOptions):
 @dataclass(frozen=True)
 class DamageOptions(TaskOptions):
     kind: str = _choice(
-        "Damage",
-        "What to look for. Paint losses need a few examples.",
+        _("Damage"),
+        _("What to look for. Paint losses need a few examples."),
         {
-            "dust": "Dust, hairs and scratches",
-            "cracks": "Cracks and creases",
-            "losses": "Paint losses",
-            "spots": "Sensor spots",
-            "wires": "Wires and cables",
+            "dust": _("Dust, hairs and scratches"),
+            "cracks": _("Cracks and creases"),
+            "losses": _("Paint losses"),
+            "spots": _("Sensor spots"),
+            "wires": _("Wires and cables"),
         },
     )
     sensitivity: float = _declare(
-        "float", 50.0, "Sensitivity", "Higher finds fainter damage, and more that is none.", high=100
+        "float", 50.0, _("Sensitivity"), _("Higher finds fainter damage, and more that is none."), high=100
     )
-    size: float = _length(
-        0.0, "Width of damage", "How wide the damage is. At 0 it is found from the picture.", high=1000
+    size: float = _declare(
+        "float",
+        0.0,
+        _("Width of damage"),
+        _("How wide the damage is. At 0 it is found from the picture."),
+        high=1000,
+        unit="px",
+        at_zero=_("Automatic"),
     )
 
 
@@ -225,7 +241,7 @@ class Removal(Pointing):
 @dataclass(frozen=True)
 class Lifting(TaskOptions):
     strength: int = _declare(
-        "int", 100, "Strength", "How much of the shadow or stain is taken away.", high=150, unit="%"
+        "int", 100, _("Strength"), _("How much of the shadow or stain is taken away."), high=150, unit="%"
     )
 
 
@@ -233,5 +249,5 @@ class Lifting(TaskOptions):
 class Shift(TaskOptions):
     dx: int = _length(0, "To the right", "How far to move it to the right, or below 0 to the left.", -(10**6), 10**6)
     dy: int = _length(0, "Down", "How far to move it down, or below 0 up.", -(10**6), 10**6)
-    keep: bool = _declare("bool", False, "Keep the original", "Copy the thing, and leave it where it was too.")
+    keep: bool = _declare("bool", False, _("Keep the original"), _("Copy the thing, and leave it where it was too."))
     exact: bool = _declare("bool", False, "Exact", "The selection is the thing itself, with none of its surroundings.")

@@ -41,6 +41,12 @@ class Rect(NamedTuple):
     def grown(self, margin: int) -> Rect:
         return self.padded(margin, margin, margin, margin)
 
+    def moved(self, right: int, down: int) -> Rect:
+        return Rect(self.x + right, self.y + down, self.width, self.height)
+
+    def has(self, x: float, y: float) -> bool:
+        return self.x <= x < self.right and self.y <= y < self.bottom
+
     def relative_to(self, other: Rect) -> Rect:
         return Rect(self.x - other.x, self.y - other.y, self.width, self.height)
 
@@ -114,27 +120,52 @@ class Pixels(NamedTuple):
                     data[self.row(*span)] = patch.data[patch.row(*span)]
         return self if data is None else self._replace(data=bytes(data))
 
-    def marked_spans(self) -> Iterator[Span]:
-        """Of one byte a pixel: the runs that are not 0."""
-        for y in range(self.box.y, self.box.bottom):
-            for run in re.finditer(rb"[^\0]+", self.data[self.row(y, self.box.x, self.box.right)]):
-                yield y, self.box.x + run.start(), self.box.x + run.end()
+    @staticmethod
+    def painted(box: Rect, layout: PixelFormat, layers: Iterable[tuple[Iterable[Span], bytes]]) -> Pixels:
+        """Blank, but for these spans, each in its colour."""
+        data = bytearray(layout.bytes_in(box))
+        for spans, color in layers:
+            paint(data, box, spans, color)
+        return Pixels(box, layout, bytes(data))
 
-    def coarse_alpha(self) -> bytes:
-        """The highest byte of each pixel's alpha, which is 0 where it is transparent."""
-        return self._alpha_byte(SAMPLE_BYTES[self.layout.dtype] - 1 if sys.byteorder == "little" else 0)
+    def marked_spans(self, within: Iterable[Span] | None = None) -> Iterator[Span]:
+        """Of one byte a pixel: the runs that are not 0."""
+        for y, left, right in self.box.spans() if within is None else self.box.clipped(within):
+            for run in re.finditer(rb"[^\0]+", self.data[self.row(y, left, right)]):
+                yield y, left + run.start(), left + run.end()
+
+    def coarse(self) -> Pixels:
+        """The highest byte of each pixel's last channel, which is 0 where it is transparent or not selected."""
+        return Pixels(
+            self.box, GREY, self._alpha_byte(SAMPLE_BYTES[self.layout.dtype] - 1 if sys.byteorder == "little" else 0)
+        )
 
     def share_visible(self) -> float:
         """About what share of the pixels is not transparent."""
-        return 1 - self.coarse_alpha().count(0) / (self.box.width * self.box.height) if self.layout.alpha else 1.0
+        return 1 - self.coarse().data.count(0) / (self.box.width * self.box.height) if self.layout.alpha else 1.0
 
     def is_opaque(self) -> bool:
-        if not self.layout.alpha:
-            return True
+        return not self.layout.alpha or self._has_only_alpha(self._opaque)
+
+    def is_hard(self) -> bool:
+        """Whether each pixel is opaque or clear."""
+        return self._has_only_alpha(self._opaque, bytes(len(self._opaque)))
+
+    @property
+    def _opaque(self) -> bytes:
         dtype = self.layout.dtype
-        full = struct.pack(_FLOATS[dtype], 1) if dtype in _FLOATS else b"\xff" * SAMPLE_BYTES[dtype]
-        return all((each := self._alpha_byte(place)).count(byte) == len(each) for place, byte in enumerate(full))
+        return struct.pack(_FLOATS[dtype], 1) if dtype in _FLOATS else b"\xff" * SAMPLE_BYTES[dtype]
+
+    def _has_only_alpha(self, *values: bytes) -> bool:
+        return not any(self._alpha_byte(place).translate(None, bytes(own)) for place, own in enumerate(zip(*values)))
 
     def _alpha_byte(self, place: int) -> bytes:
         size = SAMPLE_BYTES[self.layout.dtype]
         return self.data[size * (self.layout.channels - 1) + place :: size * self.layout.channels]
+
+
+def paint(data: bytearray, box: Rect, spans: Iterable[Span], color: bytes) -> None:
+    """`data` holds the box, in pixels as long as `color`."""
+    for y, left, right in box.clipped(spans):
+        start = len(color) * ((y - box.y) * box.width + left - box.x)
+        data[start : start + len(color) * (right - left)] = color * (right - left)

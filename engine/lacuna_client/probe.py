@@ -31,7 +31,12 @@ def _request() -> Message:
         for name, hole, rest in (("sample", 0, _GREY), ("selection", 255, 0))
     }
     fields = {"options": {}, "own": {}, "paths": [], "changed": _PICTURE}
-    return Message("fill", 1, {**fields, "in_place": True, "keep_alpha": False, "preview": False}, pictures)
+    return Message(
+        "fill",
+        1,
+        {**fields, "in_place": True, "keep_alpha": False, "preview": False, "turn": 0, "flat": False},
+        pictures,
+    )
 
 
 def _ask(process: Process, request: Message, timeout: float) -> Message:

@@ -11,13 +11,20 @@ import signal
 import subprocess
 import threading
 from collections.abc import Callable
+from functools import cached_property
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
-from . import wire
+from . import lingering, wire
 from .errors import Code, LacunaError
+from .language import _
 
-REPAIR = "To repair it, download Lacuna and run install.py again"
+REPAIR = _("To repair it, download Lacuna and run install.py again")
+_STOPPED = _(
+    "Lacuna's engine was stopped, perhaps for lack of memory. Nothing was changed. "
+    "Try again, with a smaller area if it happens twice"
+)
+_PARTING_SECONDS = 2
 # An editor points these at its own Python and libraries, which would break the engine's.
 HOST_VARIABLES = ("PYTHON", "__PYVENV_LAUNCHER__", "LD_LIBRARY_PATH", "LD_PRELOAD", "DYLD_")
 
@@ -30,10 +37,14 @@ def engine_python(plugin_folder: str | Path) -> str:
         python = _as_file_name(python)
         found = os.path.isabs(python) and os.path.isfile(python)
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
-        raise LacunaError(f"Lacuna cannot find its engine: {record} is missing or damaged. {REPAIR}") from None
+        raise _broken(_("Lacuna cannot find its engine: {path} is missing or damaged."), path=record) from None
     if not found:
-        raise LacunaError(f"Lacuna's engine is missing: there is no {python}. {REPAIR}")
+        raise _broken(_("Lacuna's engine is missing: there is no {path}."), path=python)
     return python
+
+
+def _broken(cause: str, **details: object) -> LacunaError:
+    return LacunaError(f"{cause.format(**details)} {REPAIR}")
 
 
 def _as_file_name(path: str) -> str:
@@ -44,18 +55,21 @@ def _as_file_name(path: str) -> str:
 class Process:
     """One running engine. Threads carry the messages, so that no call holds up the editor."""
 
-    def __init__(self, python: str | Path) -> None:
-        self._child = _spawn(os.path.abspath(python))
+    def __init__(self, python: str | Path, connection: Any = None) -> None:
+        """With a `connection`, it is one that an earlier plug-in left waiting."""
+        self.python, self._has_ended = str(python), False
         self._outbox: queue.Queue[wire.Message | None] = queue.Queue()
         self._inbox: queue.Queue[wire.Message | LacunaError] = queue.Queue()
         self._last_words: collections.deque[bytes] = collections.deque(maxlen=1)
-        self._listener = _start_thread(self._listen, self._child.stderr)
-        _start_thread(self._write, self._child.stdin)
-        _start_thread(self._read, self._child.stdout)
+        self._child = None if connection else _spawn(os.path.abspath(python))
+        if self._child:
+            self._listener = _start_thread(self._listen, self._child.stderr)
+        _start_thread(self._write, self._child.stdin if self._child else lingering.Stream(connection))
+        _start_thread(self._read, self._child.stdout if self._child else lingering.Stream(connection))
 
     @property
     def is_alive(self) -> bool:
-        return self._child.poll() is None
+        return self._child.poll() is None if self._child else not self._has_ended
 
     def send(self, message: wire.Message) -> None:
         self._outbox.put(message)
@@ -72,9 +86,23 @@ class Process:
         return received
 
     def close(self) -> None:
+        if self._child is None:
+            self._outbox.put(wire.Message("quit"))
         self._outbox.put(None)
-        self._child.kill()
-        self._child.wait()
+        self._has_ended = True
+        if self._child:
+            self._child.kill()
+            self._child.wait()
+
+    def leave_waiting(self) -> str | None:
+        """The address at which it now waits for another plug-in, as long as the editor runs. Else it is closed."""
+        self.send(wire.Message("stay", 0, {"seconds": lingering.IDLE_SECONDS, "editor": os.getppid()}))
+        with contextlib.suppress(LacunaError):
+            for reply in iter(lambda: self.receive(_PARTING_SECONDS), None):
+                if reply.kind == "staying":
+                    return str(reply.fields["address"])
+        self.close()
+        return None
 
     def _write(self, stream: IO[bytes]) -> None:
         if hasattr(signal, "pthread_sigmask"):
@@ -91,7 +119,8 @@ class Process:
                 for message in iter(lambda: wire.read(stream.read), None):
                     self._inbox.put(message)
             except (LacunaError, OSError, MemoryError) as error:
-                garbled = str(error) or "the editor ran out of memory"
+                garbled = str(error) or "MemoryError"
+            self._has_ended = True
             self._inbox.put(self._why_it_ended(garbled))
 
     def _listen(self, stream: IO[bytes]) -> None:
@@ -99,39 +128,52 @@ class Process:
             self._last_words.extend(line for line in stream if line.strip())
 
     def _why_it_ended(self, garbled: str | None) -> LacunaError:
+        if self._child is None:
+            return LacunaError(_STOPPED, Code.ENGINE_STOPPED)
         try:
             code = self._child.wait(2)
         except subprocess.TimeoutExpired:
             self.close()
-            return LacunaError(f"Lacuna's engine cannot be understood ({garbled}). {REPAIR}")
+            return _broken(_("Lacuna's engine cannot be understood ({details})."), details=garbled)
         self._listener.join(1)
         words = b"".join(self._last_words).decode(errors="replace").strip()
         if words and (code > 0 or "Error" in words):  # Krita reaps its children itself, and the code is then lost
-            return LacunaError(f"Lacuna's engine is broken ({words}). {REPAIR}")
-        return LacunaError(
-            "Lacuna's engine was stopped, perhaps for lack of memory. Nothing was changed. "
-            "Try again, with a smaller selection if it happens twice",
-            Code.ENGINE_STOPPED,
-        )
+            return _broken(_("Lacuna's engine is broken ({details})."), details=words)
+        return LacunaError(_STOPPED, Code.ENGINE_STOPPED)
 
 
 class Engine:
     """A plug-in's engine: started when it is first wanted, and again if it has ended."""
 
-    def __init__(self, plugin_folder: str | Path) -> None:
-        self._folder = plugin_folder
+    def __init__(self, plugin_folder: str | Path, note: str | None = None) -> None:
+        """`note` is a file that tells one plug-in's process where the last has left its engine."""
+        self.folder, self._note = plugin_folder, note
         self._process: Process | None = None
+
+    @cached_property
+    def aide(self) -> Engine:
+        """A second one, which finds things, so that neither the pointer nor a fill waits for the other."""
+        return Engine(self.folder, self._note and f"{self._note}-aide")
 
     def running(self) -> Process:
         if self._process is None or not self._process.is_alive:
             self.stop()
-            self._process = Process(engine_python(self._folder))
+            python = engine_python(self.folder)
+            self._process = Process(python, self._note and lingering.claim(self._note, python))
         return self._process
 
     def stop(self) -> None:
         if self._process is not None:
             self._process.close()
             self._process = None
+
+    def release(self) -> None:
+        """It and its aide are not needed any more. With a note, they wait a while for the next plug-in."""
+        for engine in (self, self.aide):
+            if engine._note and engine._process and (address := engine._process.leave_waiting()):
+                lingering.leave(engine._note, engine._process.python, address)
+                engine._process = None
+            engine.stop()
 
 
 def _spawn(python: str) -> subprocess.Popen[bytes]:
@@ -147,10 +189,10 @@ def _spawn(python: str) -> subprocess.Popen[bytes]:
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
     except OSError as error:
-        raise LacunaError(f"Lacuna's engine cannot start ({python}: {error.strerror}). {REPAIR}") from None
+        raise _broken(_("Lacuna's engine cannot start ({details})."), details=f"{python}: {error.strerror}") from None
 
 
-def _start_thread(work: Callable[[IO[bytes]], None], stream: IO[bytes] | None) -> threading.Thread:
+def _start_thread(work: Callable[[IO[bytes]], None], stream: Any) -> threading.Thread:
     thread = threading.Thread(target=work, args=(stream,), daemon=True)
     thread.start()
     return thread

@@ -10,6 +10,7 @@ LEAST_MARGIN = 96
 WIDEST_FRINGE = 8
 PATCH_SLACK = 4  # how far a patch is shifted to meet the rim
 _LONGEST_SHADOW = 2.2  # times its thing's size
+_HALO = 0.02  # of a thing's size
 _TWIN_ROOM = 160  # one length of the hole holds a shifted copy of it; a turned one lies further off
 _AMPLE = 500  # round a large hole, more would cost time and memory, and is seldom copied
 
@@ -22,6 +23,11 @@ def spread(options: FillOptions) -> int:
 def cast(width: int, height: int) -> int:
     """How far from a thing of this size its shadow is sought."""
     return round(_LONGEST_SHADOW * max(width, height)) + WIDEST_FRINGE
+
+
+def halo(area: float) -> int:
+    """How far a lens and sharpening smear a thing of this area. Left behind, that is a ghost."""
+    return round(_HALO * math.sqrt(area)) + 1
 
 
 def margin(width: int, height: int, options: FillOptions) -> int | None:

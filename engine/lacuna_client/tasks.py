@@ -9,8 +9,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
 
+from .language import _
 from .options import DamageOptions, FillOptions, Lifting, Margins, Pointing, Removal, Shift, TaskOptions, TextureShape
 
+BASICS = _("Basics")
 _FOR_A_SELECTION = ("cover_fringe", "cover_shadow", "patch_from")
 _FOR_A_FILL = (*FillOptions.declared(), "source", "avoid", "reference", "guides", "sketch")
 _FOR_A_HOLE = (
@@ -44,37 +46,37 @@ class Task:
     editor_name: str = ""  # in procedures, actions and stored settings, if that is not `name`
     changes_alpha: bool = False
     makes_mask: bool = False  # its result is H×W bool
-    nothing_to_do: str = "nothing of this layer is selected: select what you want to remove, then fill"
+    nothing_to_do: str = _("nothing of this layer is selected: select what you want to remove, then fill")
 
 
 FILL = Task(
     "fill",
-    "Content-Aware Fill",
-    "Replace what is selected with what fits its surroundings.",
+    _("Content-Aware Fill"),
+    _("Replace what is selected with what fits its surroundings."),
     Scope.SELECTION,
     {
-        "Basics": "sample output grow feather cover_fringe",
-        "Sampling": "sampling band copy_from never_copy reference wrap",
-        "Steering": "guides guide_paths sketch sketch_strength direction point_x point_y",
+        BASICS: "sample output grow feather cover_fringe cover_shadow",
+        _("Sampling"): "sampling band copy_from never_copy reference wrap",
+        _("Steering"): "guides guide_paths sketch sketch_strength direction point_x point_y",
     },
     command="Fill the part of a picture that a mask selects.",
 )
 HEAL = Task(
     "heal",
-    "Heal Transparency",
-    "Fill what is transparent, such as the corners after straightening.",
+    _("Heal Transparency"),
+    _("Fill what is transparent, such as the corners after straightening."),
     Scope.FOUND,
-    {"Basics": "sample output grow wrap"},
+    {BASICS: "sample output grow wrap"},
     refused=_FOR_A_SELECTION,
     changes_alpha=True,
-    nothing_to_do="nothing is transparent here: erase what is to be filled, or sample another layer",
+    nothing_to_do=_("nothing is transparent here: erase what is to be filled, or sample another layer"),
 )
 EXTEND = Task(
     "extend",
-    "Uncrop",
-    "Enlarge the canvas and continue the picture into the new margins.",
+    _("Uncrop"),
+    _("Enlarge the canvas and continue the picture into the new margins."),
     Scope.MARGINS,
-    {"Basics": "left top right bottom aspect sample output"},
+    {BASICS: "left top right bottom aspect sample output"},
     Margins,
     _FOR_A_SELECTION,
     command="Grow the canvas and fill the new margins.",
@@ -83,24 +85,24 @@ EXTEND = Task(
 )
 TEXTURE = Task(
     "texture",
-    "Texture from Selection",
-    "Grow what is selected into a new picture of any size.",
+    _("Texture from Selection"),
+    _("Grow what is selected into a new picture of any size."),
     Scope.NEW_PICTURE,
-    {"Basics": "width height tileable sample"},
+    {BASICS: "width height tileable sample"},
     TextureShape,
     _FOR_A_HOLE,
     command="Grow a sample into a texture of any size.",
 )
 MEND = Task(
     "mend",
-    "Mend Damage",
-    "Find dust, cracks, paint losses, sensor spots or wires, and mend them.",
+    _("Mend Damage"),
+    _("Find dust, cracks, paint losses, sensor spots or wires, and mend them."),
     Scope.DAMAGE,
-    {"Basics": "kind sensitivity size selection_marks sample output"},
+    {BASICS: "kind sensitivity size selection_marks sample output"},
     DamageOptions,
     _FOR_A_SELECTION,
     command="Find damage of one kind, and mend it.",
-    nothing_to_do="no damage of this kind was found: raise the sensitivity, or choose another kind",
+    nothing_to_do=_("no damage of this kind was found: raise the sensitivity, or choose another kind"),
 )
 FIND = Task(
     "find",
@@ -127,8 +129,8 @@ SELECT = Task(
 )
 REMOVE = Task(
     "remove",
-    "Remove Thing",
-    "Click a thing and it is gone, with its shadow.",
+    _("Remove Thing"),
+    _("Click a thing and it is gone, with its shadow."),
     Scope.THINGS,
     {},
     Removal,
@@ -137,24 +139,26 @@ REMOVE = Task(
 )
 LIFT = Task(
     "lift",
-    "Lift Shadow or Stain",
-    "Take away what darkens, tints or fogs the selection, and keep the picture under it.",
+    _("Lift Shadow or Stain"),
+    _("Take away what darkens, tints or fogs the selection, and keep the picture under it."),
     Scope.SELECTION,
     {},
     Lifting,
     tuple(name for name in _FOR_A_FILL if name not in ("grow", "feather", "seed", "quality")),
     command="Take a shadow or a stain out of what a mask loosely selects.",
-    nothing_to_do="no shadow or stain was found there: take in all of it, and a little of the sound picture round it",
+    nothing_to_do=_(
+        "no shadow or stain was found there: take in all of it, and a little of the sound picture round it"
+    ),
 )
 MOVE = Task(
     "move",
-    "Move Thing",
-    "Take a thing to another place, and fill the old one.",
+    _("Move Thing"),
+    _("Take a thing to another place, and fill the old one."),
     Scope.SELECTION,
     {},
     Shift,
     ("patch_from", "wrap"),
     command="Move the thing that a mask loosely selects, and fill its old place.",
-    nothing_to_do="the thing is where it was: drag it to its new place",
+    nothing_to_do=_("the thing is where it was: drag it to its new place"),
 )
 TASKS = {task.name: task for task in (FILL, HEAL, EXTEND, TEXTURE, MEND, FIND, REMOVE, SELECT, LIFT, MOVE)}

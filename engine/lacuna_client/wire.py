@@ -14,14 +14,15 @@ from dataclasses import dataclass, field
 from typing import IO, Any
 
 from .errors import LacunaError
+from .language import _
 from .limits import check_size
 from .pixels import COLOR_CHANNELS, SAMPLE_BYTES, PixelFormat, Pixels, Rect
 
-VERSION = 2  # raised with every change to a request or a reply
+VERSION = 3  # raised with every change to a request or a reply
 MAGIC = b"LCNA"
 PREFIX = struct.Struct("<4sII")
 MAX_HEADER_BYTES = 2**24
-MAX_PICTURES = 16
+MAX_PICTURES = 20
 CHUNK_BYTES = 2**20
 
 
@@ -75,7 +76,9 @@ def box_from(value: Any) -> Rect:
 
 
 def malformed(reason: str) -> LacunaError:
-    return LacunaError(f"a message between the plug-in and the engine is malformed: {reason}")
+    return LacunaError(
+        _("a message between the plug-in and the engine is malformed ({details})").format(details=reason)
+    )
 
 
 def _header(text: bytes) -> dict[str, Any]:
@@ -85,7 +88,7 @@ def _header(text: bytes) -> dict[str, Any]:
         raise malformed("its header is not JSON") from None
     _require(isinstance(header, dict) and "version" in header, "its header has no version")
     if header["version"] != VERSION:
-        raise LacunaError("the plug-in and the engine are of different releases: run install.py again")
+        raise LacunaError(_("the plug-in and the engine are of different releases: run install.py again"))
     for name, kind in (("kind", str), ("id", int), ("fields", dict), ("pictures", dict)):
         _require(type(header.get(name)) is kind, f"its header has no proper {name!r}")
     _require(len(header["pictures"]) <= MAX_PICTURES, "it holds too many pictures")

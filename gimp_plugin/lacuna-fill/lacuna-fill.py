@@ -1,16 +1,20 @@
 #!/usr/bin/env python3
-"""Lacuna for GIMP 3. GIMP runs this file anew for each fill."""
+"""Lacuna for GIMP 3. GIMP runs this file anew for each command."""
 
 import contextlib
 import os
 import sys
 
-from lacuna_client.errors import LacunaError
-from lacuna_client.process import Engine
+_SPOKEN = next(filter(None, map(os.environ.get, ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))), "")
+os.environ["LACUNA_LANGUAGE"] = _SPOKEN  # GIMP passes its own language on in these
 
-engine = Engine(os.path.dirname(os.path.abspath(__file__)))
+from lacuna_client.errors import LacunaError  # noqa: E402
+from lacuna_client.process import Engine  # noqa: E402
+
+folder = os.path.dirname(os.path.abspath(__file__))
+engine = Engine(folder, note=os.path.join(folder, "waiting"))
 if "-run" in sys.argv:
-    # The engine loads while GIMP's bindings do. If it cannot, the fill will say why.
+    # The engine loads while GIMP's bindings do. If it cannot, the command will say why.
     with contextlib.suppress(LacunaError):
         engine.running()
 

@@ -14,7 +14,7 @@ from lacuna_client.option import Option
 from . import settings, widgets
 from .pane import Pane
 from .qt import QtCore, QtWidgets
-from .widgets import Push, column, row
+from .widgets import Form, Push, column, row
 
 Standard = QtWidgets.QDialogButtonBox.StandardButton
 
@@ -32,16 +32,21 @@ class Dialog(QtWidgets.QDialog):
         space.change(values)
         screen = self.screen().availableGeometry()
         self.resize(*controls.restore(space, settings.read("workspace"), screen.width(), screen.height()))
-        self._status, self._progress = widgets.status(72), QtWidgets.QProgressBar(textVisible=False, maximumHeight=6)
-        self._size, self._size_label = widgets.size_slider(space.brush_size), QtWidgets.QLabel()
-        self._size.valueChanged.connect(lambda size: setattr(space, "brush_size", size))
+        self._title, self._hint, self._status = (
+            QtWidgets.QLabel(styleSheet="font-weight: bold"),
+            widgets.paragraph(48),
+            widgets.paragraph(48),
+        )
+        self._zoom, self._progress = QtWidgets.QLabel(), QtWidgets.QProgressBar(textVisible=False, maximumHeight=6)
         self._answers = QtWidgets.QDialogButtonBox(Standard.Ok | Standard.Cancel | Standard.Reset | Standard.Help)
         self._answers.accepted.connect(self.accept)
         self._answers.rejected.connect(self.reject)
         self._answers.helpRequested.connect(lambda: widgets.show_help(work.entry, self))
         self._answers.button(Standard.Reset).clicked.connect(lambda: self._put(work.entry.remembered({})))
         self._lay_out()
-        self._pushes = self.findChildren(Push)
+        self._pushes, self._forms = self.findChildren(Push), self.findChildren(Form)
+        self._fields = {name: field for form in self._forms for name, field in form.fields.items()}
+        self._size = self._fields.pop(controls.SIZE.name)
         self._refresh_widgets()
         self._pane.setFocus()
         self._timer = QtCore.QTimer(self, interval=POLL_MILLISECONDS, timeout=self._tick)
@@ -63,34 +68,39 @@ class Dialog(QtWidgets.QDialog):
         super().done(result)
 
     def _lay_out(self) -> None:
-        space, tabs = self._space, QtWidgets.QTabWidget()
-        for title, options in self._work.entry.pages.items():
-            tabs.addTab(self._page(options), title)
-        views = widgets.Choice(controls.views(space), 10)
+        space, entry, self._tabs = self._space, self._work.entry, QtWidgets.QTabWidget()
+        for title, options in entry.tabs.items():
+            self._tabs.addTab(self._page(options), title)
+        views = widgets.Choice(controls.views(space))
+        views.setSizeAdjustPolicy(views.SizeAdjustPolicy.AdjustToContents)
         views.setToolTip(controls.VIEWS_HELP)
         views.valueChanged.connect(lambda: setattr(space, "view", views.value()))
-        middle = column(self._pane, row(views, *map(Push, controls.looking(space)), None))
+        middle = column(self._pane, row(views, *map(Push, controls.looking(space)), self._zoom, None))
         middle.setStretch(0, 1)
-        right = column(
-            tabs, self._status, Push(controls.offer(space)), self._progress, row(*map(Push, controls.varying(space)))
+        front = self._page({controls.SIZE.name: controls.SIZE, **entry.front})
+        chosen = column(self._title, self._hint, front, Push(controls.more(space)), self._tabs, None)
+        panel, varying = QtWidgets.QWidget(), row(*map(Push, controls.varying(space)))
+        panel.setLayout(
+            column(widgets.scrolled(chosen), self._status, *map(Push, controls.offers(space)), self._progress, varying)
         )
-        right.setStretch(0, 1)
-        parts = row(middle, right)
-        parts.setStretch(0, 1)
-        if tools := controls.tools(space):
-            history = map(Push, controls.history(space))
-            parts.insertLayout(0, column(*map(Push, tools), self._size_label, self._size, *history, None))
+        panel.setFixedWidth(controls.PANEL_WIDTH)
+        for layout in (front.layout(), chosen, panel.layout()):
+            layout.setContentsMargins(0, 0, 0, 0)
+        tools, history = (
+            widgets.grid(map(Push, each(space)), controls.TOOL_COLUMNS) for each in (controls.tools, controls.history)
+        )
+        left = column(tools, history, None)
+        left.setSpacing(14)
+        parts = row(left, middle, panel)
+        parts.setStretch(1, 1)
         self.setLayout(column(parts, self._answers))
 
-    def _page(self, options: Mapping[str, Option]) -> QtWidgets.QWidget:
-        values = self._work.settings
-        page, fields = widgets.form(
-            options, values, lambda name: self._space.choices(name, values[name]), self._changed
-        )
-        self._fields.update(fields)
-        return page
+    def _page(self, options: Mapping[str, Option]) -> Form:
+        values = {**self._work.settings, controls.SIZE.name: self._space.brush_size}
+        return Form(options, values, lambda name: self._space.choices(name, values[name]), self._changed)
 
     def _changed(self, *_: Any) -> None:
+        self._space.brush_size = self._size.value()
         self._space.change({name: field.value() for name, field in self._fields.items()})
 
     def _put(self, values: Settings) -> None:
@@ -100,7 +110,7 @@ class Dialog(QtWidgets.QDialog):
     def _tick(self) -> None:
         self._is_ticking = True
         try:
-            self._work.poll()
+            self._space.poll()
             self._pane.refresh()
         finally:
             self._is_ticking = False
@@ -109,12 +119,16 @@ class Dialog(QtWidgets.QDialog):
             self.done(self._answer)
 
     def _refresh_widgets(self) -> None:
-        self._status.setText(controls.status(self._space))
-        self._size_label.setText(controls.size_label(self._space))
-        self._size.setValue(self._space.brush_size)
-        self._progress.setValue(int(100 * self._work.progress))
-        self._answers.button(Standard.Ok).setEnabled(self._work.error is None)
-        for name, field in self._fields.items():
-            field.setEnabled(self._space.is_used(name))
+        space = self._space
+        texts = *controls.heading(space), controls.status(space), controls.zoom(space)
+        for label, text in zip((self._title, self._hint, self._status, self._zoom), texts):
+            label.setText(text)
+        if self._size.value() != space.brush_size:
+            self._size.setValue(space.brush_size)
+        self._progress.setValue(int(100 * controls.progress(space)))
+        self._answers.button(Standard.Ok).setEnabled(space.can_be_accepted)
+        self._tabs.setVisible(space.shows_settings)
+        for form in self._forms:
+            form.refresh(space.is_used, lambda name: controls.is_shown(space, name))
         for push in self._pushes:
             push.refresh()

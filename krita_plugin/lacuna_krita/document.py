@@ -8,8 +8,18 @@ from typing import Any
 
 from krita import Document, Krita, Node, Selection
 
-from lacuna_client.editor.document import CLOSED, LAYER_GONE, LOCKED, NOT_PAINT, ONE_LAYER, Layer, by_unique_name
+from lacuna_client.editor.document import (
+    CLOSED,
+    LAYER_GONE,
+    LOCKED,
+    NOT_PAINT,
+    ONE_LAYER,
+    PICTURE,
+    Layer,
+    by_unique_name,
+)
 from lacuna_client.errors import LacunaError
+from lacuna_client.language import _
 from lacuna_client.pixels import Pixels, Rect
 
 from . import fills, history, layers, spaces
@@ -20,20 +30,21 @@ FILLABLE_MASKS = ("transparencymask", "filtermask")
 
 
 class KritaDocument:
-    def __init__(self, document: Document, node: Node) -> None:
-        self._document, self._picked, self._frame = document, node, document.currentTime()
+    def __init__(self, document: Document, node: Node, gathers: bool = False) -> None:
+        """If it `gathers`, a fill goes into the layer of the one before it."""
+        self._document, self._picked, self._frame, self._gathers = document, node, document.currentTime(), gathers
 
     @classmethod
-    def active(cls) -> KritaDocument:
+    def active(cls, gathers: bool = False) -> KritaDocument:
         document = Krita.instance().activeDocument()
         if document is None:
-            raise LacunaError("open a picture first")
+            raise LacunaError(_("open a picture first"))
         node = document.activeNode()
         if node is None or len(Krita.instance().activeWindow().activeView().selectedNodes()) > 1:
             raise LacunaError(ONE_LAYER)
         if is_mask(node) and node.type() not in FILLABLE_MASKS:
-            raise LacunaError("this kind of mask cannot be filled: pick a layer")
-        return cls(document, node)
+            raise LacunaError(_("this kind of mask cannot be filled: pick a layer"))
+        return cls(document, node, gathers)
 
     @property
     def _node(self) -> Node:
@@ -51,14 +62,14 @@ class KritaDocument:
         self._document.waitForDone()
         node, nodes = self._node, layers.by_name(self._document)
         if node.animated() and self._document.currentTime() != self._frame:
-            raise LacunaError("you went to another frame during the fill, so nothing was changed: fill again")
+            raise LacunaError(_("you went to another frame during the fill, so nothing was changed: fill again"))
         unwritable = ""
         if any(ancestor.locked() for ancestor in layers.lineage(node)):
             unwritable = LOCKED
         elif node.type() not in ("paintlayer", *FILLABLE_MASKS):
             unwritable = NOT_PAINT
         elif any(layers.is_clone(other, node) for other in nodes.values()):
-            unwritable = "the source of a clone layer: put the result on a new layer"
+            unwritable = _("“{layer}” is the source of a clone layer: put the result on a new layer")
         return Layer(
             next(name for name, other in nodes.items() if other == node),
             self.canvas(),
@@ -165,18 +176,18 @@ class KritaDocument:
         node = layers.by_name(self._document)[name]
         box = Rect(*node.bounds().getRect())
         if box.is_empty:
-            raise LacunaError(f"the reference “{name}” is empty: choose another, or None")
+            raise LacunaError(_("the reference “{layer}” is empty: choose another, or None").format(layer=name))
         return spaces.converted(_read(node, box), space)
 
     def write_layer(self, pixels: Pixels, canvas: Rect, on_copy: bool) -> None:
         # `setPixelData` cannot be undone, nor can `setVisible`, but adding and removing layers can.
         self._resize(canvas)
         original = self._node
-        *kept, changed = added = [original.duplicate() for _ in range(1 + on_copy)]
+        *kept, changed = added = [original.duplicate() for copy in range(1 + on_copy)]
         changed.setPixelData(pixels.data, *pixels.box.relative_to(canvas))
         for node in kept:
             node.setVisible(False)
-            node.setName(f"{original.name()} (original)")
+            node.setName(_("{layer} (original)").format(layer=original.name()))
         for node in reversed(added):
             original.parentNode().addChildNode(node, original)
         original.remove()
@@ -186,9 +197,13 @@ class KritaDocument:
     def add_layer(self, pixels: Pixels, canvas: Rect, name: str, on_top: bool) -> None:
         self._resize(canvas)
         pixels = spaces.converted(pixels, space_of(self._document))
+        below = [node for node in self._document.topLevelNodes() if not is_mask(node)][-1] if on_top else self._node
+        earlier = fills.latest(self._document, below, name) if self._gathers else None
+        if earlier is not None and pixels.is_hard():  # a soft fill would erase, and not cover
+            self._gather(earlier, pixels)
+            return
         layer = self._document.createNode(name, "paintlayer")
         layer.setPixelData(pixels.data, *pixels.box.relative_to(canvas))
-        below = [node for node in self._document.topLevelNodes() if not is_mask(node)][-1] if on_top else self._node
         added = fills.add(self._document, layer, below)
         self._document.waitForDone()
         history.record(self._document, self._node, self._node, added)
@@ -200,10 +215,19 @@ class KritaDocument:
 
     def open_picture(self, pixels: Pixels, name: str) -> None:
         if not pixels.layout.alpha:
-            raise LacunaError("a mask is active: pick a layer to make a texture from")
-        document, _ = spaces.new_document(pixels, name, self._document.xRes())
+            raise LacunaError(_("a mask is active: pick a layer to make a texture from"))
+        document = spaces.new_document(pixels, name, self._document.xRes())[0]
         document.refreshProjection()
         Krita.instance().activeWindow().addView(document)
+
+    def _gather(self, earlier: Node, pixels: Pixels) -> None:
+        """A copy with both fills takes the earlier one's place, since only that can be undone."""
+        both, layer = _read(earlier, pixels.box).pasted([(pixels, pixels.coarse().marked_spans())]), earlier.duplicate()
+        layer.setPixelData(both.data, *both.box)
+        earlier.parentNode().addChildNode(layer, earlier)
+        earlier.remove()
+        self._document.waitForDone()
+        history.record(self._document, earlier, layer, [layer], self._node)
 
     def _resize(self, canvas: Rect) -> None:
         if canvas != self.canvas():
@@ -212,7 +236,7 @@ class KritaDocument:
 
     def _pictures(self) -> dict[str, Document]:
         others = [document for document in Krita.instance().documents() if document != self._document]
-        return by_unique_name((f"Picture: {os.path.basename(d.fileName()) or d.name()}", d) for d in others)
+        return by_unique_name((PICTURE.format(name=os.path.basename(d.fileName()) or d.name()), d) for d in others)
 
 
 def _canvas(document: Document) -> Rect:

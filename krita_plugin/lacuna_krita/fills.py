@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from krita import Document, Node
 
-from lacuna_client.editor.menu import ENTRIES
+from lacuna_client.editor.menu import names_of_fills
 
 from . import layers
+from .spaces import space_of
 
 GROUP = "Lacuna"
-_TITLES = {entry.title for entry in ENTRIES}  # the names of fills that lie outside a group
 
 
 def above(node: Node) -> list[Node]:
@@ -24,7 +24,7 @@ def above(node: Node) -> list[Node]:
 
 
 def is_fill(node: Node) -> bool:
-    return _is_group(node) or (node.type() == "paintlayer" and node.name() in _TITLES)
+    return _is_group(node) or (node.type() == "paintlayer" and node.name() in names_of_fills())
 
 
 def add(document: Document, layer: Node, below: Node) -> list[Node]:
@@ -38,6 +38,14 @@ def add(document: Document, layer: Node, below: Node) -> list[Node]:
     group.setChildNodes([layer])  # unlike `addChildNode`, this is no step of the history
     below.parentNode().addChildNode(group, below)
     return [group, layer]
+
+
+def latest(document: Document, below: Node, name: str) -> Node | None:
+    """The topmost fill over `below`, if it has this name and shows as its pixels are."""
+    top = [below, *above(below)][-1]
+    top = (top.childNodes() or [top])[-1] if _takes_more(top) else top
+    is_fit = top != below and top.type() == "paintlayer" and top.name() == name and space_of(top) == space_of(document)
+    return top if is_fit and layers.is_plain(top) and top.visible() and not (top.locked() or top.animated()) else None
 
 
 def _is_group(node: Node) -> bool:

@@ -29,6 +29,7 @@ class _Fill:
     after: str  # the same, or the copy that took its place
     added: tuple[str, ...]
     seen: frozenset[str]  # those of them that were there after the last step
+    active: str | None  # the artist's layer, if those two are fills
     is_applied: bool = True
     tries: int = 0  # left, to finish a half-done step
 
@@ -41,9 +42,11 @@ _fills: deque[_Fill] = deque(maxlen=10_000)
 _watched: list[QtWidgets.QAction] = []
 
 
-def record(document: Document, before: Node, after: Node, added: Sequence[Node]) -> None:
+def record(document: Document, before: Node, after: Node, added: Sequence[Node], active: Node | None = None) -> None:
     new = tuple(map(identity, added))
-    _fills.append(_Fill(identity(before), identity(after), new, frozenset((identity(after), *new))))
+    _fills.append(
+        _Fill(identity(before), identity(after), new, frozenset((identity(after), *new)), active and identity(active))
+    )
     for name in ("edit_undo", "edit_redo"):
         if (action := Krita.instance().action(name)) is not None and action not in _watched:  # each window has its own
             _watched.append(action)
@@ -90,12 +93,13 @@ def _activate(document: Document, fill: _Fill) -> None:
         if document not in Krita.instance().documents() or fill.is_applied != is_applied:
             return
         present, now = layers.by_identity(document), document.activeNode()
-        wanted = present.get(fill.after if is_applied else fill.before)
+        wanted = present.get(fill.active or (fill.after if is_applied else fill.before))
         if wanted is None:
             return
         if now is None or (now != wanted and (fill.is_swap or not is_applied or identity(now) in fill.added)):
             document.setActiveNode(wanted)
-        for node in (present[each] for each in fill.added if each in present and not fill.is_swap):
+        shown = (*fill.added, fill.before) if fill.active else () if fill.is_swap else fill.added
+        for node in (present[each] for each in shown if each in present):
             if (group := node.parentNode()).name() == GROUP and group != wanted.parentNode():
                 group.setCollapsed(True)
 

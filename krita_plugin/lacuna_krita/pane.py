@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from lacuna_client.editor import picking, scene
 from lacuna_client.editor.controls import LEAST_PANE
 from lacuna_client.editor.sheets import BACKDROP, CHECK_SIDE, CHECKS, Placement
 from lacuna_client.editor.workspace import LEFT, MIDDLE, RIGHT, Workspace
@@ -15,7 +16,6 @@ from .qt import QtCore, QtGui, QtWidgets
 Qt, Event = QtCore.Qt, QtCore.QEvent.Type
 WHEEL_STEP = 120
 BUTTONS = {Qt.MouseButton.LeftButton: LEFT, Qt.MouseButton.MiddleButton: MIDDLE, Qt.MouseButton.RightButton: RIGHT}
-KEYS = {"B": "b", "Y": "y", "Z": "z", "Space": "space", "BracketLeft": "[", "BracketRight": "]"}
 CURSORS = {
     "crosshair": "Cross",
     "grab": "OpenHand",
@@ -52,6 +52,7 @@ class Surface(QtWidgets.QWidget):
         for placement in self._placements:
             box = QtCore.QRect(*placement.box)
             if box.intersects(visible):
+                painter.setClipRect(QtCore.QRect(*placement.clip) if placement.clip else visible)
                 if placement.is_solid:
                     painter.fillRect(box & visible, _chequers())
                 painter.setRenderHint(QtGui.QPainter.RenderHint.SmoothPixmapTransform, placement.is_coarse)
@@ -88,13 +89,15 @@ class Pane(Surface):
         self.setPalette(palette)
 
     def refresh(self) -> None:
-        self.draw(self._space.placements(*self.pixel_size, self.devicePixelRatioF()))
+        self.draw(scene.placements(self._space, *self.pixel_size, self.devicePixelRatioF()))
         if self._cursor != self._space.cursor():
             self._cursor = self._space.cursor()
             self.setCursor(getattr(Qt.CursorShape, f"{CURSORS[self._cursor]}Cursor"))
 
     def mousePressEvent(self, event: QtGui.QMouseEvent) -> None:
-        self._space.press(*self.place_of(event), BUTTONS.get(event.button(), MIDDLE), self._pressure)
+        self._space.press(
+            *self.place_of(event), BUTTONS.get(event.button(), MIDDLE), self._pressure, how(event.modifiers())
+        )
 
     def mouseMoveEvent(self, event: QtGui.QMouseEvent) -> None:
         self._space.move(*self.place_of(event), self._pressure)
@@ -115,13 +118,21 @@ class Pane(Surface):
         self._space.release_keys()
 
     def keyPressEvent(self, event: QtGui.QKeyEvent) -> None:
-        name = next((name for key, name in KEYS.items() if event.key() == getattr(Qt.Key, f"Key_{key}")), "")
+        name = chr(event.key()).lower().replace(" ", "space") if 0 < event.key() < 128 else ""
+        name = "" if event.modifiers() & Qt.KeyboardModifier.AltModifier and name not in "[]" else name
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             name = "ctrl+" + "shift+" * bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier) + name
         is_down = event.type() == Event.KeyPress
         event.setAccepted((event.isAutoRepeat() and not is_down) or self._space.key(name, is_down))
 
     keyReleaseEvent = keyPressEvent
+
+
+def how(modifiers: Any) -> str:
+    """What the keys that are held mean to a click on a thing."""
+    if modifiers & (Qt.KeyboardModifier.AltModifier | Qt.KeyboardModifier.ControlModifier):
+        return picking.TAKE
+    return picking.ADD if modifiers & Qt.KeyboardModifier.ShiftModifier else ""
 
 
 def _key(placement: Placement) -> tuple[int, int]:

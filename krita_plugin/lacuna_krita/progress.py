@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from lacuna_client.editor.controls import CANCEL
 from lacuna_client.editor.session import POLL_MILLISECONDS, Work, sentence
 from lacuna_client.errors import LacunaError
+from lacuna_client.language import _
 
 from .qt import QtCore, QtWidgets
 
@@ -14,9 +16,9 @@ QUIET_MILLISECONDS = 500  # a quicker fill shows no window
 
 class Progress(QtWidgets.QProgressDialog):
     def __init__(self, work: Work, ended: Callable[[str | None], None], parent: QtWidgets.QWidget) -> None:
-        super().__init__(f"{work.entry.title}…", "&Cancel", 0, 100, parent)
+        super().__init__(f"{work.entry.title}…", CANCEL, 0, 100, parent)
         self._work, self._ended = work, ended
-        self.setWindowTitle("Lacuna is filling")
+        self.setWindowTitle(_("Lacuna is filling"))
         self.setAttribute(QtCore.Qt.WidgetAttribute.WA_ShowWithoutActivating)
         self.setAutoReset(False)
         self.setMinimumDuration(QUIET_MILLISECONDS)

@@ -11,7 +11,8 @@ from krita import Krita
 from lacuna_client.editor import menu
 from lacuna_client.editor.document import Document
 from lacuna_client.editor.menu import Entry, Settings
-from lacuna_client.tasks import Scope
+from lacuna_client.language import _
+from lacuna_client.tasks import BASICS, Scope
 
 GROUP = "lacuna"
 
@@ -19,12 +20,12 @@ GROUP = "lacuna"
 def _for_krita(entry: Entry) -> Entry:
     """Krita cannot undo a script's change to a layer, so a photograph is not changed itself."""
     if entry.task.scope is Scope.MARGINS:  # the new canvas is one
-        entry = entry.adapted(output={"label": "Result (2 undo steps)"})
+        entry = entry.adapted(output={"label": _("Result (2 undo steps)")})
     return replace(entry.adapted("guide_paths"), usual={"sample": "below", "output": "new-layer"})
 
 
 ENTRIES = {entry.name: _for_krita(entry) for entry in menu.ENTRIES}
-CANVAS = replace(ENTRIES["brush"], name="canvas", pages={"Basics": ENTRIES["brush"].pages["Basics"]})
+CANVAS = replace(ENTRIES["brush"], name="canvas", pages={BASICS: ENTRIES["brush"].pages[BASICS]})
 
 
 def repeated(entry: Entry) -> Settings:

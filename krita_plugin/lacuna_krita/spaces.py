@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from krita import Document, Krita, Node
 
 from lacuna_client.errors import LacunaError
+from lacuna_client.language import _
 from lacuna_client.pixels import RGBA, PixelFormat, Pixels, Rect
 
 DTYPES = {"U8": "uint8", "U16": "uint16", "F16": "float16", "F32": "float32"}
@@ -24,7 +25,11 @@ def space_of(holder: Document | Node) -> str:
 def layout_of(space: str) -> PixelFormat:
     model, depth, profile = space.split("|", 2)
     if model not in MODELS or depth not in DTYPES:
-        raise LacunaError(f"{model} {depth} cannot be filled: use Image ▸ Convert Image Color Space to get RGB")
+        raise LacunaError(
+            _("{space} cannot be filled: use Image ▸ Convert Image Color Space to get RGB").format(
+                space=f"{model} {depth}"
+            )
+        )
     is_bgr = model == "RGBA" and depth.startswith("U")
     is_linear = any(word in profile.lower() for word in ("g10", "linear", "scrgb"))
     return PixelFormat(DTYPES[depth], "bgr" if is_bgr else MODELS[model], model != "A", is_linear, space)
@@ -33,7 +38,7 @@ def layout_of(space: str) -> PixelFormat:
 def pixels_of(data: bytes | bytearray, box: Rect, space: str) -> Pixels:
     pixels = Pixels(box, layout_of(space), bytes(data))
     if len(pixels.data) != pixels.layout.bytes_in(box):
-        raise LacunaError("Krita gives no pixels for this layer: pick a paint layer, or select less")
+        raise LacunaError(_("Krita gives no pixels for this layer: pick a paint layer, or select less"))
     return pixels
 
 
@@ -54,7 +59,7 @@ def converted(pixels: Pixels, space: str) -> Pixels:
     if pixels.layout.space == space:
         return pixels
     if not (pixels.layout.alpha and layout_of(space).alpha):
-        raise LacunaError("a mask and a picture cannot copy from each other: choose another reference")
+        raise LacunaError(_("a mask and a picture cannot copy from each other: choose another reference"))
     document, layer = new_document(pixels, "Scratch")
     with closing(document):
         layer.setColorSpace(*space.split("|", 2))

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
-from lacuna_client.editor import help
-from lacuna_client.editor.controls import DISCARD, DISCARD_QUESTION, KEEP, SIZE_HELP, Button
+from lacuna_client.editor import controls, help, icons
+from lacuna_client.editor.controls import DISCARD, DISCARD_QUESTION, KEEP, Button
 from lacuna_client.editor.menu import Entry, Settings
-from lacuna_client.editor.workspace import BRUSH_SIZES
 from lacuna_client.option import Option
 
-from .qt import QtCore, QtWidgets
+from .qt import QtCore, QtGui, QtWidgets
 
 NO_FOCUS = QtCore.Qt.FocusPolicy.NoFocus
+_ICON_BUTTON, _ROW, _LABEL = 34, 26, 125  # pixels
 
 # Krita's dark themes hardly show that a button is down.
 DOWN = "QPushButton:checked:enabled { background: palette(highlight); color: palette(highlighted-text) }"
@@ -21,7 +21,7 @@ DOWN = "QPushButton:checked:enabled { background: palette(highlight); color: pal
 class Choice(QtWidgets.QComboBox):
     """A list with a spin box's interface."""
 
-    def __init__(self, choices: Mapping[str, str], width: int = 22) -> None:
+    def __init__(self, choices: Mapping[str, str], width: int = 10) -> None:
         super().__init__(minimumContentsLength=width)
         self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.valueChanged = self.currentIndexChanged
@@ -43,62 +43,128 @@ class Switch(QtWidgets.QCheckBox):
         self.valueChanged, self.value, self.setValue = self.toggled, self.isChecked, self.setChecked
 
 
+class Number(QtWidgets.QWidget):
+    """A spin box, perhaps with a slider before it."""
+
+    def __init__(self, option: Option) -> None:
+        super().__init__()
+        if option.kind == "int":
+            spin = QtWidgets.QSpinBox(minimum=int(option.low), maximum=int(option.high))
+        else:
+            spin = QtWidgets.QDoubleSpinBox(minimum=option.low, maximum=option.high, decimals=1)
+        spin.setSuffix(f" {option.unit}" * bool(option.unit))
+        spin.setSpecialValueText(option.at_zero)
+        self.valueChanged, self.value, self.setValue = spin.valueChanged, spin.value, spin.setValue
+        self.setLayout(row(*([_slider(option, spin)] if controls.has_slider(option) else []), spin))
+        self.layout().setContentsMargins(0, 0, 0, 0)
+
+
+def _slider(option: Option, spin: QtWidgets.QAbstractSpinBox) -> QtWidgets.QSlider:
+    slider = QtWidgets.QSlider(
+        QtCore.Qt.Orientation.Horizontal, maximum=controls.SLIDER_STEPS, singleStep=10, pageStep=100
+    )
+    slider.setFocusPolicy(NO_FOCUS)
+    slider.setValue(controls.position_of(option, spin.value()))
+    slider.actionTriggered.connect(lambda: spin.setValue(controls.slid_to(option, slider.sliderPosition())))
+    spin.valueChanged.connect(
+        lambda value: slider.isSliderDown() or slider.setValue(controls.position_of(option, value))
+    )
+    return slider
+
+
 class Push(QtWidgets.QPushButton):
     def __init__(self, button: Button) -> None:
-        super().__init__(button.label, toolTip=button.help, autoDefault=False, checkable=button.is_down is not None)
-        self._button = button
+        super().__init__(
+            toolTip=button.help, autoDefault=False, checkable=button.is_down is not None, objectName=button.icon
+        )
+        self._button, self._color = button, ""
         self.setFocusPolicy(QtCore.Qt.FocusPolicy.TabFocus)
         self.setStyleSheet(DOWN)
         self.clicked.connect(lambda: button.press())
+        if button.icon:
+            self.setAccessibleName(button.label)
+            self.setIconSize(QtCore.QSize(icons.SIDE, icons.SIDE))
+            self.setFixedSize(_ICON_BUTTON, _ICON_BUTTON)
+        else:
+            self.setText(button.label)
 
     def refresh(self) -> None:
         self.setEnabled(self._button.is_enabled())
         self.setVisible(self._button.is_shown())
         self.setChecked(bool(self._button.is_down and self._button.is_down()))
+        palette = QtWidgets.QApplication.palette()
+        color = (palette.highlightedText() if self.isChecked() else palette.buttonText()).color().name()
+        if self._button.icon and color != self._color:
+            self._color = color
+            self.setIcon(_icon(icons.svg(self._button.icon, color), self.devicePixelRatioF()))
 
 
-def form(
-    options: Mapping[str, Option],
-    values: Settings,
-    choices: Callable[[str], Mapping[str, str]],
-    changed: Callable[..., None],
-) -> tuple[QtWidgets.QWidget, dict[str, QtWidgets.QWidget]]:
-    """A page of settings, and its fields."""
-    page, fields = QtWidgets.QWidget(), {name: _field(option, choices(name)) for name, option in options.items()}
-    layout = QtWidgets.QFormLayout(page)
-    for name, field in fields.items():
-        field.setObjectName(name)
-        field.setToolTip(options[name].help)
-        field.setValue(values[name])
-        field.valueChanged.connect(changed)
-        layout.addRow(QtWidgets.QLabel(options[name].label, toolTip=options[name].help), field)
-    return page, fields
+def _icon(svg: bytes, ratio: float) -> QtGui.QIcon:
+    buffer = QtCore.QBuffer()
+    buffer.setData(svg)
+    reader, side = QtGui.QImageReader(buffer, b"svg"), round(icons.SIDE * ratio)
+    reader.setScaledSize(QtCore.QSize(side, side))
+    return QtGui.QIcon(QtGui.QPixmap.fromImage(reader.read()))
 
 
-def _field(option: Option, choices: Mapping[str, str]) -> QtWidgets.QWidget:
-    """It has `value`, `setValue` and `valueChanged`."""
-    if option.kind == "bool":
-        return Switch()
-    if option.kind == "int":
-        return QtWidgets.QSpinBox(minimum=int(option.low), maximum=int(option.high), suffix=f" {option.unit}")
-    if option.kind == "float":
-        return QtWidgets.QDoubleSpinBox(minimum=option.low, maximum=option.high, suffix=f" {option.unit}", decimals=1)
-    return Choice(choices)
+class Form(QtWidgets.QWidget):
+    """A page of settings. Each field has `value`, `setValue` and `valueChanged`."""
+
+    def __init__(
+        self,
+        options: Mapping[str, Option],
+        values: Settings,
+        choices: Callable[[str], Mapping[str, str]],
+        changed: Callable[..., None],
+    ) -> None:
+        super().__init__()
+        self.fields: dict[str, QtWidgets.QWidget] = {}
+        self._labels: dict[str, QtWidgets.QLabel] = {}
+        grid = QtWidgets.QGridLayout(self)
+        for number, (name, option) in enumerate(options.items()):
+            is_number = option.kind in ("int", "float")
+            field = Switch() if option.kind == "bool" else Number(option) if is_number else Choice(choices(name))
+            field.setObjectName(name)
+            field.setToolTip(option.help)
+            field.setValue(values[name])
+            field.valueChanged.connect(changed)
+            label = QtWidgets.QLabel(
+                option.label, toolTip=option.help, wordWrap=True, minimumHeight=_ROW, minimumWidth=_LABEL
+            )
+            self.fields[name], self._labels[name] = field, label
+            grid.addWidget(label, number, 0)
+            grid.addWidget(field, number, 1)
+        grid.setColumnStretch(1, 1)
+        grid.setRowStretch(len(options), 1)
+
+    def refresh(self, is_used: Callable[[str], bool], is_shown: Callable[[str], bool]) -> None:
+        for name, field in self.fields.items():
+            for widget in (field, self._labels[name]):
+                widget.setEnabled(is_used(name))
+                widget.setVisible(is_shown(name))
 
 
-def size_slider(value: int) -> QtWidgets.QSlider:
-    low, high = BRUSH_SIZES
-    slider = QtWidgets.QSlider(QtCore.Qt.Orientation.Horizontal, minimum=low, maximum=high, toolTip=SIZE_HELP)
-    slider.setFocusPolicy(NO_FOCUS)
-    slider.setValue(value)
-    return slider
-
-
-def status(height: int) -> QtWidgets.QLabel:
+def paragraph(height: int) -> QtWidgets.QLabel:
     label = QtWidgets.QLabel(wordWrap=True, minimumHeight=height, textFormat=QtCore.Qt.TextFormat.PlainText)
-    label.setSizePolicy(QtWidgets.QSizePolicy.Policy.Ignored, QtWidgets.QSizePolicy.Policy.Preferred)
     label.setAlignment(QtCore.Qt.AlignmentFlag.AlignTop)
     return label
+
+
+def scrolled(layout: QtWidgets.QLayout) -> QtWidgets.QScrollArea:
+    """So that no window outgrows a small screen."""
+    body, area = QtWidgets.QWidget(), QtWidgets.QScrollArea(widgetResizable=True)
+    body.setLayout(layout)
+    area.setFrameShape(QtWidgets.QFrame.Shape.NoFrame)
+    area.setWidget(body)
+    return area
+
+
+def grid(parts: Iterable[QtWidgets.QWidget], columns: int) -> QtWidgets.QGridLayout:
+    layout = QtWidgets.QGridLayout()
+    layout.setSpacing(2)
+    for number, part in enumerate(parts):
+        layout.addWidget(part, number // columns, number % columns)
+    return layout
 
 
 def row(*parts: QtWidgets.QWidget | QtWidgets.QLayout | None) -> QtWidgets.QBoxLayout:

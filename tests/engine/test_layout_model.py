@@ -1,15 +1,12 @@
 """The best quality with the layout model: first with a stand-in whose guess is known, then with the real weights."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
-from threadpoolctl import threadpool_limits
 
 import lacuna
 from lacuna.compute import threads
-from lacuna.models import autoencoder
-from lacuna_client import model_file
+from lacuna.models import autoencoder, published
+from lacuna_client.models import LAYOUT
 
 from .pictures import damaged, disc, error, grain, rectangle, rough
 from .test_layout import KNOB, wrong_share
@@ -31,12 +28,12 @@ def stand_in(monkeypatch):
     """It guesses red everywhere, and keeps the questions."""
     asked = []
 
-    def guesses(path, questions):
-        asked.extend(questions)
-        return [np.full_like(rgb, RED) for rgb, _ in questions]
+    def guess(rgb, shown):
+        asked.append((rgb, shown))
+        return np.full_like(rgb, RED)
 
-    monkeypatch.setattr(model_file, "installed", Path)
-    monkeypatch.setattr(autoencoder, "guesses", guesses)
+    monkeypatch.setattr(published, "is_usable", lambda model: True)
+    monkeypatch.setattr(autoencoder, "guess", guess)
     return asked
 
 
@@ -74,8 +71,8 @@ def test_other_fills_do_not_ask_it(stand_in, hole, options):
 
 def test_a_damaged_model_is_named_and_spoils_no_other_quality(tmp_path, monkeypatch):
     monkeypatch.setenv("LACUNA_MODELS", str(tmp_path))
-    model_file.place().write_bytes(b"cut short")
-    with pytest.raises(lacuna.LacunaError, match=r"vit-mae-base.* is damaged: run `lacuna model`"):
+    LAYOUT.place().write_bytes(b"cut short")
+    with pytest.raises(lacuna.LacunaError, match=r"vit-mae-base.* is damaged: run `lacuna model layout`"):
         filled(WALL, HOLE, quality="best")
     assert red_share(filled(WALL, HOLE), HOLE & SHUTTER) > 0.9
 
@@ -85,7 +82,7 @@ def test_the_real_network_completes_a_shape_from_its_other_cells(real_model):
     truth = np.where(disc(shape, 120, 120, 70)[..., None], np.float32(RED), np.float32(GREY))
     hidden = rectangle(shape, 32, 32, 80, 80)
     shown = ~hidden[:: autoencoder.CELL, :: autoencoder.CELL]
-    (guess,) = autoencoder.guesses(real_model, [(damaged(truth, hidden), shown)])
+    guess = autoencoder.guess(damaged(truth, hidden), shown)
     assert error(guess, truth, hidden).mean() < 6
 
 
@@ -99,8 +96,7 @@ def test_with_the_real_model_the_bytes_do_not_depend_on_threads(real_model):
     try:
         for count in (1, 3):
             threads.set_count(count)
-            with threadpool_limits(count):
-                fills.append(filled(WALL, HOLE, quality="best"))
+            fills.append(filled(WALL, HOLE, quality="best"))
     finally:
         threads.set_count(before)
     assert np.array_equal(*fills)

@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 
+from lacuna_client.editor import scene
 from lacuna_client.editor.menu import ENTRIES
 from lacuna_client.editor.retouching import work_for
 from lacuna_client.editor.workspace import Workspace
@@ -28,12 +29,13 @@ class Desk:
         if settings:
             self.space.change({**self.work.settings, **settings})
 
-    def paint(self, tool, *points, size=20, pressure=1):
+    def paint(self, tool, *points, size=20, pressure=1, how=""):
         """Through these pixels of the picture. Returns those that the stroke covers."""
         space = self.space
-        space.tool, space.brush_size = tool, size
+        space.take(tool)
+        space.brush_size = size
         first, *others = (space.camera.to_pane(*point) for point in points)
-        space.press(*first, pressure=pressure)
+        space.press(*first, pressure=pressure, how=how)
         for place in others:
             space.move(*place, pressure)
         space.release()
@@ -44,8 +46,10 @@ class Desk:
         return covered
 
     def wait(self):
-        while self.work.is_busy:
-            self.work.poll(0.05)
+        self.space.poll()
+        finder = self.space.picking.finder
+        while self.work.is_busy or finder.questions or (finder.passing and not finder.missing):
+            self.space.poll(0.02)
         return self
 
     def ok(self):
@@ -56,8 +60,8 @@ class Desk:
 
     def screen(self):
         screen = np.zeros((PANE.height, PANE.width, 4), np.uint8)
-        for placement in self.space.placements(*PANE[2:]):
-            if not (box := placement.box & PANE).is_empty:
+        for placement in scene.placements(self.space, *PANE[2:]):
+            if not (box := placement.box & (placement.clip or PANE) & PANE).is_empty:
                 pixels = cv2.resize(array_of(placement.pixels), placement.box[2:], interpolation=cv2.INTER_NEAREST)
                 pixels = cut(pixels, box.relative_to(placement.box))
                 alpha = 1 if placement.is_solid else pixels[..., 3:] / 255

@@ -22,7 +22,7 @@ def scene(side=40):
 def fill(number=1, side=40, **changes):
     picture, mask = scene(side)
     fields = {"options": {"seed": 0}, "own": {}, "paths": [], "changed": [0, 0, side, side]}
-    fields |= {"in_place": True, "keep_alpha": False, "preview": False}
+    fields |= {"in_place": True, "keep_alpha": False, "preview": False, "turn": 0, "flat": False}
     return wire.Message(
         "fill", number, fields | changes, {"sample": pixels(picture), "selection": pixels(mask, "gray")}
     )

@@ -1,4 +1,4 @@
-"""Writes the published models' graphs into the engine. They hold no weights, only where each lies in its makers' file."""
+"""Writes the published models' graphs. They hold no weights, only their places in the makers' files."""
 
 import io
 import json
@@ -35,7 +35,10 @@ def selection(folder: Path) -> None:
 
 def people(folder: Path) -> None:
     """The makers' file names its ResNet's layers as `timm` does. Renaming them spares that library."""
-    names = {r"model\.conv1": "model.embedder.embedder.convolution", r"model\.bn1": "model.embedder.embedder.normalization"}
+    names = {
+        r"model\.conv1": "model.embedder.embedder.convolution",
+        r"model\.bn1": "model.embedder.embedder.normalization",
+    }
     for stage in range(4):
         old, new = rf"layer{stage + 1}\.(\d)\.", rf"encoder.stages.{stage}.layers.\1."
         for number, (short, long) in enumerate((("conv", "convolution"), ("bn", "normalization"))):
@@ -54,7 +57,9 @@ def layout(folder: Path) -> None:
 
 
 def _loaded(kind: type[transformers.PreTrainedModel], model: Model, **options: object) -> torch.nn.Module:
-    return kind.from_pretrained(model.repository, revision=model.revision, attn_implementation=operators.ATTENTION, **options)
+    return kind.from_pretrained(
+        model.repository, revision=model.revision, attn_implementation=operators.ATTENTION, **options
+    )
 
 
 def _write(part: parts.Part, inputs: dict[str, Tensor], outputs: list[str], model: Model, path: Path) -> None:
@@ -62,7 +67,9 @@ def _write(part: parts.Part, inputs: dict[str, Tensor], outputs: list[str], mode
     axes = {name: free.get(name, [] if model is LAYOUT else [2, 3]) for name in inputs}
     with torch.no_grad(), io.BytesIO() as exported:
         options = {"input_names": list(inputs), "output_names": outputs, "dynamic_axes": axes, "opset_version": 17}
-        torch.onnx.export(part.eval(), tuple(inputs.values()), exported, dynamo=False, do_constant_folding=False, **options)
+        torch.onnx.export(
+            part.eval(), tuple(inputs.values()), exported, dynamo=False, do_constant_folding=False, **options
+        )
         graph = onnx.load_from_string(exported.getvalue())
     _refer_to_makers_file(graph, model)
     _shorten_names(graph.graph)
@@ -76,7 +83,9 @@ def _refer_to_makers_file(graph: onnx.ModelProto, model: Model) -> None:
     spans = [entry["data_offsets"] for name, entry in json.loads(stored[8:start]).items() if name != "__metadata__"]
     offsets = {stored[start + first : start + end]: start + first for first, end in spans}
     for weight in graph.graph.initializer:
-        onnx.external_data_helper.set_external_data(weight, model.file_name, offsets[weight.raw_data], len(weight.raw_data))
+        onnx.external_data_helper.set_external_data(
+            weight, model.file_name, offsets[weight.raw_data], len(weight.raw_data)
+        )
         weight.ClearField("raw_data")
 
 

@@ -44,7 +44,9 @@ class _IntegerProduct(torch.autograd.Function):
         columns = graph.op("Transpose", weight, perm_i=[1, 0])
         largest = graph.op("ReduceMax", graph.op("Abs", columns), axes_i=[0], keepdims_i=0)
         step = graph.op("Div", largest, graph.op("Constant", value_t=torch.tensor(_LEVELS)))
-        rounded = graph.op("QuantizeLinear", columns, step, graph.op("Cast", graph.op("Sub", step, step), to_i=3), axis_i=1)
+        rounded = graph.op(
+            "QuantizeLinear", columns, step, graph.op("Cast", graph.op("Sub", step, step), to_i=3), axis_i=1
+        )
         zero = graph.op("Constant", value_t=torch.tensor(0, dtype=torch.int8))
         product = graph.op("com.microsoft::DynamicQuantizeMatMul", values, rounded, step, zero, bias)
         return product.setType(values.type().with_sizes([None] * values.type().dim()))

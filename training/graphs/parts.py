@@ -47,7 +47,15 @@ class Readings(Part):
     """Four masks' log odds, and the model's trust in each. `grid` and `points` run from 0 to 1."""
 
     def forward(
-        self, fine: Tensor, middle: Tensor, coarse: Tensor, grid: Tensor, points: Tensor, labels: Tensor, hint: Tensor, has_hint: Tensor
+        self,
+        fine: Tensor,
+        middle: Tensor,
+        coarse: Tensor,
+        grid: Tensor,
+        points: Tensor,
+        labels: Tensor,
+        hint: Tensor,
+        has_hint: Tensor,
     ) -> tuple[Tensor, Tensor]:
         prompts, decoder = self.model.prompt_encoder, self.model.mask_decoder
         marks = prompts.shared_embedding(points) + prompts.point_embed(labels)

@@ -55,7 +55,9 @@ def example(own: Stock, rng: Random) -> tuple[np.ndarray, np.ndarray]:
     scene = stock.photographed(cv2.blendLinear(scene, colours, 1 - thing, thing), rng)
     margin = spread(rng, 1, 0.2 * size) if rng.random() < 0.2 else rng.choice([0, 1])
     selected = cv2.blur(np.float32(stock.loosely(thing > 0.3, margin, rng)), (2, 2)) if margin else thing
-    change = cv2.blur(np.dstack([cv2.cvtColor(each, cv2.COLOR_RGB2GRAY) * (1 - others) * (1 - thing) for each in changes]), (2, 2))
+    change = cv2.blur(
+        np.dstack([cv2.cvtColor(each, cv2.COLOR_RGB2GRAY) * (1 - others) * (1 - thing) for each in changes]), (2, 2)
+    )
     return cast_network.clues(scene, selected), ((change - _SEEN[0]) / (_SEEN[1] - _SEEN[0])).clip(0, 1)
 
 
@@ -89,7 +91,9 @@ def _shadow(outline: np.ndarray, size: float, foot: np.ndarray, light: Light, rn
         shadow = figures.placed(outline, SIDE, size, middle, lean)
         shadow = cv2.dilate(shadow, np.ones((max(1, round(thick * rng.uniform(0, 0.7))), 1), np.uint8))
         if rng.random() < outline.mean() / 255 - 0.3:  # what is solid casts from all of its footprint
-            shadow = np.maximum(shadow, _swept(middle, (width, thick), light.fall * len(outline) / max(outline.shape) * size))
+            shadow = np.maximum(
+                shadow, _swept(middle, (width, thick), light.fall * len(outline) / max(outline.shape) * size)
+            )
         flat = np.diag([rng.uniform(0.9, 1.3), thick / size * rng.uniform(0.8, 2)])
         near = figures.placed(outline, SIDE, size, foot + np.array([0, thick * rng.uniform(0, 0.4)]), flat)
     ys, xs = np.indices(shadow.shape, np.float32)

@@ -65,7 +65,9 @@ def _cut(sheet: np.ndarray) -> np.ndarray:
 def placed(outline: np.ndarray, side: int, size: float, foot: np.ndarray, lean: np.ndarray | None = None) -> np.ndarray:
     """From 0 to 1, with the middle of its lowest row at `foot`. `lean` is a 2×2 matrix that it goes through."""
     scale = size / max(outline.shape)
-    small = cv2.resize(outline, np.maximum(np.rint(np.multiply(outline.shape[::-1], scale)), 2).astype(int), None, 0, 0, 3)
+    small = cv2.resize(
+        outline, np.maximum(np.rint(np.multiply(outline.shape[::-1], scale)), 2).astype(int), None, 0, 0, 3
+    )
     matrix = np.eye(2) if lean is None else lean
     move = np.column_stack([matrix, foot - matrix @ [small.shape[1] / 2, len(small) - 1]])
     return cv2.warpAffine(small, move, (side, side)) * np.float32(1 / 255)

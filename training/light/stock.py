@@ -71,7 +71,10 @@ def view(picture: np.ndarray, side: int, rng: Random, slant: float = 0) -> np.nd
 
 def _recolouring(rng: Random) -> np.ndarray:
     """A matrix. There are so few photographs that their colours could be learnt by heart."""
-    vivid, order = rng.choice([0, 1, 1, 1, *rng.uniform(0.3, 1.8, 5)]), rng.permutation(3) if rng.random() < 0.3 else ...
+    vivid, order = (
+        rng.choice([0, 1, 1, 1, *rng.uniform(0.3, 1.8, 5)]),
+        rng.permutation(3) if rng.random() < 0.3 else ...,
+    )
     return (vivid * np.eye(3)[order] + (1 - vivid) / 3) * np.exp(rng.normal(rng.normal(0, 0.12), 0.06, (3, 1)))
 
 
@@ -82,7 +85,7 @@ def floor(own: Stock, side: int, rng: Random) -> np.ndarray:
         cover, ends = np.zeros((side, side), np.uint8), rng.uniform(-side, 2 * side, 2)
         ends = np.array([ends, side * rng.random(2)])
         width = max(1, round(side * spread(rng, 0.01, 0.8)))
-        cv2.line(cover, *np.int32([ends[0], 3 * ends[1] - 2 * ends[0]]).tolist(), 1, width)
+        cv2.line(cover, *np.array([ends[0], 3 * ends[1] - 2 * ends[0]], int).tolist(), 1, width)
         cv2.copyTo(_surface(own, side, rng) if width > side / 20 else ground * spread(rng, 0.3, 2), cover, ground)
     ground *= np.exp(clouds(rng, side, side / rng.uniform(2, 8)) * rng.uniform(0, 0.12))[..., None]
     return ground.clip(0, 1)

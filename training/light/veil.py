@@ -52,7 +52,7 @@ def _answers(network: UNet, clues: list[np.ndarray]) -> Tensor:
 
 def _reduced(made: Example, side: int) -> Example:
     *pictures, selected = (cv2.resize(np.float32(each), (side, side), interpolation=cv2.INTER_AREA) for each in made)
-    return Example(*pictures, selected=selected > 0.5)
+    return Example._make([*pictures, selected > 0.5])
 
 
 def _piece(made: Example, guess: np.ndarray, rng: Random) -> tuple[Example, np.ndarray, np.ndarray]:

@@ -76,8 +76,16 @@ def parser() -> argparse.ArgumentParser:
     for task in tasks.TASKS.values():
         if task.command:
             _single(add(task.name, task.command, "single"), task)
-    _batch(add("batch", "Fill, mend or clear of people every picture in a folder. Run again, it does only what is missing.", "batch"))
-    _model(add("model", "Download a model: for the best quality's layouts, for selecting things, or for people.", "model"))
+    _batch(
+        add(
+            "batch",
+            "Fill, mend or clear of people every picture in a folder. Run again, it does only what is missing.",
+            "batch",
+        )
+    )
+    _model(
+        add("model", "Download a model: for the best quality's layouts, for selecting things, or for people.", "model")
+    )
     _doctor(add("doctor", "Show versions and folders, and test the engine and the plug-ins.", "doctor"))
     return top
 
@@ -116,7 +124,9 @@ def _batch(command: argparse.ArgumentParser) -> None:
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, over shared storage")
     _damage(command, "mending, instead of a MASK: give --kind")
     removal = options.Removal.declared()
-    _declared(command, "people, instead of a MASK", {name: removal[name] for name in ("people", "everyone", "keep_shadow")})
+    _declared(
+        command, "people, instead of a MASK", {name: removal[name] for name in ("people", "everyone", "keep_shadow")}
+    )
     _shared(command, tasks.FILL)
 
 
@@ -173,7 +183,9 @@ def _declared(command: argparse.ArgumentParser, title: str, declared: Mapping[st
             continue
         if option.kind == "points":
             one = _value_of(replace(option, kind="point"))
-            group.add_argument(flag(option), type=one, action="append", metavar="X,Y", help=f"{option.help} May be repeated.")
+            group.add_argument(
+                flag(option), type=one, action="append", metavar="X,Y", help=f"{option.help} May be repeated."
+            )
             continue
         default = "" if option.default is None else f" (default: {option.default})"
         metavar = "|".join(option.choices) or ("X,Y" if option.kind == "point" else {"px": "PX"}.get(option.unit, "N"))

@@ -43,7 +43,9 @@ def _has_people(typed: dict[str, Any]) -> bool:
         if typed.get("keep_shadow"):
             raise LacunaError("--keep-shadow is for removing people: give --people, or leave it out")
         return False
-    if any(typed[name] for name in ("mask", "transparent", "invert", "kind", "cover_fringe", "cover_shadow", "patch_from")):
+    if any(
+        typed[name] for name in ("mask", "transparent", "invert", "kind", "cover_fringe", "cover_shadow", "patch_from")
+    ):
         raise LacunaError("--people finds what to remove itself: leave out the mask and its flags, and --kind")
     return True
 

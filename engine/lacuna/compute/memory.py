@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from lacuna_client.errors import OUT_OF_MEMORY, LacunaError, known_cause
+from lacuna_client.language import _
 
 _NOT_WORTH_ASKING = 200_000_000  # bytes
 _SYSTEM, _CONTAINER = Path("/proc/meminfo"), Path("/sys/fs/cgroup")
@@ -16,7 +17,7 @@ _SYSTEM, _CONTAINER = Path("/proc/meminfo"), Path("/sys/fs/cgroup")
 def require(size: float) -> None:
     """Refuse now what is sure to need more bytes than there are. Linux would grant them, and kill the process later."""
     if size > _NOT_WORTH_ASKING and (size > _free() or not _is_granted(int(size))):
-        raise LacunaError(f"{OUT_OF_MEMORY} (this needs at least {size / 1e9:.1f} GB)")
+        raise LacunaError(f"{OUT_OF_MEMORY} ({_('this needs at least {size} GB').format(size=round(size / 1e9, 1))})")
 
 
 @contextlib.contextmanager

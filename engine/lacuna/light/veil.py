@@ -45,7 +45,9 @@ class Veil(NamedTuple):
                 return veil_network.unveiled(colours, np.exp(own[..., GAINS]), own[..., FOG])
 
             if is_plain:
-                pixels[..., :3] = cv2.convertScaleAbs(unveiled(pixels[..., :3] * np.float32(1 / 255)).clip(0), alpha=255)
+                pixels[..., :3] = cv2.convertScaleAbs(
+                    unveiled(pixels[..., :3] * np.float32(1 / 255)).clip(0), alpha=255
+                )
             else:
                 with np.errstate(all="ignore"):
                     pixels = np.where(np.isfinite(pixels), look.scale.recoloured(pixels, unveiled), pixels)

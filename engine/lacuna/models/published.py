@@ -10,11 +10,12 @@ import numpy as np
 
 from lacuna.compute import threads
 from lacuna_client.errors import LacunaError
+from lacuna_client.language import _
 from lacuna_client.models import Model
 
 GRAPHS = Path(__file__).with_name("graphs")
 MEAN, DEVIATION = np.array([[123.675, 116.28, 103.53], [58.395, 57.12, 57.375]], np.float32)  # ImageNet's
-_NO_RUNTIME = "the models need ONNX Runtime, which this Python lacks: install Lacuna with Python 3.10 to 3.14"
+_NO_RUNTIME = _("the models need ONNX Runtime, which this Python lacks: install Lacuna with Python 3.10 to 3.14")
 
 os.environ["ORT_DISABLE_TELEMETRY"] = "1"  # or else it reports to its makers; it reads this as it is loaded
 

@@ -27,8 +27,9 @@ def download(model: Model, progress: Callable[[float], object]) -> None:
         _fetch(model, part, progress)
     except (OSError, HTTPException) as error:
         raise LacunaError(
-            _("{name} could not be downloaded ({reason}): check the network and the free disk space, then try again")
-            .format(name=model.repository, reason=getattr(error, "reason", error))
+            _(
+                "{name} could not be downloaded ({reason}): check the network and the free disk space, then try again"
+            ).format(name=model.repository, reason=getattr(error, "reason", error))
         ) from error
     if not model.is_in(part):
         part.unlink()

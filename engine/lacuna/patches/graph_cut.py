@@ -6,6 +6,7 @@ from types import ModuleType
 import numpy as np
 
 from lacuna_client.errors import LacunaError
+from lacuna_client.language import _
 
 METHODS = ("offsets", "belief")  # those that cut
 MISSING = "PyMaxflow is not installed; it has wheels for Python 3.10 to 3.13, but none for Linux on ARM"
@@ -16,7 +17,9 @@ def library() -> ModuleType:
     try:
         return import_module("maxflow")
     except ModuleNotFoundError as error:
-        raise LacunaError(f"{' and '.join(METHODS)} need graph cuts, and {MISSING}: use the auto method") from error
+        raise LacunaError(
+            _("offsets and belief need graph cuts, and PyMaxflow is not installed for this Python: use the auto method")
+        ) from error
 
 
 def is_available() -> bool:

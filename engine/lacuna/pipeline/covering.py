@@ -43,7 +43,9 @@ def with_cast(request: Request) -> tuple[Request, list[tuple[Box, np.ndarray]]]:
     for window, thing, shadow, reflection in casting.of(request.channels, request.layout, marked):
         values = values.copy() if values is mask.values else values
         hidden = marked[window.slices] | reflection
-        if better := shadows.lifted(np.atleast_3d(image)[window.slices], request.layout, shadow & ~hidden, hidden, thing):
+        if better := shadows.lifted(
+            np.atleast_3d(image)[window.slices], request.layout, shadow & ~hidden, hidden, thing
+        ):
             (box, pixels, kept), image = better, threads.copy(image) if image is request.image else image
             shadow[box.slices] &= ~kept
             lifted.append((box.moved(*window[:2]), kept))

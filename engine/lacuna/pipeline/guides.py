@@ -13,6 +13,7 @@ from lacuna.pixels import curves, morphology
 from lacuna.pixels.box import Box
 from lacuna.problem import Problem, seams, warp
 from lacuna_client.errors import LacunaError
+from lacuna_client.language import _
 
 _REACH = (14, 24)  # half the strip's width: narrow, or the line's background is carried along with it
 _SAME_GROUND = 35.0  # levels
@@ -57,8 +58,10 @@ def _along(problem: Problem, curve: np.ndarray, reach: int) -> tuple[np.ndarray,
         reach = reach * 2 // 3
     if problem.hole[on].all() or not _leaves(on, problem.shape):
         raise LacunaError(
-            "a guide shows too little of what to continue: draw it further outside the hole, "
-            "over pixels that may be copied"
+            _(
+                "a guide shows too little of what to continue: draw it further outside the hole, "
+                "over pixels that may be copied"
+            )
         )
     return None  # it belongs to another hole, of which this crop holds a corner
 

@@ -11,6 +11,7 @@ from lacuna.pixels.box import Box
 from lacuna.pixels.space import Space
 from lacuna.problem import seams
 from lacuna_client.errors import LacunaError
+from lacuna_client.language import _
 from lacuna_client.reach import PATCH_SLACK
 
 from . import completion
@@ -34,7 +35,7 @@ def run(request: Request) -> np.ndarray:
     amount, (theirs, usable) = request.mask.amount(box), _piece(request, box)
     hole, inner = amount > 0, (slice(PATCH_SLACK, -PATCH_SLACK),) * 2
     if usable[inner][hole].mean() < 0.5:
-        raise LacunaError("the patch's source lies off the picture or inside the hole: take it from another place")
+        raise LacunaError(_("the patch's source lies off the picture or inside the hole: take it from another place"))
     ours = request.channels[box.slices]
     rim = morphology.widened(hole, _RIM) & ~hole & _is_finite(ours)
     space = Space.fit(np.concatenate([ours[rim], theirs[usable]]), request.layout)
@@ -85,7 +86,9 @@ def _piece(request: Request, box: Box) -> tuple[np.ndarray, np.ndarray]:
     usable, there = np.zeros(wanted.shape, bool), wanted.clipped(request.image.shape)
     if there.area:
         pixels[there.within(wanted).slices] = request.channels[there.slices]
-        usable[there.within(wanted).slices] = (request.mask.amount(there) == 0) & _is_finite(request.channels[there.slices])
+        usable[there.within(wanted).slices] = (request.mask.amount(there) == 0) & _is_finite(
+            request.channels[there.slices]
+        )
     return (pixels[:, ::-1].copy(), usable[:, ::-1].copy()) if is_mirrored else (pixels, usable)
 
 

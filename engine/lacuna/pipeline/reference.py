@@ -7,6 +7,7 @@ import numpy as np
 from lacuna.pixels.box import Box
 from lacuna.pixels.convert import Layout, Scale
 from lacuna_client.errors import LacunaError
+from lacuna_client.language import _
 
 _LEAST_INTEGER_SCALE = 100
 
@@ -21,11 +22,11 @@ class Reference:
     def of(pixels: np.ndarray, layout: Layout, usable: np.ndarray | bool = True) -> "Reference":
         copyable = np.isfinite(pixels).all(axis=2) & usable
         if not copyable.any():
-            raise LacunaError("the reference holds only NaN or infinity: give one with something to copy")
+            raise LacunaError(_("the reference holds only NaN or infinity: give one with something to copy"))
         if layout.has_alpha:
             copyable &= pixels[..., -1] > max(pixels[..., -1][copyable].max() / 2, 0)
         if not copyable.any():
-            raise LacunaError("the reference is wholly transparent: give one with something to copy")
+            raise LacunaError(_("the reference is wholly transparent: give one with something to copy"))
         box = Box.around(copyable).slices
         return Reference(pixels[box], Scale.of(pixels[copyable], layout), copyable[box])
 

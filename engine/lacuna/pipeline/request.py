@@ -15,6 +15,7 @@ from lacuna.problem import Method
 from lacuna.problem.glimpse import Watcher
 from lacuna.problem.trace import Trace
 from lacuna_client.errors import LacunaError
+from lacuna_client.language import _
 from lacuna_client.options import FillOptions
 
 from .mask import Mask
@@ -38,8 +39,8 @@ class MissesTheHole(LacunaError):
 
     def __str__(self) -> str:
         if self.name == "guides":
-            return "no guide touches the hole: draw it on across the hole, or remove it"
-        return "no part of the sketch touches the hole: paint over the hole, or remove the sketch"
+            return _("no guide touches the hole: draw it on across the hole, or remove it")
+        return _("no part of the sketch touches the hole: paint over the hole, or remove the sketch")
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,13 +165,17 @@ def check_steering(request: Request) -> None:
             continue
         marks = marks if name == "guides" else marks[..., 3]
         if not marks.any():
-            raise LacunaError(f"the {name} picture is empty: draw on it, or leave it out")
+            raise LacunaError(
+                _("the sketch picture is empty: draw on it, or leave it out")
+                if name == "sketch"
+                else "the guides picture is empty: draw on it, or leave it out"
+            )
         box = Box.around(marks)
         inside, marks = request.mask.amount(box) > 0, marks[box.slices]
         if not marks[inside].any():
             raise MissesTheHole(name)
         if name == "guides" and np.setdiff1d(marks[inside], marks[~inside]).any():
-            raise LacunaError("a guide lies wholly inside the hole: draw it on over the line that it continues")
+            raise LacunaError(_("a guide lies wholly inside the hole: draw it on over the line that it continues"))
 
 
 def checked_picture(value: Any, name: str) -> np.ndarray:

@@ -127,7 +127,7 @@ class Scale:
         return (values[..., : self.layout.colors] + zero) / span, alpha
 
     def recoloured(self, pixels: np.ndarray, change: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
-        """H×W×C pixels after a change to their sRGB. Only the difference goes through that, since it lacks some colours."""
+        """H×W×C pixels after a change to their sRGB. Only the difference goes through that: it lacks some colours."""
         colors, alpha = self.to_unit(pixels)
         seen = to_srgb(colors, self.layout).astype(np.float32)
         wanted = np.clip(change(seen), np.minimum(seen, 0), np.maximum(seen, 1))

@@ -17,7 +17,7 @@ from lacuna_client.pixels import GREY, Pixels, Rect
 from lacuna_client.tasks import FIND, Scope
 from lacuna_client.wire import Message
 
-from . import landing, views
+from . import landing, looking, views
 from .arrays import part, to_array, to_pixels
 from .order import Order
 from .outcome import Outcome
@@ -30,6 +30,9 @@ def answer(
     request: Message, progress: Callable[[float], None], send: Callable[[Message], None] = lambda draft: None
 ) -> Iterator[Message]:
     """`send` takes the drafts that come in the middle of the work."""
+    if request.kind in looking.ANSWERS:
+        yield Message("result", request.id, looking.ANSWERS[request.kind](request, progress))
+        return
     order, start, shown = Order.of(request), 0.0, views.Views({}, {})
     if order.task is FIND or (order.task.scope is Scope.DAMAGE and order.preview):
         start = 1 if order.task is FIND else FINDING_SHARE
@@ -59,7 +62,7 @@ def _found(order: Order, progress: Callable[[float], None]) -> np.ndarray:
 
 
 def _watcher(order: Order, number: int, send: Callable[[Message], None]) -> Watcher:
-    last, frame = time.monotonic(), order.own.frame(order.sample.box)
+    last, frame = time.monotonic(), order.frame
 
     def watch(make: Callable[[], Glimpse]) -> None:
         nonlocal last

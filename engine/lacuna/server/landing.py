@@ -8,14 +8,15 @@ import numpy as np
 
 from lacuna.pixels.convert import nominal_white, to_unit
 from lacuna_client.errors import LacunaError
+from lacuna_client.language import _
 from lacuna_client.tasks import Scope
 
 from .arrays import part, to_array
 from .order import Order
 from .outcome import Outcome
 
-_CANNOT_ERASE = "only the layer that holds a thing can be made clear there: pick that layer, and sample it alone"
-_LOCKED = "the layer's transparency is locked, so nothing can be erased from it: unlock it"
+_CANNOT_ERASE = _("only the layer that holds a thing can be made clear there: pick that layer, and sample it alone")
+_LOCKED = _("the layer's transparency is locked, so nothing can be erased from it: unlock it")
 
 
 def as_it_lands(outcome: Outcome, order: Order) -> Outcome:

@@ -11,10 +11,12 @@ import threading
 import time
 import traceback
 from collections.abc import Callable, Iterator
-from typing import IO, NoReturn
+from functools import partial
+from typing import IO, NoReturn, cast
 
 from lacuna_client import __version__, wire
 from lacuna_client.errors import code_of, known_cause
+from lacuna_client.language import _
 from lacuna_client.wire import Message
 
 STALL_SECONDS = 10  # how long a request may pause halfway
@@ -31,7 +33,8 @@ class Superseded(Exception):
 
 class Server:
     def __init__(self, source: int, replies: IO[bytes]) -> None:
-        self._source, self._replies = source, replies
+        self._read: Callable[[int], bytes] = partial(os.read, source)
+        self._replies: IO[bytes] | None = replies
         self._requests: queue.Queue[Message] = queue.Queue()
         self._sending = threading.Lock()
         self._last_byte: float | None = None  # when it came, while a request is half read
@@ -76,20 +79,39 @@ class Server:
         try:
             for request in iter(lambda: wire.read(self._take), None):
                 self._last_byte = None
-                self._requests.put(request)
+                if request.kind == "quit":
+                    break
+                self._requests.put(Message("cancel") if request.kind == "stay" else request)
+                if request.kind == "stay":
+                    self._stay(request)
         except Exception as error:
             self._quit(error)
         os._exit(0)
 
+    def _stay(self, request: Message) -> None:
+        """Until the next plug-in comes."""
+        from .waiting import Door
+
+        door = Door(float(request.fields["seconds"]), int(request.fields["editor"]))
+        with self._sending:
+            wire.write(cast(IO[bytes], self._replies), Message("staying", request.id, {"address": door.address}))
+            self._replies = None
+        for number in (1, 2):  # nobody reads these any more
+            os.dup2(nothing := os.open(os.devnull, os.O_WRONLY), number)
+            os.close(nothing)
+        stream = door.next_plug_in()
+        self._read, self._replies = stream.read, cast(IO[bytes], stream)
+
     def _take(self, count: int) -> bytes:
-        chunk = os.read(self._source, count)
+        chunk = self._read(count)
         self._last_byte = time.monotonic()
         return chunk
 
     def _send(self, message: Message) -> None:
         try:
             with self._sending:
-                wire.write(self._replies, message)
+                if self._replies is not None:
+                    wire.write(self._replies, message)
         except OSError:
             os._exit(0)  # nobody is listening
 
@@ -107,7 +129,8 @@ def in_plain_words(error: Exception) -> str:
     if cause := known_cause(error):
         return cause
     place = traceback.extract_tb(error.__traceback__)[-1]
-    return f"a fault in Lacuna, please report it: {error!r} at {os.path.basename(place.filename)}:{place.lineno}"
+    details = f"{error!r} at {os.path.basename(place.filename)}:{place.lineno}"
+    return _("a fault in Lacuna, please report it: {details}").format(details=details)
 
 
 def _private_input() -> int:
@@ -130,7 +153,7 @@ def main() -> NoReturn:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not land among the replies
     server = Server(_private_input(), replies)
-    # GIMP waits for a new engine at each fill, and a fifth of that would go to searching new modules for garbage.
+    # A fifth of the start would go to searching new modules for garbage.
     gc.set_threshold(GARBAGE_THRESHOLD)
     from .answers import answer  # slow, so the first request is read meanwhile
 

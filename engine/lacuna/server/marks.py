@@ -11,6 +11,7 @@ from lacuna.pixels.convert import to_unit
 from lacuna.pixels.strokes import to_guides, to_mask
 from lacuna_client.errors import LacunaError
 from lacuna_client.labels import NO, YES
+from lacuna_client.language import _
 from lacuna_client.pixels import Pixels, Rect
 
 from .arrays import to_array, to_srgb
@@ -22,13 +23,12 @@ PATH_THICKNESS = 2  # OpenCV draws this three pixels wide
 def keywords(pictures: dict[str, Pixels], paths: list[list[np.ndarray]], crop: Rect) -> dict[str, Any]:
     marks = {name: to_srgb(to_array(pictures[name]), pictures[name].layout) for name in NAMES if name in pictures}
     found: dict[str, Any] = {"sketch": marks["sketch"]} if "sketch" in marks else {}
-    for name, purpose in (("source", "to copy from"), ("avoid", "never to copy")):
-        if name in marks:
-            found[name] = _some(_painted(marks[name]), purpose)
+    for name in marks.keys() & {"source", "avoid"}:
+        found[name] = _some(_painted(marks[name]), name)
     if "guides" in marks or paths:
         guides = np.zeros((crop.height, crop.width), np.int32)
         if "guides" in marks:
-            guides = _some(to_guides(marks["guides"]), "of guide lines").astype(np.int32)
+            guides = _some(to_guides(marks["guides"]), "guides").astype(np.int32)
         found["guides"] = _with_paths(guides, paths, crop)
     return _with_strokes(found, pictures)
 
@@ -74,7 +74,9 @@ def _with_paths(guides: np.ndarray, paths: list[list[np.ndarray]], crop: Rect) -
     return guides
 
 
-def _some(marked: np.ndarray, purpose: str) -> np.ndarray:
+def _some(marked: np.ndarray, name: str) -> np.ndarray:
     if not marked.any():
-        raise LacunaError(f"the layer {purpose} has no marks over the picture: paint on it, or choose None")
+        setting = {"source": _("Copy only from"), "avoid": _("Never copy"), "guides": _("Guide lines")}[name]
+        text = _("the layer chosen for “{setting}” has no marks over the picture: paint on it, or choose None")
+        raise LacunaError(text.format(setting=setting))
     return marked

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from lacuna.pixels.box import Box
+from lacuna.pixels.convert import to_unit
 from lacuna_client.errors import EMPTY_THERE, Code, LacunaError
 from lacuna_client.labels import PAINTED
 from lacuna_client.options import FillOptions, TaskOptions
@@ -27,7 +28,10 @@ FIELDS = {
     "in_place": bool,
     "keep_alpha": bool,
     "preview": bool,
+    "turn": int,
+    "flat": bool,
 }
+_EARLIER = ("earlier", "earlier_outline", "fresh")
 
 
 @dataclass(frozen=True)
@@ -44,11 +48,29 @@ class Order:
     in_place: bool
     keep_alpha: bool
     preview: bool
+    turn: int  # how many strokes there have been, so that each redoes a part differently
+    is_flat: bool  # a soft edge is to be blended here, since the result will replace earlier ones
+    earlier: tuple[Pixels, ...]  # a result to revise, its outline and the fresh strokes; or nothing
+    borrowed: Pixels | None  # pieces of variations
+
+    @property
+    def frame(self) -> Rect:
+        return self.own.frame(self.sample.box)
+
+    def part_to_grow(self) -> np.ndarray:
+        """Of a texture's sample."""
+        usable = np.ones(self.image.shape[:2], bool) if self.selection is None else self.selection >= 0.5
+        return usable & self.inputs.get("source", True) & np.logical_not(self.inputs.get("avoid", False))
+
+    def sample_to_grow(self) -> np.ndarray:
+        """As a reference: what may not be used is no number."""
+        usable = self.part_to_grow()[..., None]
+        return self.image if usable.all() else np.where(usable, to_unit(self.image), np.nan)
 
     @classmethod
     def of(cls, message: Message) -> Order:
         fields, pictures = message.fields, message.pictures
-        if message.kind not in TASKS:
+        if message.kind not in TASKS or TASKS[message.kind].scope is Scope.THINGS:
             raise malformed(f"there is no request called {message.kind!r}")
         if {name: type(value) for name, value in fields.items()} != FIELDS or "sample" not in pictures:
             raise malformed("it lacks the sample or some of its fields")
@@ -56,7 +78,7 @@ class Order:
         if task.scope is Scope.SELECTION and not pictures.keys() & {"selection", "painted_hole"}:
             raise LacunaError(task.nothing_to_do)
         changed, own, sample = box_from(fields["changed"]), task.options.of(fields["own"]), pictures["sample"]
-        _check_pictures(pictures, changed, own.frame(sample.box))
+        _check_pictures(pictures, changed, own.frame(sample.box), task)
         image, selection = to_array(sample), marks.selection(pictures)
         inputs = _inputs(fields, pictures, sample)
         if task.scope is Scope.DAMAGE:
@@ -77,6 +99,10 @@ class Order:
             fields["in_place"],
             fields["keep_alpha"],
             fields["preview"],
+            fields["turn"],
+            fields["flat"],
+            tuple(pictures[name] for name in _EARLIER if name in pictures),
+            pictures.get("borrowed"),
         )
 
 
@@ -87,19 +113,36 @@ def _check_not_empty(alpha: np.ndarray, hole: np.ndarray | None) -> None:
         raise LacunaError(EMPTY_THERE, Code.EMPTY_THERE)
 
 
-def _check_pictures(pictures: dict[str, Pixels], changed: Rect, frame: Rect) -> None:
+def _check_pictures(pictures: dict[str, Pixels], changed: Rect, frame: Rect, task: Task) -> None:
     sample = pictures["sample"]
-    places = {"target": changed, **dict.fromkeys(PAINTED, frame)}
+    places = {"target": changed, **dict.fromkeys((*PAINTED, "fresh"), frame)}
+    if task.scope is Scope.NEW_PICTURE:
+        places["painted_source"] = sample.box.relative_to(sample.box)
+    if 0 < len(pictures.keys() & _EARLIER) < len(_EARLIER):
+        raise malformed("a part of the earlier result is missing")
     if ("painted_sketch" in pictures) != ("colors" in pictures):
         raise malformed("a sketch and its colours come together")
     for name, pixels in pictures.items():
-        if name not in ("sample", "target", "reference", "selection", "like", "colors", *marks.NAMES, *PAINTED):
+        if name not in (
+            "sample",
+            "target",
+            "reference",
+            "selection",
+            "like",
+            "colors",
+            "borrowed",
+            *marks.NAMES,
+            *PAINTED,
+            *_EARLIER,
+        ):
             raise malformed(f"it holds an unknown picture {name!r}")
-        if name not in ("reference", "colors") and pixels.box != places.get(name, sample.box):
+        if name not in ("reference", "colors", "borrowed", *_EARLIER[:2]) and pixels.box != places.get(
+            name, sample.box
+        ):
             raise malformed(f"the picture {name!r} is in the wrong place")
-        if name in PAINTED and pixels.layout != GREY:
+        if name in (*PAINTED, *_EARLIER[1:]) and pixels.layout != GREY:
             raise malformed(f"the picture {name!r} has not one byte a pixel")
-        if name in ("target", "reference") and pixels.layout[:2] != sample.layout[:2]:
+        if name in ("target", "reference", "earlier", "borrowed") and pixels.layout[:2] != sample.layout[:2]:
             raise malformed(f"the picture {name!r} is not in the sample's format")
 
 

@@ -4,17 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import cv2
 import numpy as np
 
 from lacuna import api
+from lacuna.pixels.blending import blend
 from lacuna.problem.glimpse import Watcher
 from lacuna_client.errors import LacunaError
+from lacuna_client.labels import STEERED
 from lacuna_client.pixels import Rect
 from lacuna_client.tasks import Scope
 
-from .arrays import part
+from . import revision
+from .arrays import part, to_array
 from .order import Order
 
 
@@ -29,18 +34,54 @@ class Outcome:
 
     @staticmethod
     def of(order: Order, progress: Callable[[float], None], watcher: Watcher | None) -> Outcome:
-        task, options, inputs = order.task, order.options, order.inputs | {"watcher": watcher}
-        if task.scope is Scope.SELECTION:
-            inputs |= {"mask": order.selection, "blend": False}
-        elif task.scope is Scope.NEW_PICTURE and order.selection is not None and order.selection.min() < 0.5:
-            inputs["source"] = order.selection >= 0.5
-        result = api.perform(task, order.image, options, order.own, progress=progress, **inputs)
-        box, amount = order.own.frame(order.sample.box), result.amount()
-        if task.scope is Scope.FOUND and order.selection is not None:
-            amount = amount * order.selection
+        task, box = order.task, order.frame
+        before, notices = _before(order, box), tuple[str, ...]()
+        sources: Callable[[], np.ndarray]
+        if order.earlier and _is_steered_well(order, hole := _earlier_hole(order)):
+            after, fresh = revision.laid(order.earlier[0], box, before.copy()), to_array(order.earlier[2])[..., 0]
+            filled, hole = revision.revised(order, before, after, hole, fresh, progress)
+            amount, sources = hole.astype(np.float32), partial(_sources, order, hole)
+        else:
+            filled, amounts, sources, _, notices = _anew(order, before, progress, watcher)
+            amount = amounts()
+            if task.scope is Scope.FOUND and order.selection is not None:
+                amount = amount * order.selection
         if (written := _written(order, box, amount)) is None:
-            raise LacunaError("; ".join(result.notices) or task.nothing_to_do)
-        return Outcome(box, _before(order, box), result.pixels, amount, result.sources, written)
+            raise LacunaError("; ".join(notices) or task.nothing_to_do)
+        if order.is_flat:
+            filled, amount = blend(before, filled, amount, order.sample.layout.alpha), np.ceil(amount)
+        return Outcome(box, before, filled, amount, sources, written)
+
+
+def _anew(order: Order, before: np.ndarray, progress: Callable[[float], None], watcher: Watcher | None) -> api.Result:
+    task, inputs = order.task, dict[str, Any](order.inputs, watcher=watcher)
+    if task.scope is Scope.SELECTION:
+        inputs |= {"mask": order.selection, "blend": False}
+    if task.scope is not Scope.NEW_PICTURE:
+        return api.perform(task, order.image, order.options, order.own, progress=progress, **inputs)
+    guides, sketch, _ = (inputs.pop(name, None) for name in ("guides", "sketch", "avoid"))
+    inputs["source"] = order.part_to_grow()
+    result = api.perform(task, order.image, order.options, order.own, progress=progress, **inputs)
+    if guides is None and sketch is None:
+        return result
+    steered = (False if guides is None else guides > 0) | (False if sketch is None else sketch[..., 3] > 0)
+    fresh, hole = np.where(steered, STEERED, 0), np.ones(before.shape[:2], bool)
+    return result._replace(pixels=revision.revised(order, before, result.pixels, hole, fresh, progress)[0])
+
+
+def _earlier_hole(order: Order) -> np.ndarray:
+    return revision.laid(order.earlier[1], order.frame, np.zeros((*order.frame[:1:-1], 1), np.uint8))[..., 0] > 0
+
+
+def _is_steered_well(order: Order, hole: np.ndarray) -> bool:
+    """If a guide or a sketch misses the hole, a fill anew says so."""
+    return all(order.inputs[name][hole].any() for name in ("guides", "sketch") if name in order.inputs)
+
+
+def _sources(order: Order, hole: np.ndarray) -> np.ndarray:
+    if order.task.scope is Scope.NEW_PICTURE:
+        return ~hole
+    return ~hole & order.inputs.get("source", True) & np.logical_not(order.inputs.get("avoid", False))
 
 
 def _before(order: Order, box: Rect) -> np.ndarray:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import cv2
 import numpy as np
 
+from lacuna.pixels import morphology
 from lacuna.pixels.blending import blend
 from lacuna.pixels.convert import from_unit, nominal_white, with_alpha
 from lacuna.problem import pyramid
@@ -17,9 +18,8 @@ from lacuna_client.pixels import GREY, PixelFormat, Pixels, Rect
 from .arrays import part, to_pixels
 from .outcome import Outcome
 
-_SMALL_SIDE, _THUMBNAIL_SIDE = 1400, 400
-_LEAST_CONTEXT = 24  # pixels round the fill in a thumbnail
-_DASH = 4
+_SMALL_SIDE = 1400
+_DASH, _RING = 4, 2
 
 
 class Views(NamedTuple):
@@ -39,20 +39,19 @@ class Views(NamedTuple):
 
 def of(outcome: Outcome, layout: PixelFormat) -> Views:
     views, box = Views({}, {}), outcome.written
-    around = box.grown(max(_LEAST_CONTEXT, box.width // 6, box.height // 6)) & outcome.box
-    before, filled, amount = (part(a, outcome.box, around) for a in (outcome.before, outcome.filled, outcome.amount))
+    before, filled, amount = (part(a, outcome.box, box) for a in (outcome.before, outcome.filled, outcome.amount))
     after, step = blend(before, filled, amount, layout.alpha), _step(box, _SMALL_SIDE)
-    inner, changed = part(after, around, box), part(amount, around, box) > 0
-    views.add("after", box, layout, inner, _reduced(inner, step) if step > 1 else None)
+    changed = amount > 0
+    views.add("after", box, layout, after, _reduced(after, step) if step > 1 else None)
     views.add("outline", box, GREY, _outline(changed), _outline(_any(changed, step)) if step > 1 else None)
-    views.add("thumbnail", around, layout, None, _reduced(after, _step(around, _THUMBNAIL_SIDE)))
     views.add("sampling", outcome.box, GREY, None, _sampling(outcome))
     return views
 
 
 def of_found(found: np.ndarray, box: Rect) -> Views:
     views, step, mark = Views({"share": float(found.mean())}, {}), _step(box, _SMALL_SIDE), np.uint8(labels.DAMAGE)
-    views.add("found", box, GREY, found * mark, _any(found, step) * mark if step > 1 else None)
+    ring = morphology.widened(found, _RING) & ~morphology.widened(found, _RING - 1)  # so that the damage still shows
+    views.add("found", box, GREY, ring * np.uint8(labels.DAMAGE_EDGE), _any(found, step) * mark if step > 1 else None)
     return views
 
 

@@ -10,6 +10,7 @@ from lacuna.pixels import curves
 from lacuna.pixels.box import Box
 from lacuna.problem.glimpse import Glimpse, seen_as
 from lacuna_client.errors import LacunaError
+from lacuna_client.language import _
 from lacuna_client.options import Margins
 
 from . import Result
@@ -34,11 +35,17 @@ def run(request: Request, margins: Margins) -> Result:
     try:
         extended = _side_by_side(whole, margins) if _is_long_and_plain(whole) else completion.run(whole, in_place=True)
     except MissesTheHole as error:
-        other = "draw each guide out to an edge that gets a margin, or " if error.name == "guides" else ""
-        raise LacunaError(
-            f"nothing in the {error.name} picture reaches the new margins: {other}draw over them, "
-            f"in a picture of the result's size ({hole.shape[1]}×{hole.shape[0]})"
-        ) from None
+        if error.name == "guides":
+            text = _(
+                "no guide reaches the new margins: draw each out to an edge that gets one, "
+                "or over the margins of the result ({size})"
+            )
+        else:
+            text = _(
+                "no part of the sketch reaches the new margins: paint over them, "
+                "in a picture of the result's size ({size})"
+            )
+        raise LacunaError(text.format(size=f"{hole.shape[1]}×{hole.shape[0]}")) from None
     return Result(extended, lambda: hole.astype(np.float32), lambda: ~hole)
 
 

@@ -11,15 +11,16 @@ from lacuna.damage.search import Search
 from lacuna.pipeline.request import Request
 from lacuna.pixels.box import Box
 from lacuna_client.errors import LacunaError
+from lacuna_client.language import _
 from lacuna_client.options import DamageOptions
 
 from . import Result
 
 _INSISTING = 75  # the sensitivity from which stars and snow are taken for dust
-_SWARM = (
+_SWARM = _(
     "the picture is full of specks that may be its subject, such as stars or snow, so they were left: "
-    f"if they are dust, raise the sensitivity to {_INSISTING}, or mark a few as examples"
-)
+    "if they are dust, raise the sensitivity to {sensitivity}, or mark a few as examples"
+).format(sensitivity=_INSISTING)
 
 
 def run(request: Request, own: DamageOptions) -> Result:

@@ -1,4 +1,4 @@
-"""Moving a thing. It keeps its own pixels, and the surroundings that were selected with it blend into the new ground."""
+"""Moving a thing. It keeps its own pixels, and the surroundings selected with it blend into the new ground."""
 
 from dataclasses import replace
 
@@ -14,6 +14,7 @@ from lacuna.pixels.box import Box
 from lacuna.pixels.space import Space
 from lacuna.things import edges, prompts
 from lacuna_client.errors import LacunaError
+from lacuna_client.language import _
 from lacuna_client.options import Shift
 
 from . import Result, fill
@@ -31,7 +32,7 @@ def run(request: Request, own: Shift) -> Result:
     box = Box.around(request.mask.values).grown(request.mask.spread + _RIM, shape)
     old = box.moved(*shift).clipped(shape).moved(-own.dy, -own.dx)
     if not (old.area and request.mask.amount(old).any()):
-        raise LacunaError("that would move the thing right off the picture: move it less far, or remove it")
+        raise LacunaError(_("that would move the thing right off the picture: move it less far, or remove it"))
     emptied = fill.run(replace(request, blend=True), own) if not own.keep or request.options.cover_shadow else None
     moved = threads.copy(request.image) if own.keep or emptied is None else emptied.pixels
     changed = box.joined(old.moved(*shift))
@@ -40,7 +41,7 @@ def run(request: Request, own: Shift) -> Result:
             _carry(request, cast, np.atleast_3d(emptied.pixels), np.atleast_3d(moved), shift)
             changed = changed.joined(cast.window).joined(cast.window.moved(*shift)).clipped(shape)
     selected = request.mask.amount(old) > 0
-    thing = request.mask.amount(old) >= 0.5 if own.exact else _thing(request, box, old)
+    thing = request.mask.values[old.slices] > request.mask.full / 2 if own.exact else _thing(request, box, old)
     _lay(request, old, selected, thing, np.atleast_3d(moved)[old.moved(*shift).slices])
     request.progress_during(0, 1)(1)
     return Result.of_changes(request.image, moved, changed.grown(8, shape))

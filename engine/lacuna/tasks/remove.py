@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from lacuna.pipeline.request import Request
-from lacuna.things import edges
+from lacuna.pixels import morphology
+from lacuna_client import reach
 from lacuna_client.options import Removal
 
 from . import Result, fill, select
@@ -13,7 +14,9 @@ _SELECTING = 0.6  # of the progress
 
 def run(request: Request, own: Removal) -> Result:
     selected = select.run(replace(request, progress=request.progress_during(0, _SELECTING)), own)
-    options = replace(request.options, cover_fringe=True, cover_shadow=not own.keep_shadow)
+    areas = [int(marked.sum()) for _, marked in morphology.islands(selected.pixels)] or [0]
+    grow = request.options.grow + reach.halo(sum(areas) / len(areas))
+    options = replace(request.options, grow=grow, cover_fringe=True, cover_shadow=not own.keep_shadow)
     filling = replace(request, options=options, progress=request.progress_during(_SELECTING, 1))
-    filled = fill.run(filling.on(request.image, edges.with_halo(selected.pixels)), own)
+    filled = fill.run(filling.on(request.image, selected.pixels), own)
     return filled._replace(found=lambda: filled.amount() > 0, notices=selected.notices)

@@ -11,6 +11,7 @@ from lacuna.pipeline.reference import Reference
 from lacuna.pipeline.request import Request
 from lacuna.pixels.box import Box
 from lacuna_client.errors import LacunaError
+from lacuna_client.language import _
 from lacuna_client.options import TextureShape
 
 from . import Result
@@ -24,7 +25,7 @@ def run(request: Request, wanted: TextureShape) -> Result:
     shape = wanted.height, wanted.width
     usable = np.ones(request.image.shape[:2], bool) if request.source is None else request.source
     if not usable.any():
-        raise LacunaError("the source is empty: mark the part of the sample to grow")
+        raise LacunaError(_("the source is empty: mark the part of the sample to grow"))
     box = Box.around(usable)
     reference = Reference.of(request.channels, request.layout, usable)
 

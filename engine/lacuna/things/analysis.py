@@ -50,7 +50,11 @@ class Analysis:
         return analysis
 
     def readings(
-        self, points: Sequence[Point] = (), not_points: Sequence[Point] = (), box: Box | None = None, hint: Thing | None = None
+        self,
+        points: Sequence[Point] = (),
+        not_points: Sequence[Point] = (),
+        box: Box | None = None,
+        hint: Thing | None = None,
     ) -> tuple[list[Thing], np.ndarray]:
         """And the model's trust in each, from 0 to 1. Points outside the window are left out."""
         top, left, bottom, right = self.window

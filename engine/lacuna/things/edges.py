@@ -1,10 +1,10 @@
-"""A thing's edge at the picture's own size. Near the model's edge, each pixel sides with the colours that it is like."""
+"""A thing's edge at the picture's own size. Near the model's edge, a pixel sides with the colours that it is like."""
 
 import cv2
 import numpy as np
 
 from ..compute import threads
-from ..pixels import interpolation, morphology
+from ..pixels import interpolation
 from ..pixels.box import Box
 from ..pixels.look import Look, fitted, resampled
 from .thing import SURE, Thing
@@ -12,7 +12,6 @@ from .thing import SURE, Thing
 _SIDE = 200  # of the maps of the colours on either side
 _SAY, _NOISE = 3.0, 20.0  # the most that a colour adds to the log odds; levels by which the sides must differ for that
 _TILE = 128
-_HALO = 0.02  # of a thing's size
 
 
 def mask_of(look: Look, things: list[Thing]) -> np.ndarray:
@@ -21,16 +20,6 @@ def mask_of(look: Look, things: list[Thing]) -> np.ndarray:
     for box, marked in (sharp(look, thing) for thing in things if thing.area):
         whole[box.slices] |= marked
     return whole
-
-
-def with_halo(marked: np.ndarray) -> np.ndarray:
-    """Each thing, widened by what a lens and sharpening smear round one of its size. Left behind, that is a ghost."""
-    widened = np.zeros(marked.shape, bool)
-    for box, own in morphology.islands(marked):
-        reach = _HALO * np.count_nonzero(own) ** 0.5 + 1
-        window = box.grown(round(reach) + 1, marked.shape)
-        widened[window.slices] |= morphology.depth(~marked[window.slices]) <= reach
-    return widened
 
 
 def sharp(look: Look, thing: Thing) -> tuple[Box, np.ndarray]:

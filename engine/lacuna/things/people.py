@@ -65,7 +65,9 @@ def _boxes(look: Look, progress: Callable[[float], object]) -> list[Box]:
     boxes = []
     for number, window in enumerate(windows):
         progress(number / len(windows))
-        chances, places = _DETECTION.run(picture=normalized(look.rgb(window, fitted(window.shape, _SIDE, 32, _LONGEST))))
+        chances, places = _DETECTION.run(
+            picture=normalized(look.rgb(window, fitted(window.shape, _SIDE, 32, _LONGEST)))
+        )
         for index in np.argsort(-chances[:, _PERSON]):
             middle, size = places[index].reshape(2, 2)[:, ::-1] * window.shape
             box = Box(*map(round, [*middle - size / 2, *middle + size / 2])).moved(*window[:2]).grown(0, look.shape)

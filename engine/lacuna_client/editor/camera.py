@@ -13,7 +13,7 @@ _MOST_FITTED = 3
 
 class Camera:
     def __init__(self) -> None:
-        self.size = (1, 1)
+        self.corner, self.size = (0, 0), (1, 1)  # of the part of the pane that is looked through
         self.scale = 1.0  # the screen's pixels to one of the editor's layout
         self.world = self.subject = Rect(0, 0, 1, 1)  # all that there is to see, and what to show at first
         self.moved_at = 0.0
@@ -29,15 +29,16 @@ class Camera:
 
     @property
     def visible(self) -> Rect:
-        (left, top), (right, bottom) = self.to_canvas(0, 0), self.to_canvas(*self.size)
+        left, top = self.to_canvas(*self.corner)
+        right, bottom = left + self.size[0] / self.zoom, top + self.size[1] / self.zoom
         return Rect(math.floor(left), math.floor(top), math.ceil(right - left) + 1, math.ceil(bottom - top) + 1)
 
     def to_pane(self, x: float, y: float) -> tuple[float, float]:
-        left, top = self._corner()
+        left, top = self._origin()
         return left + x * self.zoom, top + y * self.zoom
 
     def to_canvas(self, across: float, down: float) -> tuple[float, float]:
-        left, top = self._corner()
+        left, top = self._origin()
         return (across - left) / self.zoom, (down - top) / self.zoom
 
     def placed(self, box: Rect) -> Rect:
@@ -65,10 +66,11 @@ class Camera:
         box, self.moved_at = self.world, time.monotonic()
         self._look = min(max(x, box.x), box.right), min(max(y, box.y), box.bottom), zoom
 
-    def _corner(self) -> tuple[int, int]:
+    def _origin(self) -> tuple[int, int]:
         """Where the canvas's corner lies. It is a whole pixel, so that at 100 % none is blurred."""
         x, y, zoom = self.look
-        return math.floor(self.size[0] / 2 - x * zoom), math.floor(self.size[1] / 2 - y * zoom)
+        left, top = self.corner
+        return left + math.floor(self.size[0] / 2 - x * zoom), top + math.floor(self.size[1] / 2 - y * zoom)
 
     def _fitted(self, box: Rect) -> tuple[float, float, float]:
         zoom = min(self.size[0] / box.width, self.size[1] / box.height, _MOST_FITTED * self.scale)

@@ -9,10 +9,12 @@ from collections.abc import Hashable, Mapping
 from lacuna_client.errors import Code, LacunaError
 from lacuna_client.process import Engine
 
+from . import steps
 from .document import Document
-from .menu import Entry, Settings
+from .menu import ONLY_SELECT, Entry, Settings
 from .session import Session, sentence
 from .strokes import Stroke
+from .tools import lead_of
 
 _STEADY_SECONDS = 0.25  # a selection that has stood so long is finished
 _LARGEST_READ = 4_000_000  # pixels; a larger selection is known by its box alone
@@ -29,8 +31,11 @@ class Queue:
         self._session: Session | None = None
 
     def add(self, document: Document, settings: Settings, *strokes: Stroke) -> None:
-        self.waiting.append((document, settings, strokes))
         self.message = self.note = ""
+        if settings["output"] == ONLY_SELECT:
+            steps.select(document, strokes, adds=True)
+        else:
+            self.waiting.append((document, steps.settings_for(lead_of(strokes), self._entry, settings), strokes))
 
     def poll(self) -> bool:
         """Whether a fill was applied."""

@@ -10,7 +10,7 @@ from lacuna_client.wire import Message
 
 from .camera import Camera
 from .document import Document
-from .overlay import Overlay
+from .overlay import AreaOverlay, Overlay
 from .sampler import Sampler
 from .sheets import Placement, Sheet
 from .strokes import Dab, Stroke
@@ -25,25 +25,27 @@ class Display:
         self._document, self._camera = document, camera
         self._picture: tuple[Sampler, Sheet] | None = None
         self._sheets: dict[tuple[int, str], tuple[Message, Sheet]] = {}
-        self._overlay = Overlay(self._tint)
+        self._finished, self._live = AreaOverlay(self._tint), AreaOverlay(self._tint)
+        self._growing = Overlay(self._tint)
         self._on_screen = lru_cache(maxsize=256)(document.on_screen)  # of single pixels
 
     def forget_picture(self) -> None:
         self._picture = None
 
     def picture(self, sampler: Sampler, canvas: Rect, is_idle: bool) -> list[Placement]:
-        document = self._document
-        if self._picture is None or (self._picture[0], self._picture[1].box) != (sampler, canvas):
+        """A part of the canvas is shown in the corner."""
+        document, place = self._document, canvas.relative_to(canvas)
+        if self._picture is None or (self._picture[0], self._picture[1].box) != (sampler, place):
 
             def detail(box: Rect) -> Pixels:
-                return document.on_screen(sampler.read(document, box))
+                return document.on_screen(sampler.read(document, box.moved(canvas.x, canvas.y)))._replace(box=box)
 
             def overview() -> Pixels:
-                if max(canvas[2:]) <= _OVERVIEW_SIDE:
-                    return detail(canvas)
+                if max(canvas[2:]) <= _OVERVIEW_SIDE or canvas != document.canvas():
+                    return detail(place)
                 return document.thumbnail(_OVERVIEW_SIDE, sampler.layers != "layer")
 
-            self._picture = sampler, Sheet(canvas, overview, detail, True)
+            self._picture = sampler, Sheet(place, overview, detail, True)
         return self._picture[1].placements(self._camera, is_idle)
 
     def views(self, replies: Sequence[Message], names: Sequence[str], is_idle: bool) -> list[Placement]:
@@ -61,13 +63,16 @@ class Display:
         self._sheets = {key: each for key, each in self._sheets.items() if key[0] in kept}
 
     def strokes(self, strokes: Sequence[Stroke]) -> list[Placement]:
+        return self._finished.placements(strokes, self._camera)
+
+    def live_strokes(self, strokes: Sequence[Stroke]) -> list[Placement]:
+        """One that is being painted, or what the pointer lights up."""
         camera, zoom = self._camera, self._camera.zoom
-        left, top = camera.to_pane(0, 0)
-        return self._overlay.placements(
-            strokes,
-            camera.size,
-            camera.look,
-            lambda dab: Dab(left + dab.x * zoom, top + dab.y * zoom, dab.radius * zoom),
+        if not (strokes and strokes[0].dabs):
+            return self._live.placements(strokes, camera)
+        (left, top), size = camera.to_pane(0, 0), (camera.corner[0] + camera.size[0], camera.corner[1] + camera.size[1])
+        return self._growing.placements(
+            strokes, size, camera.look, lambda dab: Dab(left + dab.x * zoom, top + dab.y * zoom, dab.radius * zoom)
         )
 
     def color(self, pixel: Pixels) -> bytes:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol, TypeVar
 
+from lacuna_client.language import _
 from lacuna_client.pixels import Pixels, Rect
 
 Item = TypeVar("Item")
@@ -12,8 +13,9 @@ Item = TypeVar("Item")
 CLOSED = "the picture was closed, so the fill was dropped"
 LAYER_GONE = "the layer was deleted during the fill, so nothing was changed"
 ONE_LAYER = "select exactly one layer, then try again"
-LOCKED = "locked: unlock it, or put the result on a new layer"
-NOT_PAINT = "not a paint layer: pick one, or put the result on a new layer"
+LOCKED = _("“{layer}” is locked: unlock it, or put the result on a new layer")
+NOT_PAINT = _("“{layer}” is not a paint layer: pick one, or put the result on a new layer")
+PICTURE = "Picture: {name}"  # settings store it, so it is the same in every language
 
 
 class Layer(NamedTuple):
@@ -24,7 +26,7 @@ class Layer(NamedTuple):
     content: Rect  # where it has any
     is_mask: bool  # a mask or channel is filled from itself, in place
     alpha_locked: bool
-    unwritable: str  # why it cannot be changed, such as LOCKED; empty if it can
+    unwritable: str  # why it cannot be changed, such as LOCKED, with room for its name; empty if it can
     is_plain: bool = True  # it shows as its pixels are: no opacity, blending mode, mask or filter changes them
     is_visible: bool = True
     is_animated: bool = False
@@ -107,7 +109,7 @@ def by_unique_name(named: Iterable[tuple[str, Item]]) -> dict[str, Item]:
     """Editors let things share a name, but a setting must tell them apart."""
     items: dict[str, Item] = {}
     for name, item in named:
-        unique, count = name or "Unnamed", 1
+        unique, count = name or _("Unnamed"), 1
         while unique in items:
             count += 1
             unique = f"{name} ({count})"

@@ -2,35 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any, Dict, Tuple
+from typing import Any, Dict, Sequence, Tuple
 
 from lacuna_client import reach
 from lacuna_client.errors import EMPTY_THERE, Code, LacunaError
+from lacuna_client.language import _
 from lacuna_client.limits import check_size
 from lacuna_client.options import FILL, FillOptions
 from lacuna_client.pixels import Pixels, Rect
-from lacuna_client.tasks import FIND, Scope
+from lacuna_client.tasks import FIND, LIFT, MEND, MOVE, TASKS, Scope
 from lacuna_client.wire import Message
 
 from . import frame, tools
 from .document import Document, Layer
-from .menu import LAYER_OPTIONS, Entry, Settings, unused
+from .menu import LAYER_OPTIONS, ONLY_SELECT, Entry, Settings, unused
 from .route import COPY, IN_PLACE, Route
 from .strokes import Stroke
 
 # The settings that name a painted layer, and the engine's word for each.
 MARKS = {"copy_from": "source", "never_copy": "avoid", "guides": "guides", "sketch": "sketch"}
 ENOUGH_TO_COPY = 0.15  # of the crop round a selection to heal
-STALE = "the picture changed during the fill, so the result was dropped and your change kept: fill again"
-NO_SELECTION = "nothing is selected: select what you want to remove, then fill; or use the Remove Brush"
-COVERED = (
+STALE = _("the picture changed during the fill, so the result was dropped and your change kept: fill again")
+NO_SELECTION = _("nothing is selected: select what you want to remove, then fill; or use the Remove Brush")
+COVERED = _(
     "an earlier fill covers this layer there, so a change to it would not show: "
     "hide that fill, or put the result on a new layer"
 )
+MISSES = _("that misses this layer: pick the layer that holds the picture, or sample all visible layers onto a new one")
 COVERING = 0.2  # of a hole's box
 
 Reads = Dict[Tuple[Any, ...], Dict[str, Pixels]]
+Revision = Tuple[Dict[str, Pixels], Sequence[Stroke]]  # an earlier reply's pictures, and the strokes since
 
 
 def selected(document: Document) -> Rect:
@@ -53,7 +55,9 @@ class Edit:
         reads: Reads | None = None,
     ) -> None:
         self._document, self._entry, self._settings, self._strokes = document, entry, settings, strokes
-        self._task, self._canvas = FIND if settings.get("output") == "selection" else entry.task, document.canvas()
+        self._lead, self._canvas = tools.lead_of(strokes), document.canvas()
+        self._task = TASKS[tools.TOOLS[self._lead.tool].task] if self._lead else TASKS[entry.task.name]
+        self._task = FIND if settings.get("output") == ONLY_SELECT and self._task is MEND else self._task
         layer, scope = document.layer(), self._task.scope
         own = frame.margins(settings, self._canvas) if scope is Scope.MARGINS else settings
         self._own = {name: own[name] for name in self._task.options.declared()}
@@ -87,10 +91,22 @@ class Edit:
         self._steering_fingerprint = self._fingerprint_of(steering)
         self._seen = {**seen, **steering}
 
-    def request(self, number: int, preview: bool) -> Message:
+    @property
+    def can_be_revised(self) -> bool:
+        """Whether its result is all one fill, of which a part can be made anew."""
+        return self._task not in (LIFT, MOVE, MEND, FIND) and "patch_from" not in self._settings
+
+    def request(self, number: int, preview: bool, is_later: bool = False, revision: Revision | None = None) -> Message:
         """What to ask the engine. The pixels go with it, so that an edit kept for later stays small."""
-        pictures, self._seen = self._seen, {}
-        pictures.update(tools.pictures(self._strokes, self._frame if self._task.scope is Scope.MARGINS else self._crop))
+        pictures, self._seen, scope = self._seen, {}, self._task.scope
+        box = self._frame if scope in (Scope.MARGINS, Scope.NEW_PICTURE) else self._crop
+        pictures.update(tools.pictures(self._strokes, box))
+        if scope is Scope.NEW_PICTURE:  # these are painted on the sample
+            pictures.pop(tools.SOURCE, None)
+            marks = [each for each in self._strokes if each.tool in ("never", "only", "erase")]
+            pictures.update(tools.pictures(marks, self._crop.relative_to(self._crop)))
+        if revision:
+            pictures.update(tools.revision(*revision, box))
         if self._settings.get("selection_marks") == "like" and "selection" in pictures:
             pictures["like"] = pictures.pop("selection")
         fields = {
@@ -101,6 +117,8 @@ class Edit:
             "in_place": self.is_in_place,
             "keep_alpha": self.route.output == IN_PLACE and self._document.layer().alpha_locked,
             "preview": preview,
+            "turn": len(self._strokes),
+            "flat": is_later,
         }
         return Message(self._task.name, number, fields, pictures)
 
@@ -119,7 +137,7 @@ class Edit:
 
     def apply(self, result: Pixels) -> None:
         if self._task.scope is Scope.NEW_PICTURE:
-            self._document.open_picture(result, self._task.name.title())
+            self._document.open_picture(result, _("Texture"))
             return
         self._document.canvas()  # raises if it was closed
         self._check_layer(self._document.layer())
@@ -137,17 +155,14 @@ class Edit:
             self._document.add_layer(result, self._frame, self._entry.title, on_top=self._sample == "all")
 
     def _plan_selection(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
-        given = None if self._entry.is_brush else selected(self._document)
-        selection = (tools.box_of(self._strokes, "add", "remove", start=given) or self._canvas) & self._canvas
+        given = self._lead.box if self._lead else selected(self._document)
+        selection = (tools.box_of(self._strokes, "add", start=given) or given) & self._canvas
         hole = selection & readable
         needed = layer.content if self._sample == "layer" else layer.extent if self.is_in_place else readable
         if layer.content.is_empty and self._sample == "layer":
             raise LacunaError(EMPTY_THERE, Code.EMPTY_THERE)
         if (selection & needed).is_empty:
-            raise LacunaError(
-                f"the {'stroke' if given is None else 'selection'} misses this layer: pick the layer that holds the "
-                "picture, or sample all visible layers onto a new one"
-            )
+            raise LacunaError(MISSES)
         if self.is_in_place and layer.has_fills and self._document.share_covered(hole) > COVERING:
             raise LacunaError(COVERED)
         options = FillOptions.of(self._fill_options())
@@ -155,24 +170,30 @@ class Edit:
         painted = self._helpers.keys() & {"copy_from", "never_copy", "guides"} or self._settings.get("guide_paths")
         crop = readable if margin is None or painted else hole.grown(margin)
         crop = tools.box_of(self._strokes, "only", "guide", "ruler", start=crop) or crop
-        changed = hole.grown(reach.spread(options)) if options.wrap == "none" else readable
+        changed = hole.grown(reach.spread(options) + reach.cast(hole.width, hole.height) * options.cover_shadow)
+        changed = changed if options.wrap == "none" else readable
+        if self._lead and self._lead.shift != (0, 0):
+            other = changed.moved(*self._lead.shift)
+            crop, changed = crop | other.grown(reach.LEAST_MARGIN), changed | other if self._task is MOVE else changed
         return crop & readable, changed & readable & self._canvas
 
     def _plan_damage(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
         """All is read, even for a small selection: the damage's width is found from the picture's size."""
         readable &= self._canvas
         if readable.is_empty or (self.is_in_place and (readable & layer.extent).is_empty):
-            raise LacunaError("this layer lies outside the canvas: pick another layer")
+            raise LacunaError(_("this layer lies outside the canvas: pick another layer"))
         has_examples = self._settings["selection_marks"] == "like" and self._document.selection()
         if self._own["kind"] == "losses" and not (has_examples or tools.box_of(self._strokes, "damage")):
-            raise LacunaError("losses are found from examples: paint over a few with the Damage brush, or select some")
+            raise LacunaError(
+                _("losses are found from examples: paint over a few with the Damage brush, or select some")
+            )
         return readable, readable
 
     def _plan_found(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
         readable &= self._canvas
         changed = (self._document.selection() or readable) & readable
         if changed.is_empty or (self.is_in_place and (changed & layer.extent).is_empty):
-            raise LacunaError("this layer lies outside the selection or the canvas: pick another layer")
+            raise LacunaError(_("this layer lies outside the selection or the canvas: pick another layer"))
         margin = reach.margin(changed.width, changed.height, FillOptions.of(self._fill_options()))
         # Deep in a transparent area, what there is to copy lies further off.
         while margin and (crop := changed.grown(margin) & readable) != readable:
@@ -183,38 +204,47 @@ class Edit:
 
     def _plan_margins(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
         if self._frame == self._canvas:
-            raise LacunaError("every margin is 0: drag an edge outward, or say how much to add")
+            raise LacunaError(_("every margin is 0: drag an edge outward, or say how much to add"))
         if layer.is_mask:
-            raise LacunaError("a mask or channel is active: pick a layer to uncrop")
+            raise LacunaError(_("a mask or channel is active: pick a layer to uncrop"))
         if (self.is_in_place or self._sample == "layer") and not layer.extent.holds(self._canvas):
-            raise LacunaError("this layer does not cover the canvas: sample all visible layers onto a new one")
+            raise LacunaError(_("this layer does not cover the canvas: sample all visible layers onto a new one"))
         check_size(self._frame.width, self._frame.height)
         return self._canvas, self._frame
 
     def _plan_new_picture(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
         crop = (self._document.selection() or readable) & readable & self._canvas
         if crop.is_empty:
-            raise LacunaError("the selection misses this layer: pick the layer that holds the picture")
+            raise LacunaError(_("the selection misses this layer: pick the layer that holds the picture"))
         check_size(self._frame.width, self._frame.height)
         return crop, self._frame
 
     def _check_layer(self, layer: Layer) -> None:
         if self.is_in_place and layer.unwritable:
-            raise LacunaError(f"“{layer.name}” is {layer.unwritable}")
+            raise LacunaError(layer.unwritable.format(layer=layer.name))
         if self.route.output == IN_PLACE and layer.alpha_locked and self._task.changes_alpha:
-            raise LacunaError("the layer's transparency is locked: unlock it, or put the result on a new layer")
+            raise LacunaError(_("the layer's transparency is locked: unlock it, or put the result on a new layer"))
 
     def _check_helpers(self, layer: Layer) -> None:
         for role, name in self._helpers.items():
             label = self._entry.options[role].label
             if name not in choices_for(role, self._document):
-                raise LacunaError(f"there is no layer “{name}” here: choose another for “{label}” in the dialog")
+                raise LacunaError(
+                    _("there is no layer “{layer}” here: choose another for “{setting}” in the dialog").format(
+                        layer=name, setting=label
+                    )
+                )
             if name == layer.name and (self.is_in_place or self._sample == "layer"):
-                raise LacunaError(f"the active layer is the one chosen for “{label}”: pick the picture's layer first")
+                raise LacunaError(
+                    _("the active layer is the one chosen for “{setting}”: pick the picture's layer first").format(
+                        setting=label
+                    )
+                )
 
     def _fill_options(self) -> dict[str, Any]:
         settings, idle = self._settings, unused(self._settings, self._strokes)
         options = {name: value for name, value in settings.items() if name in FILL and name not in idle}
+        options = {name: value for name, value in options.items() if name not in self._task.refused}
         if "point_x" in settings and "point_x" not in idle:
             options["point"] = (settings["point_x"], settings["point_y"])
         return options
@@ -224,7 +254,7 @@ class Edit:
             return []
         paths = self._document.paths()
         if not paths:
-            raise LacunaError("no path is visible: click the eye beside each guide in the Paths tab")
+            raise LacunaError(_("no path is visible: click the eye beside each guide in the Paths tab"))
         return paths
 
     @property
@@ -249,7 +279,7 @@ class Edit:
         return pictures
 
     def _selection(self) -> Rect | None:
-        return None if self._task.scope is Scope.MARGINS or self._entry.is_brush else self._document.selection()
+        return None if self._task.scope is Scope.MARGINS or self._lead else self._document.selection()
 
     def _fingerprint_of(self, steering: dict[str, Pixels]) -> int:
         return hash((self._selection(), str(self._paths()), *steering.values()))

@@ -2,28 +2,30 @@
 
 from __future__ import annotations
 
+from lacuna_client.language import _
+
 from .menu import Entry
 from .tools import TOOLS
 
 _PREVIEW = {
-    "Zoom": "Turn the wheel.",
-    "Move": "Drag with the middle button, or hold Space and drag.",
-    "Before": "Hold B.",
-    "OK": "Applies exactly what the preview shows. If the fill is not finished, it waits for it.",
-    "Cancel": "Leaves the picture and its undo history as they were.",
+    _("Zoom"): _("Turn the wheel."),
+    _("Pan"): _("Drag with the middle button, or hold Space and drag."),
+    _("Before"): _("Hold B."),
+    "OK": _("Applies exactly what the preview shows. If the fill is not finished, it waits for it."),
+    _("Cancel"): _("Leaves the picture and its undo history as they were."),
 }
 
 
 def title(entry: Entry) -> str:
-    return f"Lacuna Help: {entry.title}"
+    return _("Lacuna Help: {title}").format(title=entry.title)
 
 
 def _sections(entry: Entry) -> dict[str, dict[str, str]]:
     """By each heading: terms, and what they mean."""
     return {
         entry.title: {"": entry.help},
-        "The preview": _PREVIEW,
-        "Tools": {TOOLS[name].label: TOOLS[name].help for name in entry.tools},
+        _("The preview"): _PREVIEW,
+        _("Tools"): {f"{TOOLS[name].label} ({TOOLS[name].key.upper()})": TOOLS[name].help for name in entry.tools},
         **{name: {option.label: option.help for option in page.values()} for name, page in entry.pages.items()},
     }
 

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, Dict
 
 from lacuna_client.errors import LacunaError
+from lacuna_client.language import _, in_every_language
 from lacuna_client.option import Option, checked
-from lacuna_client.options import FILL
-from lacuna_client.tasks import TASKS, Scope, Task
+from lacuna_client.options import FILL, Lifting, Shift
+from lacuna_client.tasks import BASICS, LIFT, TASKS, Scope, Task
 
+from .document import Document
 from .strokes import Stroke
-from .tools import STEERING
+from .tools import RETOUCHING, STEERING
 
 Settings = Dict[str, Any]
 
-AUTOMATIC = "auto"
+AUTOMATIC, ONLY_SELECT = "auto", "selection"
 FORMAT = 2  # of stored settings; in 1, Sample and Result had no automatic choice
 
 
@@ -34,9 +37,9 @@ def _layer(name: str, label: str, text: str) -> Option:
     return LayerOption(name, "layer", "", label, text)
 
 
-def _coordinate(axis: str, edge: str) -> Option:
-    text = f"The point's distance from the picture's {edge} edge. A right click in the preview sets it."
-    return Option(f"point_{axis}", "int", 0, f"Point {axis}", text, low=-1_000_000, high=1_000_000, unit="px")
+def _coordinate(name: str, label: str) -> Option:
+    text = _("Where the point lies, from the picture's top left corner. A right click in the preview sets it.")
+    return Option(name, "int", 0, label, text, low=-1_000_000, high=1_000_000, unit="px")
 
 
 _ASPECTS = "1x1 4x3 3x2 16x9 21x9 3x4 2x3 4x5 9x16"
@@ -46,60 +49,94 @@ _EDITOR_OPTIONS = (
         "sample",
         "choice",
         AUTOMATIC,
-        "Sample",
-        "Which layers the fill looks at and copies from. Automatic takes a drawing or a cut-out by itself, "
-        "and what lies below an empty or retouching layer.",
+        _("Sample"),
+        _(
+            "Which layers the fill looks at and copies from. Automatic takes a drawing or a cut-out by itself, "
+            "and what lies below an empty or retouching layer."
+        ),
         {
-            AUTOMATIC: "Automatic",
-            "layer": "This layer",
-            "below": "This layer and those below",
-            "all": "All visible layers",
+            AUTOMATIC: _("Automatic"),
+            "layer": _("This layer"),
+            "below": _("This layer and those below"),
+            "all": _("All visible layers"),
         },
     ),
     Option(
         "output",
         "choice",
         AUTOMATIC,
-        "Result",
-        "Where the fill goes. A new layer leaves the original's pixels as they are. "
-        "Automatic changes a drawing or a cut-out itself, since no new layer can erase from it.",
-        {AUTOMATIC: "Automatic", "in-place": "On this layer", "new-layer": "On a new layer"},
+        _("Result"),
+        _(
+            "Where the fill goes. A new layer leaves the original's pixels as they are. "
+            "Automatic changes a drawing or a cut-out itself, since no new layer can erase from it."
+        ),
+        {AUTOMATIC: _("Automatic"), "in-place": _("On this layer"), "new-layer": _("On a new layer")},
     ),
-    _layer("copy_from", "Copy only from", "A layer or channel on which you painted over the parts to copy from."),
-    _layer("never_copy", "Never copy", "A layer or channel on which you painted over the parts not to copy."),
-    _layer("reference", "Reference", "Copy from another layer, or another open picture, instead of from this one."),
-    _layer("guides", "Guide lines", "A layer with lines drawn along edges and across the hole, one colour for each."),
-    Option("guide_paths", "bool", False, "Visible paths are guides", "Continue the edge under each visible path."),
-    _layer("sketch", "Sketch", "A layer with rough colour painted over the hole, for the fill to follow."),
-    _coordinate("x", "left"),
-    _coordinate("y", "top"),
+    _layer("copy_from", _("Copy only from"), _("A layer or channel on which you painted over the parts to copy from.")),
+    _layer("never_copy", _("Never copy"), _("A layer or channel on which you painted over the parts not to copy.")),
+    _layer(
+        "reference", _("Reference"), _("Copy from another layer, or another open picture, instead of from this one.")
+    ),
+    _layer(
+        "guides", _("Guide lines"), _("A layer with lines drawn along edges and across the hole, one colour for each.")
+    ),
+    Option(
+        "guide_paths", "bool", False, _("Visible paths are guides"), _("Continue the edge under each visible path.")
+    ),
+    _layer("sketch", _("Sketch"), _("A layer with rough colour painted over the hole, for the fill to follow.")),
+    _coordinate("point_x", _("Point x")),
+    _coordinate("point_y", _("Point y")),
     Option(
         "aspect",
         "choice",
         "free",
-        "Aspect ratio",
-        "Adds to two opposite margins until the new picture has this shape.",
-        {"free": "Any", "original": "As it is now", **{each: each.replace("x", " : ") for each in _ASPECTS.split()}},
+        _("Aspect ratio"),
+        _("Adds to two opposite margins until the new picture has this shape."),
+        {
+            "free": _("Any"),
+            "original": _("As it is now"),
+            **{each: each.replace("x", " : ") for each in _ASPECTS.split()},
+        },
     ),
     Option(
         "selection_marks",
         "choice",
         "within",
-        "Selection shows",
-        "What the selection means, if there is one.",
-        {"within": "Where to look", "like": "Examples of the damage"},
+        _("Selection shows"),
+        _("What the selection means, if there is one."),
+        {"within": _("Where to look"), "like": _("Examples of the damage")},
     ),
+    replace(FILL["cover_shadow"], name="thing_shadow", default=True),
+    Option("patch_mirror", "bool", False, _("Mirror the patch"), _("Swap its left and right, as for the other eye.")),
+    Lifting.declared()["strength"],
+    Shift.declared()["keep"],
 )
+TOOL_OPTIONS = ("thing_shadow", "strength", "keep", "patch_mirror")
 LAYER_OPTIONS = tuple(option.name for option in _EDITOR_OPTIONS if option.kind == "layer")
 FIRST_DIALOG = {"cover_fringe": True}  # where a dialog departs from the defaults, until settings are stored
-_LAST_ARGUMENTS = ("cover_fringe", "wrap", "aspect")  # wherever the dialog shows them; a new option goes at the end
-_LAST_PAGE = {"Method": "method quality seed mirror rotate scale adapt_color"}
+FOR_THE_SELECTION = (
+    "reference",
+    "guides",
+    "guide_paths",
+    "sketch",
+    "direction",
+    "point_x",
+    "point_y",
+    "wrap",
+    "cover_shadow",
+)
+# Wherever the dialog shows them; a new option goes at the end.
+_LAST_ARGUMENTS = ("cover_fringe", "wrap", "aspect", "cover_shadow", *TOOL_OPTIONS)
+_LAST_PAGE = {_("Method"): "method quality seed mirror rotate scale adapt_color"}
+_ON_TABS = ("sample", "grow", "feather", "cover_fringe", "wrap")  # of the first page; the rest are in the first view
 _FOR_ONE_FILL = (*LAYER_OPTIONS, "guide_paths", "sketch_strength", "point_x", "point_y", "seed")
 _FOR_ONE_PICTURE = ("sensitivity", "size", "selection_marks")
 _TOOLS = {
-    Scope.SELECTION: ("move", "add", "take", *STEERING),
-    Scope.MARGINS: ("move", *STEERING),
-    Scope.DAMAGE: ("move", "damage", "leave", "erase"),
+    Scope.SELECTION: RETOUCHING,
+    Scope.FOUND: ("pan", "redo"),
+    Scope.MARGINS: ("pan", "redo", *STEERING),
+    Scope.NEW_PICTURE: ("pan", "redo", *STEERING),
+    Scope.DAMAGE: ("pan", "damage", "leave", "erase"),
 }
 
 
@@ -111,27 +148,43 @@ class Entry:
     name: str  # in procedures, actions and stored settings
     title: str
     help: str
-    pages: Mapping[str, Mapping[str, Option]]  # the dialog's tabs; the first is all that most fills need
-    tools: tuple[str, ...]  # the first is in hand when the dialog opens
+    pages: Mapping[str, Mapping[str, Option]]  # in the order of GIMP's arguments
+    tools: tuple[str, ...]
     usual: Mapping[str, str]  # Sample and Result for a photograph; also the defaults of scripts, and of format 1
+    first_tool: str = "pan"
 
     @staticmethod
     def of(task: Task) -> Entry:
         known = {**FILL, **task.options.declared(), **{option.name: option for option in _EDITOR_OPTIONS}}
         usual = {"sample": "layer", "output": "in-place"}
         if task.scope is Scope.DAMAGE:  # a restorer's work must be reversible
-            choices = {**known["output"].choices, "selection": "Only select the damage"}
+            choices = {**known["output"].choices, ONLY_SELECT: _("Only select the damage")}
             known["output"] = replace(known["output"], choices=choices)
             usual["output"] = "new-layer"
         names = {**task.pages, **_LAST_PAGE}
+        if task.scope is Scope.SELECTION:
+            names[BASICS] += " " + " ".join(TOOL_OPTIONS)
         pages = {title: {name: known[name] for name in each.split()} for title, each in names.items()}
-        tools = _TOOLS.get(task.scope, ("move",))
-        return Entry(task, task.editor_name or task.name, task.title, task.help, pages, tools, usual)
+        return Entry(task, task.editor_name or task.name, task.title, task.help, pages, _TOOLS[task.scope], usual)
 
     @property
     def is_brush(self) -> bool:
-        """Whether each stroke is a hole of its own."""
-        return "remove" in self.tools
+        """Whether it opens without a selection."""
+        return self.first_tool != "pan"
+
+    def begins_with_selection(self, document: Document) -> bool:
+        return not self.is_brush or (self.first_tool == "lift" and document.selection() is not None)
+
+    @property
+    def front(self) -> dict[str, Option]:
+        """The settings in the dialog's first view: the tools' own, the task's own, and where the result goes."""
+        names = sorted((name for name in self.pages[BASICS] if name not in _ON_TABS), key=lambda name: name == "output")
+        return {name: self.pages[BASICS][name] for name in names}
+
+    @property
+    def tabs(self) -> dict[str, dict[str, Option]]:
+        front = self.front
+        return {title: {n: each for n, each in page.items() if n not in front} for title, page in self.pages.items()}
 
     @property
     def options(self) -> dict[str, Option]:
@@ -200,15 +253,44 @@ def unused(settings: Settings, strokes: Sequence[Stroke] = ()) -> dict[str, str]
     return {name: needed for name, (met, needed) in needs.items() if name in settings and not met}
 
 
-def _fill_as(name: str, title: str, text: str) -> Entry:
+def _fill_as(name: str, title: str, text: str, task: Task = TASKS["fill"]) -> Entry:
     """With a hard edge, so that what is on a new layer does not depend on what lies under it."""
-    pages = {"Basics": "sample output grow cover_fringe"}
-    return Entry.of(replace(TASKS["fill"], editor_name=name, title=title, help=text, pages=pages))
+    pages = {BASICS: "sample output grow cover_fringe"}
+    return Entry.of(replace(task, editor_name=name, title=title, help=text, pages=pages))
 
 
-BRUSH = replace(
-    _fill_as("brush", "Remove Brush", "Paint over a thing, or draw a loop round it, and it is gone."),
-    tools=("remove", "move", *STEERING),
+def _opening_on(tool: str, name: str, title: str, text: str, task: Task = TASKS["fill"]) -> Entry:
+    entry = replace(_fill_as(name, title, text, task), first_tool=tool)
+    choices = {**entry.options["output"].choices, ONLY_SELECT: _("Only select")}
+    return entry if task is LIFT else entry.adapted(output={"choices": choices})
+
+
+BRUSH = _opening_on(
+    "remove", "brush", _("Remove Brush"), _("Paint over a thing, or draw a loop round it, and it is gone.")
 )
-FOLLOW = _fill_as("follow", "Fill As I Select", "Keep a small window open, and fill each selection as it is made.")
-ENTRIES = (*(Entry.of(task) for task in TASKS.values() if task.pages), BRUSH)
+FOLLOW = _fill_as(
+    "follow", _("Fill As I Select"), _("Keep a small window open, and fill each selection as it is made.")
+)
+FOLLOW = replace(
+    FOLLOW,
+    pages={
+        title: {n: each for n, each in page.items() if n not in TOOL_OPTIONS} for title, page in FOLLOW.pages.items()
+    },
+)
+ENTRIES = (
+    *(Entry.of(task) for task in TASKS.values() if task.pages),
+    BRUSH,
+    _opening_on("thing", "thing", TASKS["remove"].title, TASKS["remove"].help),
+    _opening_on("people", "people", _("Remove People"), _("Remove everyone but the main subjects.")),
+    _opening_on("lift", "lift", LIFT.title, LIFT.help, LIFT),
+    _opening_on("move", "move", TASKS["move"].title, TASKS["move"].help),
+    _opening_on(
+        "patch", "patch", _("Patch an Area"), _("Rebuild a part of the picture from one whole piece elsewhere in it.")
+    ),
+)
+
+
+@lru_cache(maxsize=1)
+def names_of_fills() -> set[str]:
+    """What Lacuna calls its new layers."""
+    return in_every_language(entry.title for entry in (*ENTRIES, FOLLOW))

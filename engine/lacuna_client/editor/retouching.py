@@ -1,32 +1,37 @@
-"""The Remove Brush: each stroke is a fill of its own, which sees those before it. The document changes only at OK."""
+"""A chain of steps, each of which sees those before it: the selection, and each stroke of a tool that removes, lifts,
+moves or patches. The document changes only at OK.
+"""
 
 from __future__ import annotations
 
 import contextlib
 from collections.abc import Sequence
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple, Optional, cast
 
 from lacuna_client.errors import Code, LacunaError
 from lacuna_client.pixels import Pixels, Rect
 from lacuna_client.process import Engine
+from lacuna_client.tasks import Scope
 from lacuna_client.wire import Message
 
-from . import tools
+from . import steps, tools
 from .document import Document
-from .menu import Entry, Settings
+from .menu import ONLY_SELECT, Entry, Settings
 from .route import Route, Router
 from .session import Finished, Session, Wish, Work
-from .strokes import Stroke
+from .strokes import Area, Stroke, joined
 
-_SHARED = ("sample", "output")  # the other settings belong to the stroke that was the last when they were chosen
+_SHARED = ("sample", "output")  # the other settings belong to the step that was the last when they were chosen
+Lead = Optional[Stroke]  # None stands for the selection
 
 
 def work_for(engine: Engine, document: Document, entry: Entry) -> Work:
-    return (Retouching if entry.is_brush else Session)(engine, document, entry)
+    """For a dialog."""
+    return (Retouching if entry.task.scope is Scope.SELECTION else Session)(engine, document, entry)
 
 
 class _Step(NamedTuple):
-    """One stroke's fill, and what that is made from."""
+    """One step's work, and what that is made from."""
 
     wish: Wish
     session: Session
@@ -38,17 +43,19 @@ class _Step(NamedTuple):
 
 class Retouching:
     def __init__(self, engine: Engine, document: Document, entry: Entry) -> None:
-        self.document, self.entry, self._engine = document, entry, engine
+        self.document, self.entry, self.engine = document, entry, engine
         self.settings: Settings = {}
+        self._has_selection = entry.begins_with_selection(document)
         self._strokes: Sequence[Stroke] = ()
-        self._settings_of: dict[Stroke, Settings] = {}
+        self._settings_of: dict[Lead, Settings] = {}
+        self._stands_as: dict[Stroke, Stroke] = {}
         self._wishes: list[Wish] = []
         self._steps: list[_Step] = []  # for the first wishes, and perhaps for some that were undone
         self._router = Router(document, entry)
 
     @property
     def route(self) -> Route:
-        """One for all the strokes, since OK writes them as one."""
+        """One for all the steps, since OK writes them as one."""
         return self._router.route(self.settings, self._strokes)
 
     @property
@@ -57,8 +64,9 @@ class Retouching:
 
     @property
     def error(self) -> str | None:
-        """Without an engine, nothing after this stroke can be filled either."""
-        return next((step.session.error for step in self._current if step.session.has_lost_engine), None)
+        """Without an engine, nothing after this step can be done either."""
+        is_alone = self._has_selection and len(self._wishes) == 1
+        return next((step.session.error for step in self._current if step.session.has_lost_engine or is_alone), None)
 
     @property
     def remark(self) -> str | None:
@@ -73,20 +81,25 @@ class Retouching:
         current = self._current
         return not self.error and (len(current) < len(self._wishes) or any(step.session.is_busy for step in current))
 
+    @property
+    def picture(self) -> Document:
+        return self._after(self._current)
+
     def start(self, settings: Settings, preview: bool = False, strokes: Sequence[Stroke] = ()) -> None:
-        removals = [stroke for stroke in strokes if stroke.tool == "remove"]
-        for stroke in removals:
-            if stroke not in self._settings_of or (stroke is removals[-1] and settings != self.settings):
-                self._settings_of[stroke] = dict(settings)
+        strokes = [self._standing(stroke) for stroke in strokes if stroke.spans]
+        leads = cast("list[Lead]", [None] * self._has_selection)
+        leads += [each for each in strokes if tools.TOOLS[each.tool].task]
+        for lead in leads:
+            if lead not in self._settings_of or (lead is leads[-1] and settings != self.settings):
+                self._settings_of[lead] = dict(settings)
         self.settings, self._strokes = dict(settings), strokes
         route = None
-        with contextlib.suppress(LacunaError):  # the picture or its layer is gone, which each stroke will tell
+        with contextlib.suppress(LacunaError):  # the picture or its layer is gone, which each step will tell
             route = self.route
-        self._wishes = [
-            self._wish_for(each, following, route) for each, following in zip(removals, [*removals[1:], None])
-        ]
+        leads = [] if settings["output"] == ONLY_SELECT else leads
+        self._wishes = [self._wish_for(each, following, route) for each, following in zip(leads, [*leads[1:], None])]
         for number, (step, wish) in enumerate(zip(self._steps, self._wishes)):
-            if removals[number] not in step.wish.strokes:
+            if leads[number] is not tools.lead_of(step.wish.strokes):
                 self._drop_from(number)
                 break
             if step.wish != wish or step.session.has_lost_engine:
@@ -105,8 +118,10 @@ class Retouching:
         if len(current) < len(self._wishes) and not self.error and not any(each.session.is_busy for each in current):
             if current:
                 current[-1].session.accept()
-            wish, results = self._wishes[len(current)], [step.result for step in current if step.result]
-            session = Session(self._engine, cast(Document, _Retouched(self.document, results)), self.entry)
+            wish, session = (
+                self._wishes[len(current)],
+                Session(self.engine, self._after(current), self.entry, bool(current)),
+            )
             session.start(wish.settings, True, wish.strokes, wish.route)
             session.poll()
             self._steps.append(_Step(wish, session))
@@ -115,25 +130,26 @@ class Retouching:
         return [reply for step in self._current for reply in step.session.replies()]
 
     def waiting(self) -> Sequence[Stroke]:
-        shown = [
-            stroke
-            for step in self._current
-            if not step.session.is_busy and not self.error
-            for stroke in step.wish.strokes
-        ]
-        return [stroke for stroke in self._strokes if stroke not in shown]
+        done = [step for step in self._current if not step.session.is_busy and not self.error]
+        shown = [stroke for step in done for stroke in step.wish.strokes]
+        given = {own: stroke for stroke, own in self._stands_as.items()}
+        return [given.get(stroke, stroke) for stroke in self._strokes if stroke not in shown]
 
     def variations(self, seeds: Sequence[int]) -> list[Message | None]:
-        """Of the last stroke."""
+        """Of the last step."""
         is_ready = self._wishes and len(self._current) == len(self._wishes)
         return self._current[-1].session.variations(seeds) if is_ready else [None] * len(seeds)
 
     def follow_document(self, with_picture: bool) -> None:
-        """Strokes are much work, so a changed picture never drops them: they are filled again."""
+        """Strokes are much work, so a changed picture never drops them: they are done again."""
         self._router = Router(self.document, self.entry)
         self.start(self.settings, True, self._strokes)
+        if self._has_selection and self._steps:
+            self._steps[0].session.follow_document(with_picture or len(self._wishes) > 1)
+            self._drop_from(1 if self._steps[0].session.is_busy else len(self._steps))
         try:
-            changed = (n for n, step in enumerate(self._steps) if step.result and not step.result.edit.sees_the_same())
+            later = list(enumerate(self._steps))[self._has_selection :]
+            changed = (number for number, step in later if step.result and not step.result.edit.sees_the_same())
             self._drop_from(next(changed, len(self._steps)))
         except LacunaError:  # which the new start will tell
             self._drop_from(0)
@@ -143,6 +159,12 @@ class Retouching:
             step.session.accept()
 
     def apply(self) -> None:
+        if self.settings["output"] == ONLY_SELECT:
+            steps.select(self.document, self._strokes)
+            return
+        if self._has_selection and len(self._wishes) == 1 and self._steps:
+            self._steps[0].session.apply()
+            return
         results = [step.result for step in self._current if step.result]
         if self.error or (self.remark and not results):
             raise LacunaError(self.error or self.remark or "")
@@ -164,40 +186,39 @@ class Retouching:
     def _current(self) -> list[_Step]:
         return self._steps[: len(self._wishes)]
 
+    def _after(self, done: Sequence[_Step]) -> Document:
+        results = [step.result for step in done if step.result]
+        return cast(Document, _Retouched(self.document, results)) if results else self.document
+
     def _drop_from(self, number: int) -> None:
         for step in self._steps[number:]:
             step.session.drop()
         del self._steps[number:]
 
-    def _wish_for(self, stroke: Stroke, following: Stroke | None, route: Route | None) -> Wish:
-        """What steers a stroke is all that was painted before the next one. An eraser reaches back to any."""
-        end, hole = self._strokes.index(following) if following else len(self._strokes), stroke.box
+    def _standing(self, stroke: Stroke) -> Stroke:
+        """A refill revises the last step if it can. If it reaches into others, it removes what they changed there."""
+        if stroke.tool == "redo" and stroke not in self._stands_as:
+            results = [step.result for step in self._current if step.result]
+            parts = [list(each.reply.pictures["outline"].marked_spans(stroke.spans)) for each in results]
+            spans, last = joined(span for part in parts for span in part), self._current[-1:]
+            revises = not spans or (last[0].result and last[0].result.edit.can_be_revised and parts[-1] == spans)
+            self._stands_as[stroke] = stroke if revises else Area("remove", spans, made_from=len(self._stands_as) + 1)
+        return self._stands_as.get(stroke, stroke)
 
-        def counts(number: int, other: Stroke) -> bool:
-            if other.tool == "erase" and not (other.box & hole).is_empty:
-                return True
-            if other.tool == "remove" or number >= end:
-                return other is stroke
-            return tools.TOOLS[other.tool].picture not in (tools.GUIDES, tools.SKETCH) or _steers(other, stroke)
-
-        settings = {**self._settings_of[stroke], **{name: self.settings[name] for name in _SHARED}}
-        strokes = tuple(other for number, other in enumerate(self._strokes) if counts(number, other))
-        return Wish(settings, strokes, route)
-
-
-def _steers(mark: Stroke, hole: Stroke) -> bool:
-    """Whether a guide or a sketch was meant for this hole."""
-    shared = mark.box & hole.box
-    if shared.is_empty:
-        return False
-    rows: dict[int, list[tuple[int, int]]] = {}
-    for y, left, right in shared.clipped(mark.spans):
-        rows.setdefault(y, []).append((left, right))
-    return any(a < right and b > left for y, left, right in shared.clipped(hole.spans) for a, b in rows.get(y, ()))
+    def _wish_for(self, lead: Lead, following: Lead, route: Route | None) -> Wish:
+        start = -1 if lead is None else self._strokes.index(lead)
+        end = self._strokes.index(following) if following else len(self._strokes)
+        strokes = tuple(
+            other
+            for number, other in enumerate(self._strokes)
+            if steps.bears_on(other, lead, self.entry, number > start, number < end)
+        )
+        settings = {**self._settings_of[lead], **{name: self.settings[name] for name in _SHARED}}
+        return Wish(steps.settings_for(lead, self.entry, settings), strokes, route)
 
 
 class _Retouched:
-    """A document as it would be with these fills applied."""
+    """A document as it would be with these steps applied."""
 
     def __init__(self, document: Document, results: list[Finished]) -> None:
         self._document, self._results = document, results
@@ -206,7 +227,7 @@ class _Retouched:
         return getattr(self._document, name)
 
     def read_layer(self, box: Rect) -> Pixels:
-        """The target if the fills go onto the layer, or else the sample."""
+        """The target if the steps go onto the layer, or else the sample."""
         patches = [each.reply.pictures["result" if each.edit.is_in_place else "after"] for each in self._results]
         return self._document.read_layer(box).pasted((patch, None) for patch in patches)
 

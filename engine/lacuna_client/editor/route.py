@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from lacuna_client import reach
+from lacuna_client.language import _
 from lacuna_client.options import FillOptions
 from lacuna_client.pixels import Rect
 from lacuna_client.tasks import Scope
@@ -22,15 +23,15 @@ from .survey import Survey
 IN_PLACE, NEW_LAYER = "in-place", "new-layer"
 COPY = "copy"  # the new layer where a patch could not show the result: a changed copy, over the hidden original
 _SAMPLED = {
-    "layer": "this layer alone",
-    "patched": "this layer and its fills",
-    "below": "this layer and those below",
-    "all": "all visible layers",
+    "layer": _("Automatic samples this layer alone."),
+    "patched": _("Automatic samples this layer and its fills."),
+    "below": _("Automatic samples this layer and those below."),
+    "all": _("Automatic samples all visible layers."),
 }
 _PUT = {
-    IN_PLACE: "on this layer",
-    NEW_LAYER: "on a new layer",
-    COPY: "on a copy of this layer, with the original hidden",
+    IN_PLACE: _("The result goes on this layer."),
+    NEW_LAYER: _("The result goes on a new layer."),
+    COPY: _("A patch could not show the result, so it goes on a copy of this layer, with the original hidden."),
 }
 
 
@@ -152,26 +153,23 @@ class _Choice:
         return self._layer.has_fills and not is_by_itself and self._takes_a_patch
 
     def _note(self, sample: str, output: str) -> str:
-        parts = [f"samples {_SAMPLED[sample]}"] * (self._settings["sample"] == AUTOMATIC)
-        if self._settings.get("output") == AUTOMATIC:
-            parts.append(f"puts the result {_PUT[output]}")
-        note = f"Automatic {', and '.join(parts)}." if parts else ""
-        if output == COPY and self._settings["output"] != AUTOMATIC:
-            return f"{note} A patch could not show this, so it goes {_PUT[COPY]}.".strip()
-        return note
+        is_chosen = self._settings.get("output") == AUTOMATIC or output == COPY
+        return " ".join(
+            [_SAMPLED[sample]] * (self._settings["sample"] == AUTOMATIC) + ([_PUT[output]] if is_chosen else [])
+        )
 
     def _refusal(self, sample: str, output: str) -> str:
         layer, is_automatic = self._layer, self._settings["sample"] == AUTOMATIC
         if output not in _PUT:
             return ""
         if is_automatic and not layer.is_visible and layer.name not in self._steering:
-            return f"“{layer.name}” is hidden: show it, or pick the layer that holds the picture"
+            return _("“{layer}” is hidden: show it, or pick the layer that holds the picture").format(layer=layer.name)
         if is_automatic and output == IN_PLACE and layer.alpha_locked and not self._is_opaque:
-            return f"the transparency of “{layer.name}” is locked, so nothing can be erased from it: unlock it"
+            return _("the layer's transparency is locked, so nothing can be erased from it: unlock it")
         if sample in ("below", "all") and not (output == IN_PLACE and layer.is_animated):
             hides_those_below = sample == "below" and self._kind is _Kind.PHOTOGRAPH
             if not hides_those_below and self._survey.document.is_animated(sample):
-                return (
+                return _(
                     "an animated layer is sampled, and the fill would show on every frame: "
                     "pick that layer, and put the result on it"
                 )
@@ -182,22 +180,26 @@ class _Choice:
         if output != IN_PLACE or sample not in ("below", "all"):
             return ""
         if not layer.is_plain or (layer.alpha_locked and not self._is_opaque):
-            cause = "this layer's opacity, blending mode, mask or lock would change the fill"
-        elif sample == "all" and not self._steering and any(map(self._survey.is_under_others, self._holes)):
-            cause = "the layers above this one would change the fill"
-        else:
-            return ""
-        return f"{cause}: sample this layer alone, or put the result on a new layer"
+            return _(
+                "this layer's opacity, blending mode, mask or lock would change the fill: "
+                "sample this layer alone, or put the result on a new layer"
+            )
+        if sample == "all" and not self._steering and any(map(self._survey.is_under_others, self._holes)):
+            return _(
+                "the layers above this one would change the fill: "
+                "sample this layer alone, or put the result on a new layer"
+            )
+        return ""
 
 
 def _holes(document: Document, entry: Entry, strokes: Sequence[Stroke]) -> list[Rect]:
     """Where the work is. Until there is any, the middle of the picture stands in."""
     canvas, scope = document.canvas(), entry.task.scope
-    if entry.is_brush:
-        boxes = [stroke.box for stroke in strokes if stroke.tool == "remove"]
-    elif scope in (Scope.DAMAGE, Scope.MARGINS):
+    leads = [stroke for stroke in strokes if tools.TOOLS[stroke.tool].task]
+    boxes = [each.box for each in leads] + [each.box.moved(*each.shift) for each in leads if each.tool == "move"]
+    if scope in (Scope.DAMAGE, Scope.MARGINS):
         boxes = [canvas]
-    else:
-        boxes = [tools.box_of(strokes, "add", start=document.selection()) or canvas]
+    elif entry.begins_with_selection(document):
+        boxes.insert(0, tools.box_of(strokes, "add", start=document.selection()) or canvas)
     holes = [box & canvas for box in boxes if not (box & canvas).is_empty]
     return holes or [Rect(canvas.width // 2, canvas.height // 2, 1, 1)]

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import itertools
+import random
 import time
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 from lacuna_client.errors import Code, LacunaError, code_of, known_cause
+from lacuna_client.language import _
 from lacuna_client.process import Engine, Process
 from lacuna_client.wire import Message
 
@@ -16,13 +18,14 @@ from .edit import Edit, Reads
 from .menu import Entry, Settings
 from .route import Route, Router
 from .strokes import Stroke
+from .tools import TOOLS
 
 POLL_MILLISECONDS = 10
 SETTLE_SECONDS = 0.05  # a dragged slider sends one request, not one for each step
 KEPT_BYTES = 500_000_000  # of earlier results, so that going back to one is instant
 RETRIES = 2  # with a new engine, so that no stroke is lost with the old one
 
-_numbers = itertools.count(1)
+numbers = itertools.count(random.randrange(1, 2**30))  # an engine may still be answering the plug-in before this one
 
 
 class Work(Protocol):
@@ -31,6 +34,11 @@ class Work(Protocol):
     document: Document
     entry: Entry
     settings: Settings
+    engine: Engine
+
+    @property
+    def picture(self) -> Document:
+        """The document as the next step would see it."""
 
     @property
     def route(self) -> Route:
@@ -102,8 +110,9 @@ class _Running(NamedTuple):
 class Session:
     """The work of one fill."""
 
-    def __init__(self, engine: Engine, document: Document, entry: Entry) -> None:
-        self.document, self.entry, self._engine = document, entry, engine
+    def __init__(self, engine: Engine, document: Document, entry: Entry, is_later: bool = False) -> None:
+        """A later step's result replaces those of earlier ones where they meet."""
+        self.document, self.entry, self.engine, self._is_later = document, entry, engine, is_later
         self.settings: Settings = {}
         self.progress = 0.0
         self.error: str | None = None
@@ -125,6 +134,10 @@ class Session:
     @property
     def route(self) -> Route:
         return self._given_route or self._router.route(self.settings, self._strokes)
+
+    @property
+    def picture(self) -> Document:
+        return self.document
 
     @property
     def is_busy(self) -> bool:
@@ -197,12 +210,12 @@ class Session:
 
     def apply(self) -> None:
         if self.finished is None:
-            raise LacunaError(self.error or "the fill has not finished", self.code or Code.OTHER)
+            raise LacunaError(self.error or _("the fill has not finished"), self.code or Code.OTHER)
         self.finished.edit.apply(self.finished.reply.pictures["result"])
 
     def cancel(self) -> None:
         if self._running:
-            self._engine.stop()  # at once, wherever it is
+            self.engine.stop()  # at once, wherever it is
         self._running = self._start_at = None
 
     @property
@@ -214,6 +227,15 @@ class Session:
 
     def _kept(self, wish: Wish) -> Finished | None:
         return next((each for each in self._earlier if each.wish == wish), None)
+
+    def _to_revise(self, wish: Wish) -> Finished | None:
+        """The latest result that lacks only strokes which change a fill near themselves."""
+        for count in reversed(range(len(wish.strokes))):
+            if not TOOLS[wish.strokes[count].tool].fresh:
+                break
+            if earlier := self._kept(wish._replace(strokes=wish.strokes[:count])):
+                return earlier
+        return None
 
     def _restart(self, delay: float) -> None:
         self.progress, self.error, self.finished, self._start_at = 0.0, None, None, None
@@ -233,11 +255,13 @@ class Session:
         self._running = None
 
     def _send(self, wish: Wish) -> None:
-        process, number = self._engine.running(), next(_numbers)
+        process, number = self.engine.running(), next(numbers)
         edit = Edit(
             self.document, self.entry, wish.settings, wish.strokes, self.route, self._reads if self._preview else None
         )
-        process.send(edit.request(number, self._preview))
+        earlier = self._to_revise(wish) if edit.can_be_revised else None
+        revision = earlier and (earlier.reply.pictures, wish.strokes[len(earlier.wish.strokes) :])
+        process.send(edit.request(number, self._preview, self._is_later, revision))
         self._running = _Running(wish, edit, process, number)
 
     def _receive(self, running: _Running, timeout: float) -> None:
@@ -275,4 +299,5 @@ def _size(finished: Finished) -> int:
 def sentence(error: Exception) -> str:
     """An error as an editor shows it."""
     text = known_cause(error) or str(error)
-    return text[0].upper() + text[1:] + ("" if text.endswith(".") else ".")
+    stop = _(".")  # the full stop
+    return text[0].upper() + text[1:] + ("" if text.endswith(stop) else stop)

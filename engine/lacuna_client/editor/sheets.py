@@ -19,7 +19,8 @@ _SETTLE_SECONDS = 0.12
 _TINTS = {
     labels.LIGHT_EDGE: (255, 255, 255, 255),
     labels.DARK_EDGE: (0, 0, 0, 255),
-    labels.DAMAGE: (255, 0, 200, 190),
+    labels.DAMAGE: (255, 0, 200, 90),
+    labels.DAMAGE_EDGE: (255, 0, 200, 150),
     labels.SOURCE: (40, 220, 70, 100),
     labels.HOLE: (240, 40, 40, 100),
 }
@@ -33,6 +34,7 @@ class Placement(NamedTuple):
     box: Rect
     is_solid: bool = False  # it hides what is under it, and where it is transparent, chequers show
     is_coarse: bool = False  # it is a reduced copy, to be enlarged smoothly
+    clip: Rect | None = None  # the only part of the pane that it may show in
 
 
 class Sheet:
@@ -45,7 +47,7 @@ class Sheet:
     @staticmethod
     def of(reply: Message, view: str, on_screen: Callable[[Pixels], Pixels]) -> Sheet:
         """One view of an engine's reply."""
-        ready, full = on_screen if view in ("after", "glimpse", "thumbnail") else _tinted, reply.pictures.get(view)
+        ready, full = on_screen if view in ("after", "glimpse") else _tinted, reply.pictures.get(view)
         small = reply.pictures.get(view + labels.SMALL)
         detail = (lambda box: ready(full.cut(box))) if full and small else None
         return Sheet(Rect(*reply.fields[view]), lambda: ready(small or reply.pictures[view]), detail, view == "after")
@@ -81,6 +83,10 @@ class Sheet:
 
 def plain(color: tuple[int, ...], box: Rect, is_solid: bool = False) -> Placement:
     return Placement(Pixels(Rect(0, 0, 1, 1), RGBA, bytes(color)), box, is_solid)
+
+
+def clipped(placements: list[Placement], box: Rect | None) -> list[Placement]:
+    return [each._replace(clip=(each.clip or box) & box) for each in placements] if box else placements
 
 
 def _tinted(marks: Pixels) -> Pixels:

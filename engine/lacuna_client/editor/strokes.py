@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from itertools import groupby
+from typing import Any, NamedTuple
 
 from lacuna_client.pixels import Pixels, Rect, Span
 
@@ -36,19 +37,48 @@ class Dab(NamedTuple):
 class Stroke:
     """It grows while the pen is down. Ask for its `spans` and `box` only afterwards."""
 
+    is_click = False
+    shift = (0, 0)  # how far it was dragged
+    replaces: Stroke | None = None
+    piece: Pixels | None = None  # the variation that it was painted in
+
     def __init__(self, tool: str, dabs: Iterable[Dab], color: Pixels | None = None) -> None:
         self.tool, self.dabs, self.color = tool, list(dabs), color
 
     @cached_property
     def spans(self) -> list[Span]:
-        if self.tool != "remove":
-            return _merged(swept(self.dabs))
-        return _with_enclosed(_merged(swept([*self.dabs, self.dabs[0]] if _is_nearly_closed(self.dabs) else self.dabs)))
+        """A loop takes what it encloses."""
+        if self.tool in ("guide", "ruler"):
+            return joined(swept(self.dabs))
+        is_loop = self.tool in ("thing", "move") or _is_nearly_closed(self.dabs)
+        return _with_enclosed(joined(swept([*self.dabs, self.dabs[0]] if is_loop else self.dabs)))
 
     @cached_property
     def box(self) -> Rect:
         rows, lefts, rights = zip(*self.spans)
         return Rect(min(lefts), rows[0], max(rights) - min(lefts), rows[-1] + 1 - rows[0])
+
+    @cached_property
+    def rows(self) -> dict[int, list[tuple[int, int]]]:
+        return {y: [span[1:] for span in spans] for y, spans in groupby(self.spans, lambda span: span[0])}
+
+    @cached_property
+    def size(self) -> int:
+        return sum(right - left for _, left, right in self.spans)
+
+    def has(self, x: float, y: float) -> bool:
+        return any(left <= x < right for left, right in self.rows.get(math.floor(y), ()))
+
+    def meets(self, other: Stroke) -> bool:
+        return any(a < right and b > left for y, left, right in other.spans for a, b in self.rows.get(y, ()))
+
+
+class Area(Stroke):
+    """Pixels that were found, not painted. If it is only for the screen, its spans may count `step` pixels as one."""
+
+    def __init__(self, tool: str, spans: Iterable[Sequence[int]], made_from: Any = None, step: int = 1) -> None:
+        super().__init__(tool, ())
+        self.spans, self.made_from, self.step = [(y, left, right) for y, left, right in spans], made_from, step
 
 
 def swept(dabs: Sequence[Dab]) -> Iterator[Span]:
@@ -66,7 +96,7 @@ def _is_nearly_closed(dabs: Sequence[Dab]) -> bool:
     return math.dist(dabs[0][:2], dabs[-1][:2]) < _GAP * max(max(xs) - min(xs), max(ys) - min(ys))
 
 
-def _merged(spans: Iterable[Span]) -> list[Span]:
+def joined(spans: Iterable[Span]) -> list[Span]:
     """In order, and apart from each other."""
     merged: list[Span] = []
     for y, left, right in sorted(set(spans)):
@@ -91,4 +121,4 @@ def _with_enclosed(spans: list[Span]) -> list[Span]:
         beside = {(v, a, b) for v in (y - 1, y + 1) for a, b in gaps.get(v, ()) if a < right and b > left} - outside
         outside |= beside
         waiting += beside
-    return _merged([*spans, *(every - outside)])
+    return joined([*spans, *(every - outside)])

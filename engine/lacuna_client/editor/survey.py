@@ -84,7 +84,7 @@ class Survey:
 
 def _edges(pixels: Pixels) -> list[tuple[int, int, int]]:
     """The y and x of each visible pixel that has clear ones beside it, and on which side those lie."""
-    alphas, (left, top, width, height) = pixels.coarse_alpha(), pixels.box
+    alphas, (left, top, width, height) = pixels.coarse().data, pixels.box
     rows = [y for y in range(height) if 0 < alphas.count(0, y * width, (y + 1) * width) < width]
     return [
         (top + y, left + found.start(), way)

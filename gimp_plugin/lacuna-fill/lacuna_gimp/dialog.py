@@ -9,7 +9,7 @@ from gi.repository import Gdk, Gimp, GimpUi, GLib, Gtk
 from lacuna_client.editor import controls
 from lacuna_client.editor.menu import LAYER_OPTIONS, Settings
 from lacuna_client.editor.session import POLL_MILLISECONDS, Work
-from lacuna_client.editor.workspace import BRUSH_SIZES, Workspace
+from lacuna_client.editor.workspace import Workspace
 
 from . import settings, widgets
 from .pane import Pane
@@ -31,8 +31,8 @@ class _Dialog:
         self._changed()
         self._window = window = GimpUi.ProcedureDialog.new(procedure, config, work.entry.title)
         self._pane, self._buttons = Pane(space), widgets.Buttons()
-        self._status, self._progress = widgets.status(72), Gtk.ProgressBar()
-        self._size = Gtk.Scale.new_with_range(Gtk.Orientation.HORIZONTAL, *BRUSH_SIZES, 1)
+        self._title, self._hint, self._status = Gtk.Label(xalign=0), widgets.paragraph(54), widgets.paragraph(54)
+        self._zoom, self._progress = Gtk.Label(width_chars=7), Gtk.ProgressBar()
         area = window.get_display().get_monitor(0).get_workarea()
         window.set_resizable(True)
         window.set_default_size(*controls.restore(space, settings.notes().get("workspace"), area.width, area.height))
@@ -58,46 +58,39 @@ class _Dialog:
             self._window.destroy()
 
     def _content(self) -> Gtk.Widget:
-        space, make, tabs = self._space, self._buttons.make, Gtk.Notebook(vexpand=True)
-        for title, options in self._work.entry.pages.items():
-            tabs.append_page(self._form.page(options), Gtk.Label(label=title))
+        space, make, entry = self._space, self._buttons.make, self._work.entry
         views = widgets.combo(controls.views(space))
         views.set_properties(tooltip_text=controls.VIEWS_HELP, active_id=space.view, focus_on_click=False)
         views.connect("changed", lambda _: setattr(space, "view", views.get_active_id()))
-        self._size.set_properties(tooltip_text=controls.SIZE_HELP, draw_value=False, can_focus=False)
+        middle = column(self._pane, row(views, *map(make, controls.looking(space)), self._zoom, spacing=4))
+        tools, history = (
+            widgets.grid(list(map(make, each(space))), controls.TOOL_COLUMNS)
+            for each in (controls.tools, controls.history)
+        )
+        self._tabs = Gtk.Notebook(scrollable=True)
+        for title, options in entry.tabs.items():
+            self._tabs.append_page(self._form.page(options), Gtk.Label(label=title))
+        front = self._form.page({controls.SIZE.name: controls.SIZE, **entry.front}, border=0)
+        self._size = self._form.fields[controls.SIZE.name]
         self._size.set_value(space.brush_size)
         self._size.connect("value-changed", lambda _: setattr(space, "brush_size", round(self._size.get_value())))
-        self._size_label = Gtk.Label(xalign=0, margin_top=8)
-        parts = [
-            column(self._pane, row(views, *map(make, controls.looking(space)))),
-            column(
-                tabs,
-                self._status,
-                make(controls.offer(space)),
-                self._progress,
-                row(*map(make, controls.varying(space))),
-            ),
-        ]
-        if tools := controls.tools(space):
-            parts.insert(
-                0,
-                column(
-                    *map(make, tools),
-                    self._size_label,
-                    self._size,
-                    row(*map(make, controls.history(space)), spacing=2),
-                    spacing=2,
-                ),
-            )
-        content = row(*parts, spacing=10)
+        chosen = widgets.scrolled(column(self._title, self._hint, front, make(controls.more(space)), self._tabs))
+        varying = row(*map(make, controls.varying(space)))
+        panel = column(chosen, self._status, *map(make, controls.offers(space)), self._progress, varying)
+        panel.set_properties(hexpand=False, width_request=controls.PANEL_WIDTH)
+        content = row(column(tools, history, spacing=14), middle, panel, spacing=10)
         content.show_all()
+        self._tabs.set_properties(no_show_all=True, visible=space.shows_settings)
         return content
 
     def _own_help(self) -> None:
         """GIMP's button would open GIMP's manual, which is seldom installed and knows nothing of Lacuna."""
         if (stock := self._window.get_widget_for_response(Gtk.ResponseType.HELP)) is not None:
             stock.destroy()
-        button, area = Gtk.Button(label="_Help", use_underline=True, visible=True), self._window.get_action_area()
+        button, area = (
+            Gtk.Button(label=widgets.mnemonic(controls.HELP), use_underline=True, visible=True),
+            self._window.get_action_area(),
+        )
         button.connect("clicked", lambda _: widgets.show_help(self._work.entry, self._window))
         area.add(button)
         area.set_child_secondary(button, True)
@@ -133,18 +126,24 @@ class _Dialog:
     def _tick(self) -> bool:
         if self._config.get_property(settings.FORMAT_ARGUMENT) == 1:  # Reset has put in the defaults of scripts
             settings.migrate(self._config, self._work.entry)
-        self._work.poll()
+        space = self._space
+        space.poll()
         self._pane.refresh()
+        title, hint = controls.heading(space)
+        if self._title.get_text() != title:
+            self._title.set_markup(f"<b>{GLib.markup_escape_text(title)}</b>")
         for label, text in (
-            (self._status, controls.status(self._space)),
-            (self._size_label, controls.size_label(self._space)),
+            (self._hint, hint),
+            (self._status, controls.status(space)),
+            (self._zoom, controls.zoom(space)),
         ):
-            if label.get_text() != text:
-                label.set_text(text)
-        if self._progress.get_fraction() != self._work.progress:
-            self._progress.set_fraction(self._work.progress)
-        self._size.set_value(self._space.brush_size)
-        self._window.set_response_sensitive(Gtk.ResponseType.OK, self._work.error is None)
-        self._form.enable(self._space.is_used)
+            widgets.say(label, text)
+        if self._progress.get_fraction() != controls.progress(space):
+            self._progress.set_fraction(controls.progress(space))
+        if self._size.get_value() != space.brush_size:
+            self._size.set_value(space.brush_size)
+        self._tabs.set_visible(space.shows_settings)
+        self._window.set_response_sensitive(Gtk.ResponseType.OK, space.can_be_accepted)
+        self._form.refresh(space.is_used, lambda name: controls.is_shown(space, name))
         self._buttons.refresh()
         return GLib.SOURCE_CONTINUE

@@ -8,8 +8,18 @@ from collections.abc import Iterator, Sequence
 
 from gi.repository import Gimp
 
-from lacuna_client.editor.document import CLOSED, LAYER_GONE, LOCKED, NOT_PAINT, ONE_LAYER, Layer, by_unique_name
+from lacuna_client.editor.document import (
+    CLOSED,
+    LAYER_GONE,
+    LOCKED,
+    NOT_PAINT,
+    ONE_LAYER,
+    PICTURE,
+    Layer,
+    by_unique_name,
+)
 from lacuna_client.errors import LacunaError
+from lacuna_client.language import _
 from lacuna_client.pixels import Pixels, Rect
 
 from . import buffers, layers
@@ -21,7 +31,7 @@ class GimpDocument:
         if len(drawables) != 1:
             raise LacunaError(ONE_LAYER)
         if image.get_floating_sel() is not None:
-            raise LacunaError("a pasted piece is still floating: anchor it, or make it a new layer, then try again")
+            raise LacunaError(_("a pasted piece is still floating: anchor it, or make it a new layer, then try again"))
         self._image, self._drawable, self._shows_pictures = image, drawables[0], shows_pictures
         self.opened: Gimp.Image | None = None
 
@@ -57,7 +67,7 @@ class GimpDocument:
         )
 
     def selection(self) -> Rect | None:
-        _, is_selected, left, top, right, bottom = Gimp.Selection.bounds(self._image)
+        is_selected, left, top, right, bottom = Gimp.Selection.bounds(self._image)[1:]
         return Rect(left, top, right - left, bottom - top) if is_selected else None
 
     def layer_names(self) -> list[str]:
@@ -134,7 +144,9 @@ class GimpDocument:
     def write_layer(self, pixels: Pixels, canvas: Rect, on_copy: bool) -> None:
         drawable, grows = self._drawable, canvas != self.canvas()
         if grows and any(item.get_lock_position() for item in layers.lineage(drawable)):
-            raise LacunaError(f"the layer's position and size are {LOCKED}")
+            raise LacunaError(
+                _("the layer's position and size are locked: unlock them, or put the result on a new layer")
+            )
         with self._one_undo_step(pixels, canvas) as pixels:
             if on_copy:
                 drawable = self._drawable = self._copy_over_original()
@@ -148,7 +160,7 @@ class GimpDocument:
             buffers.write(drawable.get_shadow_buffer(), drawable, pixels)
             with contextlib.nullcontext() if is_covered else self._selecting(pixels.box):
                 if not drawable.merge_shadow(True):
-                    raise LacunaError(f"GIMP will not change this layer, so it may be {LOCKED}")
+                    raise LacunaError(LOCKED.format(layer=drawable.get_name()))
             if is_direct:
                 buffers.write(drawable.get_buffer(), drawable, pixels)
             drawable.update(*pixels.box.relative_to(box_of(drawable)))
@@ -193,7 +205,7 @@ class GimpDocument:
 
     def _pictures(self) -> dict[str, Gimp.Image]:
         others = [image for image in Gimp.get_images() if image != self._image]
-        return by_unique_name((f"Picture: {image.get_name()}", image) for image in others)
+        return by_unique_name((PICTURE.format(name=image.get_name()), image) for image in others)
 
     @contextlib.contextmanager
     def _one_undo_step(self, pixels: Pixels, canvas: Rect) -> Iterator[Pixels]:

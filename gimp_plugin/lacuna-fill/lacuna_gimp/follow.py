@@ -5,28 +5,34 @@ from __future__ import annotations
 from gi.repository import Gimp, GimpUi, GLib, Gtk
 
 from lacuna_client.editor.canvas import Queue, Selections
+from lacuna_client.editor.controls import CLOSE
 from lacuna_client.editor.document import Document
 from lacuna_client.editor.menu import FOLLOW
 from lacuna_client.editor.session import POLL_MILLISECONDS, sentence
 from lacuna_client.errors import LacunaError
+from lacuna_client.language import _
 from lacuna_client.process import Engine
+from lacuna_client.tasks import BASICS
 
 from . import settings, widgets
 from .document import GimpDocument
 
 LOOK_MILLISECONDS = 130  # GIMP tells a plug-in nothing of a new selection
-WAITING = "Select something, and it is filled. Ctrl+Z takes a fill back."
+WAITING = _("Select something, and it is filled. Ctrl+Z takes a fill back.")
 
 
 class Window(Gtk.Window):
     def __init__(self, engine: Engine, config: Gimp.ProcedureConfig) -> None:
         super().__init__(title=FOLLOW.title, resizable=False, border_width=8)
         self._config, self._queue, self._selections = config, Queue(engine, FOLLOW), Selections()
-        self._status, self._is_on = widgets.status(72), Gtk.CheckButton(label="Fill each new selection", active=True)
-        form, more = widgets.Form(config, lambda option: option.choices), Gtk.Expander(label="Settings")
-        more.add(form.page(FOLLOW.pages["Basics"]))
-        close = Gtk.Button(label="_Close", use_underline=True, halign=Gtk.Align.END)
-        close.connect("clicked", lambda _: self.destroy())
+        self._status, self._is_on = (
+            widgets.paragraph(72),
+            Gtk.CheckButton(label=_("Fill each new selection"), active=True),
+        )
+        form, more = widgets.Form(config, lambda option: option.choices), Gtk.Expander(label=_("Settings"))
+        more.add(form.page(FOLLOW.pages[BASICS]))
+        close = Gtk.Button(label=widgets.mnemonic(CLOSE), use_underline=True, halign=Gtk.Align.END)
+        close.connect("clicked", lambda button: self.destroy())
         self.add(widgets.column(self._is_on, self._status, more, close))
         self.set_keep_above(True)
 
@@ -60,9 +66,8 @@ class Window(Gtk.Window):
     def _tick(self) -> bool:
         if self._queue.poll():
             Gimp.displays_flush()
-        text = "Filling…" if self._queue.waiting else self._queue.message or f"{WAITING} {self._queue.note}"
-        if self._status.get_text() != text:
-            self._status.set_text(text)
+        text = _("Working…") if self._queue.waiting else self._queue.message or f"{WAITING} {self._queue.note}"
+        widgets.say(self._status, text)
         return GLib.SOURCE_CONTINUE
 
 

@@ -9,10 +9,8 @@ from collections.abc import Iterator, Sequence
 from gi.repository import Gimp
 
 from lacuna_client.editor.document import by_unique_name
-from lacuna_client.editor.menu import ENTRIES, FOLLOW
+from lacuna_client.editor.menu import names_of_fills
 from lacuna_client.pixels import Rect
-
-_TITLES = {entry.title for entry in (*ENTRIES, FOLLOW)}  # the names of fills
 
 
 def by_name(image: Gimp.Image) -> dict[str, Gimp.Drawable]:
@@ -45,7 +43,7 @@ def is_plain(layer: Gimp.Layer) -> bool:
 
 
 def is_fill(item: Gimp.Item) -> bool:
-    return re.sub(r" #\d+$", "", item.get_name()) in _TITLES
+    return re.sub(r" #\d+$", "", item.get_name()) in names_of_fills()
 
 
 def fills_above(layer: Gimp.Layer) -> list[Gimp.Layer]:

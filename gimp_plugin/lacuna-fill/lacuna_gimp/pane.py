@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from gi.repository import Gdk, GdkPixbuf, GLib, Gtk
 
+from lacuna_client.editor import picking, scene
 from lacuna_client.editor.controls import LEAST_PANE
 from lacuna_client.editor.sheets import BACKDROP, CHECK_SIDE, CHECKS, Placement
 from lacuna_client.editor.workspace import Workspace
@@ -33,7 +34,7 @@ class Pane(Gtk.Layout):
         if event.type == Gdk.EventType.BUTTON_PRESS:
             self.grab_focus()
             event.window.set_event_compression(False)  # or a quick curve would lose its corners
-            self._space.press(*self._place(event), event.button, _pressure(event))
+            self._space.press(*self._place(event), event.button, _pressure(event), _how(event))
         return True
 
     def do_motion_notify_event(self, event: Gdk.EventMotion) -> bool:
@@ -66,7 +67,7 @@ class Pane(Gtk.Layout):
             return
         scale = self.get_scale_factor()
         area = Rect(0, 0, self.get_allocated_width() * scale, self.get_allocated_height() * scale)
-        placements = self._space.placements(area.width, area.height, scale)
+        placements = scene.placements(self._space, area.width, area.height, scale)
         if (area, placements) != self._drawn:
             self._drawn = area, placements
             self._show(self._composed(area, placements), scale)
@@ -100,7 +101,7 @@ class Pane(Gtk.Layout):
 
     def _drawn_over(self, ground: GdkPixbuf.Pixbuf, area: Rect, placements: Sequence[Placement]) -> GdkPixbuf.Pixbuf:
         for placement in placements:
-            box, visible = placement.box, placement.box & area
+            box, visible = placement.box, placement.box & (placement.clip or area) & area
             if not visible.is_empty:
                 source = self._pixbuf(placement)
                 how = (*visible, box.x, box.y, box.width / source.get_width(), box.height / source.get_height())
@@ -126,6 +127,12 @@ class Pane(Gtk.Layout):
 
 def _key(placement: Placement) -> tuple[int, int]:
     return id(placement.pixels), min(placement.box.width, placement.pixels.box.width)
+
+
+def _how(event: Gdk.EventButton) -> str:
+    if event.state & (Gdk.ModifierType.MOD1_MASK | Gdk.ModifierType.CONTROL_MASK):
+        return picking.TAKE
+    return picking.ADD if event.state & Gdk.ModifierType.SHIFT_MASK else ""
 
 
 def _pressure(event: Gdk.EventButton | Gdk.EventMotion) -> float:

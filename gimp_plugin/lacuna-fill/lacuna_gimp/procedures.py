@@ -8,10 +8,12 @@ from typing import Any
 
 from gi.repository import Gegl, Gimp, GLib, GObject
 
+from lacuna_client.editor import setup
 from lacuna_client.editor.menu import ENTRIES, FOLLOW, Entry
 from lacuna_client.editor.retouching import work_for
-from lacuna_client.editor.session import POLL_MILLISECONDS, Work, sentence
+from lacuna_client.editor.session import POLL_MILLISECONDS, Session, Work, sentence
 from lacuna_client.errors import LacunaError
+from lacuna_client.language import _
 from lacuna_client.option import Option
 from lacuna_client.process import Engine
 from lacuna_client.tasks import Scope
@@ -27,7 +29,7 @@ class Lacuna(Gimp.PlugIn):
     engine: Engine
 
     def do_set_i18n(self, name: str) -> bool:
-        return False
+        return False  # the labels come translated
 
     def do_query_procedures(self) -> list[str]:
         return list(PROCEDURES)
@@ -39,8 +41,8 @@ class Lacuna(Gimp.PlugIn):
         sensitivity = Gimp.ProcedureSensitivityMask
         procedure.set_sensitivity_mask(sensitivity.DRAWABLE | sensitivity.DRAWABLES)
         procedure.set_menu_label(f"{entry.title}...")
-        procedure.add_menu_path("<Image>/Filters/Enhance")
-        procedure.set_documentation(entry.help, f"{entry.help} Part of Lacuna.", name)
+        procedure.add_menu_path("<Image>/Filters/Lacuna")
+        procedure.set_documentation(entry.help, entry.help, name)
         procedure.set_attribution("Lacuna", "GPL-3.0-or-later", "2026")
         for option in entry.arguments:
             _declare(procedure, replace(option, default=entry.usual.get(option.name, option.default)))
@@ -63,7 +65,7 @@ class Lacuna(Gimp.PlugIn):
         except LacunaError as error:
             return procedure.new_return_values(Gimp.PDBStatusType.EXECUTION_ERROR, GLib.Error(sentence(error)))
         finally:
-            self.engine.stop()
+            self.engine.release()
         if not image.is_valid():  # GIMP stores the settings, and then tries to attach them to the closed picture too
             self.set_pdb_error_handler(Gimp.PDBErrorHandler.PLUGIN)
         values = procedure.new_return_values(Gimp.PDBStatusType.SUCCESS, None)
@@ -74,10 +76,17 @@ class Lacuna(Gimp.PlugIn):
 
     def _carry_out(self, procedure: Any, mode: Any, config: Any, entry: Entry, document: GimpDocument) -> bool:
         """False if the artist cancelled."""
-        work, needs_window = work_for(self.engine, document, entry), entry.is_brush or entry is FOLLOW
+        needs_window = not entry.begins_with_selection(document) or entry is FOLLOW
+        if mode != Gimp.RunMode.NONINTERACTIVE and not self._has_engine():
+            return False
+        work: Work = Session(self.engine, document, entry)
         if mode == Gimp.RunMode.NONINTERACTIVE:
             if needs_window:
-                raise LacunaError(f"{entry.title} needs its window: in a script, use python-fu-lacuna-fill")
+                raise LacunaError(
+                    _("“{title}” needs its window or a selection: in a script, use python-fu-lacuna-fill").format(
+                        title=entry.title
+                    )
+                )
             entry.refuse_unused(settings_in(config, entry))
             work.start(settings_in(config, entry))
         elif mode == Gimp.RunMode.WITH_LAST_VALS and not needs_window:
@@ -90,6 +99,7 @@ class Lacuna(Gimp.PlugIn):
             if entry is FOLLOW:
                 follow.follow(self.engine, config)
                 return True
+            work = work_for(self.engine, document, entry)
             if not dialog.ask(procedure, config, work):
                 return False
             settings.note(entry.name, document.identities())
@@ -98,9 +108,17 @@ class Lacuna(Gimp.PlugIn):
         _finish(work)
         return True
 
+    def _has_engine(self) -> bool:
+        if (offer := setup.offer(self.engine.folder)) is None:
+            return True
+        from . import installing
+
+        self.engine.stop()
+        return installing.ask(self.engine.folder, offer) or setup.can_go_without(self.engine.folder)
+
 
 def _finish(work: Work) -> None:
-    """GIMP's Cancel kills this process. The engine then finds its pipe closed, and ends too."""
+    """GIMP's Cancel kills this process. The engine, which was not asked to stay, then ends too."""
     Gimp.progress_init(work.entry.title)
     while work.is_busy:
         work.poll(5 * POLL_MILLISECONDS / 1000)
@@ -111,7 +129,7 @@ def _finish(work: Work) -> None:
 
 
 def _declare(procedure: Gimp.Procedure, option: Option) -> None:
-    text = f"{option.help} In {option.unit}." if option.unit else option.help
+    text = f"{option.help} ({option.unit})" if option.unit else option.help
     common, flags = (property_name(option.name), option.label, text), GObject.ParamFlags.READWRITE
     if option.kind == "choice":
         choice = Gimp.Choice.new()
