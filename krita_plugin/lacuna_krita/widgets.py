@@ -93,7 +93,12 @@ class Push(QtWidgets.QPushButton):
         self.setVisible(self._button.is_shown())
         self.setChecked(bool(self._button.is_down and self._button.is_down()))
         palette = QtWidgets.QApplication.palette()
-        color = (palette.highlightedText() if self.isChecked() else palette.buttonText()).color().name()
+        palette.setCurrentColorGroup(palette.ColorGroup.Active if self.isEnabled() else palette.ColorGroup.Disabled)
+        color = (
+            (palette.highlightedText() if self.isChecked() and self.isEnabled() else palette.buttonText())
+            .color()
+            .name()
+        )
         if self._button.icon and color != self._color:
             self._color = color
             self.setIcon(_icon(icons.svg(self._button.icon, color), self.devicePixelRatioF()))
@@ -120,6 +125,7 @@ class Form(QtWidgets.QWidget):
         super().__init__()
         self.fields: dict[str, QtWidgets.QWidget] = {}
         self._labels: dict[str, QtWidgets.QLabel] = {}
+        self.setSizePolicy(QtWidgets.QSizePolicy.Policy.Preferred, QtWidgets.QSizePolicy.Policy.Maximum)
         grid = QtWidgets.QGridLayout(self)
         for number, (name, option) in enumerate(options.items()):
             is_number = option.kind in ("int", "float")

@@ -81,3 +81,17 @@ def request_for(image, mask, method="auto", **keywords):
     solver = methods.resolve(method)
     options = {name: keywords.pop(name) for name in FILL if name in keywords} | {"method": solver.name}
     return from_keywords(image, mask, FillOptions.of(options), method=solver, **keywords)
+
+
+def away_from(marked):
+    """Each pixel's distance from what is marked."""
+    return cv2.distanceTransform(np.uint8(~marked), cv2.DIST_L2, 5)
+
+
+def ring_round(marked):
+    """The line that a dialog draws round damage."""
+    return cv2.distanceTransform(np.uint8(~marked), cv2.DIST_C, 3) == 2
+
+
+def overlap(one, other):
+    return (one & other).sum() / (one | other).sum()

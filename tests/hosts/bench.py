@@ -23,7 +23,7 @@ SUITE, EDITORS = {
 ROOT = Path(os.environ.get("LACUNA_BENCH", "/var/tmp/lacuna-bench") + f"-{DEBIAN}" * (DEBIAN != "stable"))
 PACKAGES = (
     f"{EDITORS} python3-venv xvfb xauth xdotool openbox "
-    "imagemagick fonts-dejavu-core librsvg2-common dbus-x11 ca-certificates locales procps"
+    "imagemagick fonts-dejavu-core fonts-vlgothic krita-l10n librsvg2-common dbus-x11 ca-certificates locales procps"
 )
 STAMP = ROOT / "etc/lacuna-bench"
 CERTIFICATES = "/etc/outer-certificates.crt"
@@ -111,6 +111,7 @@ def build():
             f"apt-get update && apt-get install --yes --no-install-recommends {PACKAGES} && apt-get clean"
             " && (id artist || useradd --user-group artist) && chmod 1777 /dev/shm"
             " && localedef --inputfile=en_US --charmap=UTF-8 en_US.UTF-8"
+            " && localedef -i de_DE -f UTF-8 de_DE.UTF-8 && localedef -i ja_JP -f UTF-8 ja_JP.UTF-8"
         )
         subprocess.run(inside("sh", "-c", script, DEBIAN_FRONTEND="noninteractive", LANG="C.UTF-8"), check=True)
         STAMP.write_text(PACKAGES)

@@ -5,7 +5,7 @@ import time
 import cv2
 import numpy as np
 
-from lacuna_client.editor.menu import FORMAT, LAYER_OPTIONS
+from lacuna_client.editor.menu import ENTRIES, FOLLOW, FORMAT, LAYER_OPTIONS, TOOL_OPTIONS
 
 from . import bench
 from .desktop import GIMP_FOLDER, HOME, KRITA_FOLDER, PUPPETS, QUESTION, Puppet, outside, wait_for
@@ -37,11 +37,13 @@ class Editor:
     def tidy(self):
         """So that one failure does not fail the tests after it."""
         self.desktop.signal_engines("CONT")
-        dialogs = "^(Content-Aware Fill|Heal Transparency|Uncrop|Mend Damage|Remove Brush|Fill As I Select)"
+        dialogs = f"^({'|'.join(entry.title for entry in (*ENTRIES, FOLLOW))})"
         for title, key in ((QUESTION, "Escape"), (dialogs, "alt+F4"), (QUESTION, "alt+d")):
             if dialog := self.desktop.window(title):
                 self.desktop.xdotool("windowactivate", "--sync", dialog, "key", key, "sleep", 1)
         self.close_all()
+        if len(self.desktop.engines()) > 1:  # so that the next test can count them
+            self.desktop.kill_engines()
 
     def quit(self):
         self.desktop.shell.run("kill", "-9", str(self.pid))
@@ -98,7 +100,6 @@ class Gimp(Editor):
     name = "gimp"
     title = "GIMP$|GNU Image Manipulation"
     repeat_key = "ctrl+f"
-    tool_top, tool_height, row_height = 30, 36, 40  # in the dialog
     _read = 0  # of the log, where --console-messages sends what an artist would see in a window
 
     def _start(self, settings=(), **variables):
@@ -113,6 +114,17 @@ class Gimp(Editor):
         batch = f"import sys; sys.path.append({PUPPETS!r}); import in_gimp; in_gimp.serve()"
         command = ["gimp", "-n", "-s", "--console-messages", "--batch-interpreter=python-fu-eval", "-b", batch]
         self.pid = shell.start(command, self._log, NO_AT_BRIDGE="1", **variables)
+
+    def place_of_icon(self, row, column):
+        """From the preview's corner."""
+        return 36 * column - 63, 36 * row + 17
+
+    def place_of_setting(self, window, name):
+        """The tool that pans is in hand, and rows have one height."""
+        front = [each for each in window.entry.front if each not in TOOL_OPTIONS]
+        tab = next((list(each) for each in window.entry.tabs.values() if name in each), None)
+        top = 100 + 38 * len(front)
+        return window.box.width + 290, 100 + 38 * front.index(name) if tab is None else top + 85 + 38 * tab.index(name)
 
     def run(self, task="fill", **settings):
         return self.puppet.run(task, settings)
@@ -169,7 +181,6 @@ class Krita(Editor):
     name = "krita"
     title = "^Krita$"
     repeat_key = "shift+71"  # F5 by its code: with new keyboard maps, xdotool adds modifiers to its name
-    tool_top, tool_height, row_height = 22, 29, 30  # in the dialog
 
     def _start(self, **variables):
         shell = self.desktop.shell
@@ -188,8 +199,14 @@ class Krita(Editor):
         shell.run("sh", "-c", "rm -f ~/.krita-*-autosave.kra ~/krita-*-autosave.kra")
         self.pid = shell.start(["krita", "--nosplash"], self._log, **variables)
 
+    def place_of_icon(self, row, column):
+        return 36 * column - 59, 36 * row + 17
+
+    def place_of_setting(self, window, name):
+        return self.puppet.place_in_dialog(name)
+
     def forget_settings(self):
-        for task in ("fill", "heal", "uncrop", "texture", "mend", "brush", "canvas", "workspace"):
+        for task in (*(entry.name for entry in ENTRIES), "canvas", "workspace"):
             self.remember(task, {})
 
     def begin(self, task="fill", **settings):
@@ -242,7 +259,7 @@ class Krita(Editor):
 
     def open_dialog(self, label="Content-Aware Fill"):
         self.desktop.focus(self.title)
-        self.choose_in_menu("Tools", "Scripts", f"{label}…")
+        self.choose_in_menu("Tools", "Lacuna", f"{label}…")
         return self.desktop.focus(f"^{label}")
 
     def _ordered(self, pixels):

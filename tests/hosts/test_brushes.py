@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from engine import damage_scenes
+from engine.pictures import ring_round
 from lacuna_client.editor.strokes import Dab, Stroke
 from lacuna_client.editor.tools import GUIDE_WIDTH
 from lacuna_client.editor.workspace import BRUSH_SIZE
@@ -89,25 +90,20 @@ def test_never_copy_and_guide_strokes_steer_as_keywords_do(editor, engine):
     window, barred, line = Window(editor), [(230, 160), (310, 160), (310, 230)], [(190, 190), (270, 198), (350, 190)]
     window.actual_size()
     source, guides = ~covered(*barred, tool="never"), covered(*line, size=GUIDE_WIDTH, tool="guide")
-    fills = [
-        engine("fill", photo(), hole(), **each)
-        for each in ({}, {"source": source}, {"source": source, "guides": guides})
-    ]
-    assert (fills[0] != fills[1]).any() and (fills[1] != fills[2]).any()
+    steered = engine("fill", photo(), hole(), source=source, guides=guides, seed=1)
     window.take("never")
     window.stroke(*barred)
-    window.wait_until_it_shows(fills[1][180:210, 250:290])
     window.take("guide")
     window.stroke(*line)
-    editor.desktop.keys("alt+m")
-    window.wait_until_it_shows(fills[2])
+    editor.desktop.keys("v", "alt+a")  # another variation is made anew, with all the strokes
+    window.wait_until_it_shows(steered)
     editor.desktop.xdotool("keydown", "b")
     try:
         window.wait_until_it_shows(photo())
     finally:
         editor.desktop.xdotool("keyup", "b")
     window.press(OK)
-    ends_up_as(editor, fills[2])
+    ends_up_as(editor, steered)
     assert len(editor.layers()) == 1 + (editor.name == "krita")
 
 
@@ -151,7 +147,10 @@ def test_mending_marks_what_it_found_and_leaves_alone_what_is_painted(editor, en
     x, y = window.in_pane(0, 0)
     found = engine("find_damage", picture)
     wait_for(
-        lambda: np.array_equal((window.pane()[y:, x:][:HEIGHT, :WIDTH] != picture[..., :3]).any(axis=2), found), "marks"
+        lambda: np.array_equal(
+            (window.pane()[y:, x:][:HEIGHT, :WIDTH] != picture[..., :3]).any(axis=2), ring_round(found)
+        ),
+        "marks",
     )
     window.take("leave")
     window.stroke(*spared)

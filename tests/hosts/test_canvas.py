@@ -23,7 +23,7 @@ def following(editor):
 def close_window(editor):
     if window := editor.desktop.window("^Fill As I Select"):
         editor.desktop.xdotool("windowactivate", "--sync", window, "key", "alt+c")
-    wait_for(lambda: not editor.desktop.engines(), "the engine to end", 15)
+    wait_for(lambda: not editor.desktop.window("^Fill As I Select"), "the window to close", 15)
 
 
 def test_gimp_fills_each_selection_as_it_is_made_with_one_engine(editor, engine, following):
@@ -96,12 +96,16 @@ def test_krita_brush_on_the_canvas(editor, brush, view):
     editor.prepare()
     editor.turn_view(*view)
     brush()
-    steps = editor.undo_steps()
     for x, y in spots(editor):
         dab(editor, x, y)
-    wait_for(lambda: editor.undo_steps() == steps + 5, "five fills")
-    assert blemishes(editor.merged()) == 0
+    wait_for(lambda: blemishes(editor.merged()) == 0, "five fills")
     same(editor.pixels(), blemished())
+    for step, left in ((editor.undo, 1), (editor.undo, 2), (editor.redo, 1)):
+        step()
+        wait_for(
+            lambda left=left: (blemishes(editor.merged()), editor.layers()) == (left, ["Photo", "Remove Brush"]), "it"
+        )
+        wait_for(lambda: editor.active() == ["Photo"], "the artist's layer", 5)
 
 
 def test_krita_strokes_that_wait_are_all_erased_from_a_drawing(editor, brush):
@@ -145,9 +149,9 @@ def test_krita_bracket_keys_size_lacunas_brush_and_not_kritas(editor, brush):
     brush()
     editor.desktop.focus(editor.title)
     size = editor.brush_size()
-    for key, shown in (("bracketright", "Size: 35"), ("bracketleft", "Size: 30")):
+    for key, shown in (("bracketright", 35), ("bracketleft", 30)):
         editor.desktop.keys(key)
-        wait_for(lambda shown=shown: shown in editor.said(), shown, 10)
+        wait_for(lambda shown=shown: editor.docker_setting("brush_size") == shown, shown, 10)
         assert editor.brush_size() == size
     editor.switch_canvas_brush(False)
     time.sleep(0.3)

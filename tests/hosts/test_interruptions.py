@@ -130,6 +130,21 @@ def test_krita_second_fill_waits_for_the_first(editor):
     assert len(editor.layers()) == 2
 
 
+def test_gimp_engine_stays_warm_and_leaves_with_gimp(editor, engine):
+    editor.open(photo())
+    editor.desktop.kill_engines()
+    expected, engines = photo(), []
+    for mask in (hole(), hole(100, 100)):
+        editor.prepare(mask)
+        assert editor.run() is None
+        expected = engine("fill", expected, mask)
+        engines.append(editor.desktop.engines())
+    same(editor.pixels(), expected)
+    assert engines[0] == engines[1] and len(engines[0]) == 1
+    editor.restart()
+    wait_for(lambda: not editor.desktop.engines(), "the engine to leave", 10)
+
+
 def test_krita_engine_stays_warm_then_leaves(editor):
     editor.open(photo())
     editor.prepare(hole())

@@ -76,7 +76,8 @@ def test_ok_applies_the_previewed_variation_without_the_engine(editor, engine):
 def test_ok_pressed_early_waits_for_the_real_result_and_is_remembered(editor, engine):
     window, _ = previewing(editor, engine)
     editor.desktop.signal_engines("STOP")
-    window.scroll_setting(2, WHEEL_UP)  # Grow selection
+    window.show_settings()
+    window.scroll_setting("grow", WHEEL_UP)
     window.press(OK)
     time.sleep(0.5)
     assert not editor.is_modified()
@@ -99,8 +100,9 @@ def test_cancel_after_many_previews_leaves_no_trace(editor, engine):
     before = editor.state()
     window = Window(editor)
     window.actual_size()
+    window.show_settings()
     for _ in range(3):
-        window.scroll_setting(0, WHEEL_DOWN)  # Sample
+        window.scroll_setting("sample", WHEEL_DOWN)
     for seed in (1, 2, 3):
         editor.desktop.keys(TRY_ANOTHER)
         window.wait_until_it_shows(engine("fill", photo(), hole(), seed=seed)[ROUND_THE_HOLE])
@@ -119,6 +121,7 @@ def test_pan_zoom_before_and_sampling_area(editor, engine):
     window.next_view()
     assert window.wait_until_it_shows(photo()[ROUND_THE_HOLE]) == (x + 30, y + 20)
     window.next_view()
+    window.next_view()
     wait_for(lambda: not window.place_of(photo()[ROUND_THE_HOLE]), "the sampling area")
     tint = window.pane()[y + 20 :, x + 30 :][:60, :70].astype(int) - photo()[ROUND_THE_HOLE][..., :3]
     assert (tint[20:40, 20:50, 0] > tint[20:40, 20:50, 1]).all(), "the hole is red"
@@ -130,11 +133,15 @@ def test_pan_zoom_before_and_sampling_area(editor, engine):
 
 
 def test_a_right_click_sets_the_point(editor, engine):
-    window, (x, y) = previewing(editor, engine)
-    window.open_tab(2)
-    for _ in range(3):
-        window.scroll_setting(4 if editor.name == "gimp" else 3, WHEEL_DOWN)  # Direction: round a point
-    window.click(x - 20, y - 10, 3)
+    editor.open(photo())
+    editor.prepare(hole())
+    if editor.name == "gimp":
+        editor.store("fill", '(direction "around")')
+    else:
+        editor.remember("fill", {"format": 2, "direction": "around"})
+    window = Window(editor)
+    window.actual_size()
+    window.click(*window.in_pane(215, 155), 3)
     expected = engine("fill", photo(), hole(), direction="around", point=(215, 155))
     window.press(OK)
     ends_up_as(editor, expected)
@@ -149,7 +156,7 @@ def test_the_other_menu_entries(editor, engine, label):
     window = Window(editor, label)
     if label == "Uncrop":
         for _ in range(3):
-            window.scroll_setting(0, WHEEL_UP)
+            window.scroll_setting("left", WHEEL_UP)
     expected = engine("extend", picture, left=3) if label == "Uncrop" else engine("heal_transparency", picture)
     window.actual_size()
     window.wait_until_it_shows(expected[8:50, :50])

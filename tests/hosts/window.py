@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from lacuna_client.editor.camera import Camera
+from lacuna_client.editor.controls import TOOL_COLUMNS
 from lacuna_client.editor.menu import ENTRIES
 from lacuna_client.editor.sheets import BACKDROP
 from lacuna_client.pixels import Rect
@@ -20,11 +21,11 @@ OK, CANCEL, DISCARD = "alt+o", "Escape", "alt+d"
 class Window:
     def __init__(self, editor, label="Content-Aware Fill"):
         self._editor, self._desktop, self._label = editor, editor.desktop, label
-        self._tools = next(entry.tools for entry in ENTRIES if entry.title == label)
+        self.entry = next(entry for entry in ENTRIES if entry.title == label)
         self._desktop.xdotool("mousemove", 0, 0)
         self.number = editor.open_dialog(label)
         self.box = wait_for(self._pane_box, "the preview")
-        self._desktop.xdotool("key", "alt+f", "sleep", 0.6)
+        self._desktop.xdotool("key", "alt+f", "sleep", 0.5)
         self._camera = Camera()
 
     def screenshot(self):
@@ -64,7 +65,8 @@ class Window:
         return tuple(map(round, self._camera.to_pane(x, y)))
 
     def take(self, tool):
-        self._in_window(60, self._editor.tool_top + self._editor.tool_height * self._tools.index(tool), "click", 1)
+        row, column = divmod(self.entry.tools.index(tool), TOOL_COLUMNS)
+        self.click(*self._editor.place_of_icon(row, column))
 
     def point_at(self, x, y, *commands):
         self._desktop.xdotool(
@@ -103,12 +105,12 @@ class Window:
     def next_view(self):
         self.click(40, self.box.height + 20, WHEEL_DOWN)
 
-    def open_tab(self, number):
-        self.click(self.box.width + 38 + 65 * number, 15)
+    def show_settings(self):
+        self._desktop.xdotool("key", "alt+m", "sleep", 0.6)
 
-    def scroll_setting(self, row, button):
+    def scroll_setting(self, name, button):
         """Rolls the wheel over a setting, which moves a list or a number by one step."""
-        self.click(self.box.width + 240, round(self._editor.row_height * (1.6 + row)), button)
+        self.click(*self._editor.place_of_setting(self, name), button)
 
     def press(self, key):
         """OK or Cancel."""

@@ -24,4 +24,4 @@ def engine(python, tmp_path_factory):
     (folder / "engine.json").write_text(json.dumps({"python": python}))
     engine = Engine(folder)
     yield engine
-    engine.stop()
+    engine.release()

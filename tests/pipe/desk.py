@@ -47,12 +47,13 @@ class Desk:
 
     def wait(self):
         self.space.poll()
-        finder = self.space.picking.finder
-        while self.work.is_busy or finder.questions or (finder.passing and not finder.missing):
+        while self.work.is_busy or self.space.picking.finder.is_busy:
             self.space.poll(0.02)
         return self
 
     def ok(self):
+        while not self.space.can_be_accepted and not self.work.error:
+            self.space.poll(0.02)
         self.work.follow_document(with_picture=False)
         self.work.accept()
         self.wait().work.apply()

@@ -94,7 +94,8 @@ class StandIn:
         return pixels
 
     def select(self, mask):
-        self.mask = array_of(mask)[..., 0]
+        self.mask = np.zeros(self.photo.shape[:2], np.uint8)
+        cut(self.mask, mask.box)[:] = array_of(mask)[..., 0]
 
     def picture_names(self):
         return []

@@ -58,7 +58,7 @@ def test_a_method_that_cannot_vary_says_so(document, monkeypatch):
 def test_the_status_names_settings_on_hidden_tabs(document):
     shown = Workspace(Session(mock.Mock(), document, FILL), mock.Mock())
     shown.change(FILL.remembered({"grow": 3, "mirror": "on", "band": 7}))
-    assert controls.status(shown).endswith("Set on other tabs: Mirror.")
+    assert controls.status(shown).endswith("Changed under More settings: Grow, Mirror.")
 
 
 def test_settings_of_any_release_load():

@@ -95,9 +95,7 @@ def test_a_new_sensitivity_needs_no_new_search(monkeypatch):
         request.kind, request.pictures = "mend", {"sample": messages.pixels(picture)}
         draft, _ = answers.answer(messages.decoded(messages.encoded(request)), lambda done: None)
     assert len(searches) == 1
-    assert np.array_equal(
-        to_array(draft.pictures["found"])[..., 0] > 0, lacuna.find_damage(picture, "cracks", sensitivity=70)
-    )
+    assert draft.fields["share"] == lacuna.find_damage(picture, "cracks", sensitivity=70).mean()
 
 
 def test_it_exits_when_its_input_closes_during_a_fill(child):

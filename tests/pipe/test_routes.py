@@ -84,9 +84,7 @@ def test_whatever_the_settings_the_picture_looks_as_the_preview_did(engine, samp
 
 def test_the_status_says_what_was_chosen(engine):
     desk = Desk(engine, over(PHOTO, PAPER * 0)).wait()
-    assert "Automatic samples this layer and those below, and puts the result on this layer." in controls.status(
-        desk.space
-    )
+    assert "Automatic samples this layer and those below. The result goes on this layer." in controls.status(desk.space)
     desk.put({"sample": "all", "output": "new-layer"})
     assert "Automatic" not in controls.status(desk.space)
 

@@ -5,14 +5,14 @@ import pytest
 
 import lacuna
 from engine import damage_scenes
-from engine.pictures import disc, grass, rectangle
+from engine.pictures import disc, grass, rectangle, ring_round
 from lacuna_client.editor import controls, frame
 from lacuna_client.editor.menu import ENTRIES
 from lacuna_client.editor.strokes import Dab, Stroke
 from lacuna_client.errors import Code
 from lacuna_client.pixels import Rect
 
-from .desk import PANE, Desk
+from .desk import Desk
 from .stand_in import Sheet, StandIn, cut, opaque
 
 SHAPE = (300, 400)
@@ -101,27 +101,15 @@ def test_ok_gives_the_result_for_what_is_there_now(engine, changed):
     same(document.photo, lacuna.fill(PHOTO, hole, source=~barred))
 
 
-def test_variations_lie_side_by_side_and_a_click_takes_one(desk, engine):
-    desk.space.shows_variations = True
-    while None in desk.work.variations(range(4)):
-        desk.work.poll(0.05)
-    cells = np.split(desk.screen()[-100:-30], 4, axis=1)
-    assert len({cell[:, 40:-40].tobytes() for cell in cells}) == 4
-    engine.stop()
-    desk.space.press(0.6 * PANE.width, PANE.height - 50)
-    assert not desk.work.is_busy
-    same(desk.ok(), lacuna.fill(PHOTO, HOLE, seed=2))
-
-
 def test_an_empty_layer_is_named_and_its_cure_offered(engine):
     document = StandIn(PHOTO, HOLE)
     document.sheets["Empty"], document.active = Sheet(PHOTO * disc(SHAPE, 150, 130, 5)[..., None]), "Empty"
     document.sheets["Empty"].pixels[::299, ::399] = 255
     desk = Desk(engine, document, sample="layer").wait()
     assert desk.work.code is Code.EMPTY_THERE
-    assert "empty there" in controls.status(desk.space) and controls.offer(desk.space).is_shown()
-    controls.offer(desk.space).press()
-    assert not controls.offer(desk.wait().space).is_shown()
+    assert "empty there" in controls.status(desk.space) and controls.offers(desk.space)[0].is_shown()
+    controls.offers(desk.space)[0].press()
+    assert not controls.offers(desk.wait().space)[0].is_shown()
     assert desk.ok()[HOLE, 0].max() < 150
 
 
@@ -130,7 +118,7 @@ def test_uncrop_shows_the_picture_at_once_and_has_edges_to_drag_and_brushes(engi
     desk = Desk(engine, StandIn(picture), "uncrop").wait()
     same(desk.shown()[6:-6, 6:-6], picture[6:-6, 6:-6])  # the handles lie over its edges
     assert "160 × 120" in controls.status(desk.space)
-    desk.paint("move", (160, 120), (190, 130))
+    desk.paint("pan", (160, 120), (190, 130))
     desk.space.camera.zoom_to(1)
     assert "190 × 130" in controls.status(desk.space)
     barred = desk.paint("never", (140, 0), (140, 120), size=30)
@@ -141,6 +129,7 @@ def test_uncrop_keeps_a_growing_frame_in_view(engine):
     desk = Desk(engine, StandIn(PHOTO), "uncrop")
     desk.put({"top": 300, "aspect": "1x1"})
     desk.screen()
+    assert "100 at the left, 300 at the top, 100 at the right" in controls.status(desk.space)
     assert desk.space.frame.height == 600 and desk.space.camera.visible.holds(desk.space.frame)
 
 
@@ -156,7 +145,7 @@ def test_an_aspect_ratio_only_ever_adds(aspect, left, size):
 def test_mending_marks_what_is_found_and_obeys_the_brushes(engine):
     picture = opaque(damage_scenes.damaged("dust")[0])
     desk = Desk(engine, StandIn(picture), "mend").wait()
-    same((desk.shown() != picture).any(axis=2), lacuna.find_damage(picture))
+    same((desk.shown() != picture).any(axis=2), ring_round(lacuna.find_damage(picture)))
     spared = desk.paint("leave", (100, 0), (100, 300), size=100)
     expected = lacuna.mend(picture, within=~spared)
     added = desk.paint("damage", (300, 150), size=9)

@@ -17,7 +17,7 @@ _MISSED = 2.0  # a shadow that is left costs so many times one that is taken in 
 
 
 def main() -> None:
-    asked = Course.of_command_line(__doc__, cast_network.WEIGHTS, minutes=45, rate=0.005)
+    asked = Course.of_command_line(__doc__, cast_network.WEIGHTS, minutes=45, rate=0.002)
     torch.manual_seed(0)
     network = UNet(cast_network.CLUES, 4 * cast_network.ANSWERS, (16, 32, 64, 96), down=(1, 1, 2, 4), up=(1, 1, 2))
     own, rng = stock.kept_in(asked.work), np.random.default_rng(round(60 * asked.minutes))

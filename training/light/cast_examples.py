@@ -23,9 +23,9 @@ class Light(NamedTuple):
 
     @staticmethod
     def random(rng: Random) -> "Light":
-        angle, length = rng.uniform(0, 7), spread(rng, 0.3, 2.8)
-        fall = length * np.array([np.cos(angle), np.sin(angle) * spread(rng, 0.1, 0.9)])
-        sun = rng.choice([0, 1, 1, 1, rng.uniform(0.3, 1)])
+        angle, length = rng.uniform(0, 7), rng.uniform(0.25, 1.3) if rng.random() < 0.75 else rng.uniform(1, 2.6)
+        fall = length * np.array([np.cos(angle), np.sin(angle) * rng.uniform(0.12, 1)])
+        sun = rng.choice([0, 1, 1, 1, 1, rng.uniform(0.4, 1)])
         return Light(fall, spread(rng, 0.3, 2 if rng.random() < 0.65 else 7), sun, rng.random() < 0.15)
 
 
@@ -38,10 +38,10 @@ def example(own: Stock, rng: Random) -> tuple[np.ndarray, np.ndarray]:
     thing = figures.placed(outline, SIDE, size, foot)
     if (thing > 0.5).sum() < 20:
         return example(own, rng)
-    ground, horizon = _ground(own, foot[1] - size * spread(rng, 0.1, 2), rng)
-    cast = _shadow(outline, size, foot, light, rng) * (rng.random() < 0.88)
+    ground, horizon = _ground(own, foot[1] - size * spread(rng, 0.3, 3), rng)
+    cast = _shadow(outline, size, foot, light, rng) * (rng.random() < 0.9)
     others, foreign = _others(own, size, light, rng)
-    depth, seed = spread(rng, 0.04, 0.7), rng.integers(1 << 30)
+    depth, seed = spread(rng, 0.04, 0.55), rng.integers(1 << 30)
     without, scene = (
         stock.shaded(ground, each * horizon, depth, np.random.default_rng(seed))
         for each in (foreign, np.maximum(foreign, cast))
@@ -49,6 +49,8 @@ def example(own: Stock, rng: Random) -> tuple[np.ndarray, np.ndarray]:
     changes = [cv2.absdiff(without, scene), np.zeros_like(scene)]
     colours = _paint(own, rng)
     if rng.random() < 0.2:
+        scene = without if rng.random() < 0.6 else scene  # water shows little shadow
+        changes[0] = cv2.absdiff(without, scene)
         mirrored = _reflected(scene, colours, thing, size, rng)
         scene, changes[1] = mirrored, cv2.absdiff(mirrored, scene)
     scene = cv2.blendLinear(scene, _paint(own, rng), 1 - others, others)
@@ -64,9 +66,9 @@ def example(own: Stock, rng: Random) -> tuple[np.ndarray, np.ndarray]:
 def _ground(own: Stock, top: float, rng: Random) -> tuple[np.ndarray, np.ndarray]:
     """And where shadows can fall: a floor ends at `top`, and a photograph lies behind it."""
     backdrop, below = stock.view(stock.pick(own, "photographs", rng), SIDE, rng), np.ones((SIDE, SIDE), np.float32)
-    if (kind := rng.random()) < 0.25:
+    if (kind := rng.random()) < 0.18:
         return backdrop, below
-    if kind > 0.88:  # tiles and panels, whose dark parts are no shadows
+    if kind > 0.92:  # tiles and panels, whose dark parts are no shadows
         return stock.view(stock.pick(own, "printed", rng), SIDE, rng, rng.uniform(0.1, 0.8)), below
     if kind < 0.65:
         ys, xs = np.indices(below.shape, np.float32)
@@ -75,7 +77,7 @@ def _ground(own: Stock, top: float, rng: Random) -> tuple[np.ndarray, np.ndarray
 
 
 def _paint(own: Stock, rng: Random) -> np.ndarray:
-    colours = stock.view(stock.pick(own, "photographs", rng), SIDE // 4, rng) * np.float32(spread(rng, 0.3, 1.4))
+    colours = stock.view(stock.pick(own, "photographs", rng), SIDE // 4, rng) * np.float32(spread(rng, 0.3, 2.2))
     return cv2.resize(colours, (SIDE, SIDE), interpolation=cv2.INTER_CUBIC).clip(0, 1)
 
 
@@ -86,7 +88,8 @@ def _shadow(outline: np.ndarray, size: float, foot: np.ndarray, light: Light, rn
         shadow = figures.placed(outline, SIDE, size, foot + 0.2 * size * light.fall * [1, 2])
         near = figures.placed(outline, SIDE, size, foot + np.array([0, 1]))
     else:
-        facing = np.array([1, 0]) if abs(light.fall[1]) > 0.3 * abs(light.fall[0]) else np.array([0.4, thick / width])
+        across = np.array([light.fall[1], -light.fall[0]]) * np.sign(light.fall[1]) / np.linalg.norm(light.fall)
+        facing = np.array([1, 0]) if rng.random() < abs(across[0]) / 2 else across * [1, rng.uniform(0.3, 0.9)]
         lean, middle = np.column_stack([facing + rng.normal(0, 0.08, 2), -light.fall]), foot - [0, thick * 0.25]
         shadow = figures.placed(outline, SIDE, size, middle, lean)
         shadow = cv2.dilate(shadow, np.ones((max(1, round(thick * rng.uniform(0, 0.7))), 1), np.uint8))
@@ -113,11 +116,11 @@ def _swept(middle: np.ndarray, footprint: tuple[float, float], way: np.ndarray) 
 def _others(own: Stock, size: float, light: Light, rng: Random) -> tuple[np.ndarray, np.ndarray]:
     """Other things, and the shadows of those and of what is out of sight."""
     things, shadows = np.zeros((2, SIDE, SIDE), np.float32)
-    for _ in range(rng.choice([0, 0, 1, 1, 2, 3])):
+    for _ in range(rng.choice([0, 0, 0, 1, 1, 2])):
         outline, foot, large = stock.pick(own, "outlines", rng), rng.uniform(0, SIDE, 2), size * spread(rng, 0.5, 2)
         things = np.maximum(things, figures.placed(outline, SIDE, large, foot))
         shadows = np.maximum(shadows, _shadow(outline, large, foot, light, rng))
-    for _ in range(rng.choice([0, 0, 0, 1, 1, 3]) if light.sun else 0):
+    for _ in range(rng.choice([0, 0, 0, 0, 1, 1, 3]) if light.sun else 0):
         edge = rng.uniform(0, SIDE, 2) - SIDE * rng.uniform(0.7, 1.5) * light.fall / np.linalg.norm(light.fall)
         lean = np.column_stack([[-light.fall[1], light.fall[0]], -light.fall]) / np.linalg.norm(light.fall)
         unseen = figures.placed(stock.pick(own, "outlines", rng), SIDE, SIDE * rng.uniform(0.8, 1.6), edge, lean)
@@ -137,5 +140,5 @@ def _reflected(scene: np.ndarray, colours: np.ndarray, thing: np.ndarray, size: 
     mirrored = cv2.remap(np.dstack([colours, thing]), *places, cv2.INTER_LINEAR)
     mirrored = cv2.GaussianBlur(mirrored, (0, 0), spread(rng, 0.3, 2), sigmaY=spread(rng, 0.3, 3))
     fading = np.exp(-np.abs(ys - line) / size * rng.choice([0, 0, 1, 3]))
-    cover = np.float32(mirrored[..., 3] * (ys > line) * fading * rng.uniform(0.2, 1))
+    cover = np.float32(mirrored[..., 3] * (ys > line) * fading * rng.uniform(0.35, 1.2)).clip(0, 1)
     return cv2.blendLinear(scene, mirrored[..., :3] * np.float32(rng.uniform(0.5, 1)), 1 - cover, cover)

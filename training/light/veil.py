@@ -26,7 +26,7 @@ _FAINT = 0.04  # errors count in proportion to the veil's own strength, plus thi
 
 
 def main() -> None:
-    asked = Course.of_command_line(__doc__, veil_network.WEIGHTS, minutes=60, rate=0.004)
+    asked = Course.of_command_line(__doc__, veil_network.WEIGHTS, minutes=60, rate=0.002)
     torch.manual_seed(0)
     network = UNet(veil_network.CLUES, 4 * veil_network.ANSWERS, (32, 48, 64, 96), down=(1, 1, 2, 3), up=(1, 1, 2))
     own, rng = stock.kept_in(asked.work), np.random.default_rng(round(60 * asked.minutes))

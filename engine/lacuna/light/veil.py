@@ -20,6 +20,7 @@ _LEAST_DEPTH = 6  # pixels that a thin selection keeps in the first look
 _PRESENT = 0.9  # the chance that a twentieth of the selection must reach, or else there is nothing to lift
 _FADE = 0.2, 0.6  # chances between which a pixel's lifting fades in
 _LOST = 0.9  # in tenths of white: the error from which a fill does better
+_CRUSHED = 2  # levels
 _CONTEXT = 0.12  # of the selection's size
 
 
@@ -73,14 +74,23 @@ def found(look: Look, selected: np.ndarray, window: Box) -> Veil | None:
         shape = fitted(look.shape, side, 16)
         inside = (share := share_of(selected, shape)) >= share.max() / 2
         guess = None if guess is None else resized(guess, shape)
-        answers = _NETWORK.of_pixels(veil_network.clues(look.rgb(whole, shape) * np.float32(1 / 255), inside, guess))
+        seen = look.rgb(whole, shape)
+        answers = _NETWORK.of_pixels(veil_network.clues(seen * np.float32(1 / 255), inside, guess))
         chances = 1 / (1 + np.exp(-answers[..., ODDS].clip(-20, 20)))
         if guess is None and np.percentile(chances[inside], 95) < _PRESENT:
             return None
         guess = answers[..., VEIL] + (0 if guess is None else guess)
         guess = guess.reshape(-1, 4)[morphology.nearest(inside)] if not inside.all() else guess
     shares = ((chances - _FADE[0]) / (_FADE[1] - _FADE[0])).clip(0, 1)
-    return Veil(window, guess * shares[..., None], answers[..., DOUBT] * inside / _LOST)
+    doubt = np.where(_is_crushed(seen, inside), 2, answers[..., DOUBT] * inside / _LOST).astype(np.float32)
+    return Veil(window, guess * shares[..., None], doubt)
+
+
+def _is_crushed(seen: np.ndarray, inside: np.ndarray) -> np.ndarray:
+    """Wide stretches of pure black, unless the picture has such outside the selection too."""
+    reach = max(seen.shape) // 80
+    black = morphology.deeper_than(cv2.inRange(seen, (0, 0, 0), (_CRUSHED,) * 3) > 0, reach)
+    return morphology.widened(black, reach + 3) & inside & (not black[~inside].any())
 
 
 def _sides(selected: np.ndarray) -> list[float]:

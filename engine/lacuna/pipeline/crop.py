@@ -11,6 +11,7 @@ from lacuna.pixels.convert import Layout, Scale, from_srgb, opaque_in
 from lacuna.pixels.space import Space
 from lacuna.problem import Problem, Steering, padding
 from lacuna_client.errors import LacunaError
+from lacuna_client.language import _
 
 from . import guides, sampling
 from .request import Request
@@ -75,10 +76,12 @@ def _rows(picture: np.ndarray, chosen: np.ndarray) -> np.ndarray:
 
 def _why_no_sources(request: Request) -> str:
     if request.source is None:
-        return "everything is selected, so no source pixels are left to copy from: select less, or grow it less"
+        return _("everything is selected, so no source pixels are left to copy from: select less, or grow it less")
     if not request.source.any():
-        return "the source is empty, so no source pixels are left: mark an area to copy from"
-    return "no source pixels are left: the source lies inside the hole or out of reach; mark an area outside the hole"
+        return _("the source is empty, so no source pixels are left: mark an area to copy from")
+    return _(
+        "no source pixels are left: the source lies inside the hole or out of reach; mark an area outside the hole"
+    )
 
 
 def _steering(request: Request, window: Box) -> Steering:

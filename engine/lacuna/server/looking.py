@@ -15,6 +15,7 @@ from lacuna.pixels.convert import Layout
 from lacuna.pixels.look import Look
 from lacuna.things import edges, people, prompts
 from lacuna.things.analysis import Analysis
+from lacuna.things.thing import Thing
 from lacuna_client.labels import NO, YES
 from lacuna_client.models import MODELS
 from lacuna_client.wire import Message, box_from, malformed
@@ -22,6 +23,7 @@ from lacuna_client.wire import Message, box_from, malformed
 from .arrays import color_keywords, part, to_array
 
 Progress = Callable[[float], None]
+_BACKGROUND = 0.2  # of the picture
 _GLANCE_SIDE = 700  # of the picture on which a glance is drawn
 
 _held: list[Look] = []
@@ -49,7 +51,7 @@ def glance(request: Message, progress: Progress) -> dict[str, Any]:
     seen, fields = _look(), request.fields
     thing, step = prompts.glanced(seen, fields["point"], fields["reading"]), max(seen.shape) // _GLANCE_SIDE + 1
     step = min(step, max(1, int(thing.cell / 2)))
-    if not thing.area:
+    if not _is_a_thing(thing, seen):
         return {"step": step, "thing": [], "cast": []}
     box = thing.box().grown(2 * max(thing.box().shape) * fields["has_shadow"] + step, seen.shape)
     cells = Box(*(edge // step for edge in box))
@@ -64,7 +66,8 @@ def glance(request: Message, progress: Progress) -> dict[str, Any]:
 def pick(request: Message, progress: Progress) -> dict[str, Any]:
     seen, fields = _look(), request.fields
     points, not_points = ([tuple(each) for each in fields[name]] for name in ("points", "not_points"))
-    marked = edges.mask_of(seen, prompts.clicked(seen, points, not_points, fields["reading"]) if points else [])
+    things = prompts.clicked(seen, points, not_points, fields["reading"]) if points else []
+    marked = edges.mask_of(seen, [each for each in things if _is_a_thing(each, seen)])
     if loops := request.pictures.get("loops"):
         for value in (YES, NO):
             for box, own in morphology.islands(to_array(loops)[..., 0] == value):
@@ -87,6 +90,11 @@ def download(request: Message, progress: Progress) -> dict[str, Any]:
 
 
 ANSWERS = {each.__name__: each for each in (look, analyse, glance, pick, find_people, download)}
+
+
+def _is_a_thing(thing: Thing, seen: Look) -> bool:
+    """The sky or the ground would light up wherever the pointer rests, and no fill could replace it."""
+    return thing.area > 0 and (thing.sides_reached < 2 or thing.area < _BACKGROUND * seen.shape[0] * seen.shape[1])
 
 
 def _look() -> Look:

@@ -93,9 +93,7 @@ def _close_window(look: Look, box: Box, cell: float) -> Box | None:
 def _first(look: Look, whole: Analysis, point: Point, reading: int) -> tuple[Analysis, Thing]:
     """Where the click finds only background or a speck, it may be on a thing too small to have been seen."""
     things, (x, y) = _readings(whole, point), map(round, point)
-    marked = things[0].odds > 0
-    is_background = sum(edge.any() for edge in (marked[0], marked[-1], marked[:, 0], marked[:, -1])) > 1
-    if is_background or marked.sum() < _TINY**2 or not things[0].holds(point):
+    if things[0].sides_reached > 1 or things[0].area < (_TINY * whole.cell) ** 2 or not things[0].holds(point):
         window = Box(y, x, y + 1, x + 1).grown(round(1.5 * _TINY * whole.cell), look.shape)
         near = Analysis.of(look, window, _CLOSE_SIDE)
         if small := [each for each in _readings(near, point) if each.holds(point) and _is_alone(each, look)]:

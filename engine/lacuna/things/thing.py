@@ -28,6 +28,11 @@ class Thing(NamedTuple):
     def area(self) -> float:
         return np.count_nonzero(self.odds > 0) * self.cell**2
 
+    @property
+    def sides_reached(self) -> int:
+        """Of its window's four."""
+        return sum(bool((edge > 0).any()) for edge in (self.odds[0], self.odds[-1], self.odds[:, 0], self.odds[:, -1]))
+
     def box(self) -> Box:
         """It must have an area."""
         cells, per_cell = Box.around(self.odds > 0), np.divide(self.window.shape, self.odds.shape)

@@ -10,9 +10,9 @@ from lacuna_client.pixels import Pixels, Rect
 
 Item = TypeVar("Item")
 
-CLOSED = "the picture was closed, so the fill was dropped"
-LAYER_GONE = "the layer was deleted during the fill, so nothing was changed"
-ONE_LAYER = "select exactly one layer, then try again"
+CLOSED = _("the picture was closed, so the fill was dropped")
+LAYER_GONE = _("the layer was deleted during the fill, so nothing was changed")
+ONE_LAYER = _("select exactly one layer, then try again")
 LOCKED = _("“{layer}” is locked: unlock it, or put the result on a new layer")
 NOT_PAINT = _("“{layer}” is not a paint layer: pick one, or put the result on a new layer")
 PICTURE = "Picture: {name}"  # settings store it, so it is the same in every language

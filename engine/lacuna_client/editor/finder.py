@@ -43,6 +43,10 @@ class Finder:
     def is_ready(self) -> bool:
         return self._is_analysed and not self._bands and not (self._running and self._running[0].kind == "analyse")
 
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._running or self._bands or self.questions)
+
     def see(self, document: Document, sampler: Sampler) -> None:
         """It is read in the background, unless it is the one that was seen last."""
         if (document, sampler) != self._seen:

@@ -192,7 +192,8 @@ class Session:
         return [each and each.reply for each in kept]
 
     def follow_document(self, with_picture: bool) -> None:
-        latest, self._router = self.finished or self._running, Router(self.document, self.entry)
+        latest = self.finished or self._running or self._to_revise(self._wish)
+        self._router = Router(self.document, self.entry)
         try:
             is_alike = latest and latest.edit.is_steered_alike() and latest.edit.route == self.route
             if latest and is_alike and (not with_picture or latest.edit.sees_the_same()):

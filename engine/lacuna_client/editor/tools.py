@@ -80,7 +80,7 @@ TOOLS = {
         tint=_BLUE,
     ),
     "redo": Tool(
-        "d", _("Refill"), _("Paint over a part of a fill to redo just that part."), tint=_GOLD, fresh=labels.REDONE
+        "d", _("Redo"), _("Paint over a part of a fill to redo just that part."), tint=_GOLD, fresh=labels.REDONE
     ),
     "borrow": Tool("", "", "", tint=_GOLD, fresh=labels.BORROWED),  # a drag in one of the variations
     "add": Tool(

@@ -96,6 +96,8 @@ class Workspace:
             picking.find_people(self._found_people)
         place = self.pointer and self.camera.to_canvas(*self.pointer)
         is_free = place and self.canvas.has(*place) and not (self.gesture or self._carried() or self._is_in_variation)
+        if place and self.tool != "people":  # the finder still sees what has been removed
+            is_free = is_free and not any(each.has(*place) for each in self.history.strokes if TOOLS[each.tool].task)
         picking.hover(
             place if is_free and self.tool in POINTING else None,
             self.tool,
@@ -278,7 +280,9 @@ class Workspace:
         self.edit_history(lambda: self.history.add(stroke))
 
     def _picked(self, area: Area, replaces: bool) -> None:
-        if area.tool == "move":
+        if not (area.spans or replaces):
+            self.notice = _("No thing was found there. Draw a loop round it.")
+        elif area.tool == "move":
             self.chosen = area if area.spans and self.tool == "move" else None
         else:
             area.replaces = self.last_area(area.tool) if replaces else None

@@ -273,13 +273,25 @@ def _docker():
     return next(each for each in krita.dockers() if each.objectName() == "lacuna_brush")
 
 
-def switch_canvas_brush(is_on):
+def switch_canvas_brush(is_on, tool="remove"):
     _docker().setVisible(is_on)
-    _docker().findChild(QWidget, "lacuna_switch").setChecked(is_on)
+    for button in (_docker().findChild(QWidget, name) for name in ("thing", "remove", "lift")):
+        if button.isChecked() != (is_on and button.objectName() == tool):
+            button.click()
 
 
 def is_canvas_brush_on():
-    return _docker().findChild(QWidget, "lacuna_switch").isChecked()
+    return _docker().findChild(QWidget, "remove").isChecked()
+
+
+def place_in_dialog(name):
+    """Of a setting, from the preview's corner."""
+    dialog = _dialogs()[0]
+    widget = dialog.findChild(QWidget, name)
+    inside = widget.rect().center()
+    inside.setX(widget.width() - 45)
+    place = dialog.findChild(QWidget, "pane").mapFromGlobal(widget.mapToGlobal(inside))
+    return place.x(), place.y()
 
 
 def docker_setting(name, value=None):

@@ -4,6 +4,7 @@ import ctypes
 import functools
 import os
 import subprocess
+import threading
 import time
 import timeit
 
@@ -22,7 +23,9 @@ def run(*command):
 
 def start(command, log, **variables):
     with open(log, "a") as output:  # tests keep their place in it over a restart
-        return subprocess.Popen(command, stdout=output, stderr=output, env={**os.environ, **variables}).pid
+        process = subprocess.Popen(command, stdout=output, stderr=output, env={**os.environ, **variables})
+    threading.Thread(target=process.wait, daemon=True).start()  # as a desktop does, or its end would go unnoticed
+    return process.pid
 
 
 def pause_next_engine():
