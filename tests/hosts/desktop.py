@@ -45,12 +45,12 @@ def install():
     copy = outside(f"{HOME}/lacuna")
     shutil.copytree(CHECKOUT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__"))
     bench.share_network()
-    _hand_over()
+    hand_over()
     subprocess.run(bench.inside("python3", "lacuna/install.py", user="artist", home=HOME), check=True, timeout=1800)
     shutil.rmtree(copy)
 
 
-def _hand_over():
+def hand_over():
     subprocess.run(bench.inside("chown", "-R", "artist:artist", HOME), check=True)
 
 
@@ -85,7 +85,7 @@ class Puppet:
 
 class Desktop:
     def __init__(self, screen="1366x768"):
-        self._screen = screen
+        self._screen, self._corners = screen, {}
         shutil.rmtree(outside(PUPPETS), ignore_errors=True)
         shutil.copytree(Path(__file__).with_name("puppets"), outside(PUPPETS))
         self.python = json.loads(outside(f"{PLUGIN_FOLDERS['krita']}/engine.json").read_text())["python"]
@@ -115,6 +115,13 @@ class Desktop:
     def _area(self, window):
         size = re.search(r"Geometry: (\d+)x(\d+)", self.xdotool("getwindowgeometry", window))
         return int(size[1]) * int(size[2]) if size else 0
+
+    def corner_of(self, window):
+        """Found by way of the pointer, since the frame confuses xdotool's geometry."""
+        if window not in self._corners:
+            said = self.xdotool("mousemove", "--window", window, 0, 0, "getmouselocation")
+            self._corners[window] = [int(part[2:]) for part in said.split()[:2]]
+        return self._corners[window]
 
     def focus(self, title):
         window = wait_for(lambda: self.window(title), f"the window {title!r}")

@@ -167,14 +167,22 @@ class Gimp(Editor):
         wait_for(lambda: words in self.log()[self._read :], f"the message {words!r}", 20)
         self._read = len(self.log())
 
-    def open_dialog(self, label="Content-Aware Fill"):
+    def speak(self, language):
+        self.restart(settings=[f'language "{language}"'] * bool(language))
+
+    def seconds_to_run(self, task, **settings):
+        began = time.perf_counter()
+        assert self.run(task, **settings) is None
+        return time.perf_counter() - began
+
+    def open_dialog(self, label="Content-Aware Fill", title=None):
         self.desktop.focus(self.title)
         self.desktop.keys("slash")
         self.desktop.focus("Search Actions")
         self.desktop.xdotool("type", label)
         time.sleep(1)
         self.desktop.keys("Return")
-        return self.desktop.focus(f"^{label}$")
+        return self.desktop.focus(f"^{title or label}$")
 
 
 class Krita(Editor):
@@ -257,10 +265,23 @@ class Krita(Editor):
         wait_for(is_taken, "Krita to take the undo", 10)
         wait_for(lambda: self.state() != before, "the undo", 10)
 
-    def open_dialog(self, label="Content-Aware Fill"):
+    def speak(self, language):
+        """As its own Switch Application Language does."""
+        chosen = f"[Language]\nkrita=@ByteArray({language}:en_US)\n" if language else ""
+        self.desktop.shell.write(f"{HOME}/.config/klanguageoverridesrc", chosen)
+        self.restart()
+
+    def seconds_to_run(self, task, **settings):
+        self.remember(task, {"format": FORMAT, **settings})
+        self.start_timing("lacuna_fill" if task == "fill" else f"lacuna_{task}_dialog")
+        seconds = wait_for(lambda: not time.sleep(0.3) and self.last_timing(), "the result")
+        assert self.finish() is None
+        return seconds
+
+    def open_dialog(self, label="Content-Aware Fill", title=None):
         self.desktop.focus(self.title)
         self.choose_in_menu("Tools", "Lacuna", f"{label}…")
-        return self.desktop.focus(f"^{label}")
+        return self.desktop.focus(f"^{title or label}")
 
     def _ordered(self, pixels):
         is_bgra = self.model == "rgb" and pixels.dtype.kind == "u" and pixels.shape[2] == 4

@@ -19,11 +19,11 @@ OK, CANCEL, DISCARD = "alt+o", "Escape", "alt+d"
 
 
 class Window:
-    def __init__(self, editor, label="Content-Aware Fill"):
+    def __init__(self, editor, label="Content-Aware Fill", is_open=False):
         self._editor, self._desktop, self._label = editor, editor.desktop, label
         self.entry = next(entry for entry in ENTRIES if entry.title == label)
         self._desktop.xdotool("mousemove", 0, 0)
-        self.number = editor.open_dialog(label)
+        self.number = self._desktop.focus(f"^{label}") if is_open else editor.open_dialog(label)
         self.box = wait_for(self._pane_box, "the preview")
         self._desktop.xdotool("key", "alt+f", "sleep", 0.5)
         self._camera = Camera()
@@ -75,25 +75,19 @@ class Window:
 
     def stroke(self, *points):
         """Through these pixels of the picture."""
+        self._draw(points)
+        self._desktop.xdotool("mouseup", 1, "sleep", 0.05, "mousemove", 0, 0)
+
+    def _draw(self, points):
         moves = [("mousemove", "--window", self.number, *self._in_dialog(*self.in_pane(*each))) for each in points]
         words = [word for move in moves[1:] for word in (*move, "sleep", 0.05)]
-        self._desktop.xdotool(
-            *moves[0], "sleep", 0.1, "mousedown", 1, "sleep", 0.05, *words, "mouseup", 1, "sleep", 0.05
-        )
-        self._desktop.xdotool("mousemove", 0, 0)
+        self._desktop.xdotool(*moves[0], "sleep", 0.1, "mousedown", 1, "sleep", 0.05, *words)
 
-    def seconds_from_lifting_the_pen(self, x, y):
-        """The stroke's tint stays until the fill shows."""
-        place = self._in_dialog(*self.in_pane(x, y))
-        return self._desktop.shell.seconds_to_change(self.number, *place, 5, ["mousedown", "1"], ["mouseup", "1"])
-
-    def seconds_to_another_variation(self):
-        middle, button = (
-            self._in_dialog(self.box.width // 2, self.box.height // 2),
-            (self.box.right + 140, self.box.bottom + 20),
-        )
-        press = ["mousemove", "--window", self.number, *map(str, button), "mousedown", "1"]
-        return self._desktop.shell.seconds_to_change(self.number, *middle, 40, press, ["mouseup", "1"])
+    def seconds_after(self, points, place):
+        """From lifting the pen on this stroke, until the preview has stopped changing at that place."""
+        x, y = np.add(self._in_dialog(*self.in_pane(*place)), self._desktop.corner_of(self.number)).tolist()
+        self._draw(points)
+        return self._desktop.shell.seconds_to_settle(x, y, ["mouseup", "1"])
 
     def click(self, x, y, button=1):
         self._in_window(*self._in_dialog(x, y), "click", button)

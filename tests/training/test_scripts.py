@@ -12,14 +12,22 @@ pytest.importorskip("torch", reason='the training scripts need PyTorch: pip inst
 import lacuna
 from engine.pictures import disc
 from lacuna.damage import network as damage_network
+from lacuna.light import cast_network, veil_network
 from lacuna.methods.auto.finish import balance
 from lacuna.methods.auto.guidance import line_network, network
 from lacuna.methods.auto.repetition.correspondences import rating
+from lacuna.models import published
 from lacuna.models.network import Network
+from lacuna.things import analysis
+from lacuna_client.models import SELECTION
 from training import artwork, correspondences, drawings, pictures, shapes, stock
 from training.balance import train as balance_script
 from training.damage import train as damage_script
+from training.graphs import make as graphs
 from training.guide import train as guide_script
+from training.light import cast as cast_script
+from training.light import figures
+from training.light import veil as veil_script
 from training.lines import train as lines_script
 
 PHOTOGRAPHS = [pictures.read(path) for path in pictures.scikit(("astronaut.png", "coffee.png"))]
@@ -57,6 +65,29 @@ def test_a_network_of_the_fill_learns_on_from_the_engines(script, module, run, t
     out = run(script, "new.onnx", "--minutes", 0.01, "--resume", module.WEIGHTS)
     clues = {"clues": rng.random((1, module.CLUES, 64, 80), np.float32)}
     assert is_much_the_same(*(Network(path).run(clues, ["cells"])[0] for path in (module.WEIGHTS, out)))
+
+
+@pytest.mark.parametrize(("script", "module"), [(cast_script, cast_network), (veil_script, veil_network)])
+def test_a_network_of_the_light_learns_on_from_the_engines(script, module, run, tmp_path):
+    rng = np.random.default_rng(0)
+    made = dict.fromkeys(("photographs", "printed", "textures"), PHOTOGRAPHS)
+    (tmp_path / "light_stock.pickle").write_bytes(
+        pickle.dumps(made | {"outlines": [make(rng) for make in figures.KINDS]})
+    )
+    out = run(script, "new.onnx", "--minutes", 0.01, "--resume", module.WEIGHTS)
+    clues = rng.random((64, 80, module.CLUES), np.float32)
+    assert is_much_the_same(*(Network(path).of_pixels(clues) for path in (module.WEIGHTS, out)))
+
+
+def test_graphs_that_are_made_anew_select_as_the_shipped_ones_do(real_models, tmp_path, monkeypatch):
+    real_models("selection")
+    shipped = lacuna.select(PHOTOGRAPHS[0], [(200, 350)])
+    graphs.selection(tmp_path)
+    monkeypatch.setattr(published, "GRAPHS", tmp_path)
+    for name in ("analysis", "readings"):
+        monkeypatch.setattr(analysis, f"_{name.upper()}", published.Graph(name, SELECTION))
+    monkeypatch.setattr(analysis, "_last", [])
+    assert (lacuna.select(PHOTOGRAPHS[0], [(200, 350)]) != shipped).mean() < 0.001 < shipped.mean()
 
 
 def test_the_damage_network_learns_on_from_the_engines(run, tmp_path):

@@ -9,7 +9,7 @@ from lacuna_client.pixels import PixelFormat, Pixels, Rect
 from lacuna_client.process import Engine
 from lacuna_client.wire import Message
 
-engine = Engine(sys.argv[1])
+engine = Engine(sys.argv[1], note=f"{sys.argv[1]}/waiting")
 
 
 def request(number, side=96, preview=False, **options):
@@ -21,7 +21,12 @@ def request(number, side=96, preview=False, **options):
     pictures = {"sample": grain, "selection": mask}
     pictures = {name: Pixels(box, PixelFormat("uint8", "gray"), bytes(data)) for name, data in pictures.items()}
     fields = {"options": options, "own": {}, "paths": [], "changed": box}
-    return Message("fill", number, fields | {"in_place": True, "keep_alpha": False, "preview": preview}, pictures)
+    return Message(
+        "fill",
+        number,
+        fields | {"in_place": True, "keep_alpha": False, "preview": preview, "turn": 0, "flat": False},
+        pictures,
+    )
 
 
 def outcome():
@@ -41,6 +46,13 @@ def fill():
     assert reply.kind == "result", reply.fields
     filled = reply.pictures["result"].data
     print("filled", len(filled), "to", round(sum(filled) / len(filled), -1))
+
+
+def stay():
+    """Says whether it got an engine that was waiting, and leaves it so."""
+    print("waiting" if engine.running()._child is None else "new")
+    fill()
+    engine.release()
 
 
 def preview():

@@ -11,9 +11,11 @@ import numpy as np
 import pytest
 
 import lacuna
+from engine import street
 from files.samples import HOLE, assert_filled, load, save, scene
 from hosts.desktop import wait_for
 from hosts.scenes import hole, photo
+from lacuna_client.models import SELECTION
 
 from . import bench
 from .conftest import CHECKOUT, COMMAND, DATA, PLUGINS, launch
@@ -122,6 +124,25 @@ def test_the_best_quality_asks_the_layout_model(real_model, folder):
     here = lacuna.fill(picture, mask, quality="best").astype(int)
     gaps = {name: np.abs(load(folder / f"{name}.png") - here).mean() for name in ("with", "without")}
     assert gaps["with"] < gaps["without"]
+
+
+def test_a_click_and_people_with_the_real_models(real_models, folder):
+    real_models("selection", "people")
+    (picture, points), models = street.gallery(), bench.inside(SELECTION.place().parent)
+    save(folder / "people.png", picture)
+    for words, marked in ((("--at", "{},{}".format(*points[1])), [0, 1, 0]), (("--people",), [0, 1, 1])):
+        remove = COMMAND, "remove", folder / "people.png", "-o", folder / "out.png", "--force"
+        bench.run(*remove, *words, LACUNA_MODELS=models)
+        assert [(load(folder / "out.png")[y, x] != picture[y, x]).any() for x, y in points] == marked
+
+
+def test_the_next_plug_in_gets_the_engine_that_waits(installed):
+    plug_in = [bench.inside(each) for each in (bench.PYTHON, Path(__file__).with_name("plug_in.py"), PLUGINS[0])]
+    editor = (
+        "import subprocess, sys; [subprocess.run([*sys.argv[1:], act], check=True) for act in ('stay', 'stay', 'fill')]"
+    )
+    said = bench.run(bench.PYTHON, "-c", editor, *plug_in).split()
+    assert [word for word in said if word in ("new", "waiting")] == ["new", "waiting"] and said.count("filled") == 3
 
 
 def test_a_batch_with_two_jobs(folder):

@@ -361,22 +361,30 @@ def take_message():
     return None
 
 
-def start_timed_fill():
-    """The clock stops when the layer is in the stack and Krita has composited it, before the canvas is redrawn."""
-    adapter = sys.modules["lacuna_krita.document"].KritaDocument
-    add_layer, began = adapter.add_layer, time.perf_counter()
+def start_timing(action):
+    """The clock stops when the result is in the stack and Krita has composited it, before the canvas is redrawn."""
+    edit, began = sys.modules["lacuna_client.editor.edit"].Edit, time.perf_counter()
+    apply = edit.apply
 
-    def timed(*arguments, **keywords):
-        add_layer(*arguments, **keywords)
+    def timed(*arguments):
+        apply(*arguments)
         timings.append(time.perf_counter() - began)
-        adapter.add_layer = add_layer
+        edit.apply = apply
 
-    adapter.add_layer = timed
-    trigger("lacuna_fill")
+    edit.apply = timed
+    trigger(action)
+    press_ok()
 
 
 def last_timing():
-    return timings.pop()
+    return timings and timings.pop()
+
+
+def import_plug_in(path):
+    """With the code behind Import Python Plugin from File."""
+    from plugin_importer.plugin_importer import PluginImporter
+
+    assert len(PluginImporter(path, krita.getAppDataLocation(), lambda plugin: True).import_all()) == 1
 
 
 def set_idle_time(milliseconds):

@@ -6,7 +6,6 @@ import os
 import subprocess
 import threading
 import time
-import timeit
 
 import cv2
 import link
@@ -14,7 +13,7 @@ import numpy as np
 
 import lacuna
 
-staying, held = True, []
+staying = True
 
 
 def run(*command):
@@ -50,31 +49,18 @@ def engine(function, *arguments, **keywords):
     return getattr(lacuna, function)(*arguments, **keywords)
 
 
-def hold(image, mask):
-    held[:] = image, mask
-
-
-def hold_spot(middle, radius):
-    held[1] = cv2.circle(np.zeros_like(held[1]), middle, radius, 255, -1)
-
-
-def seconds_to_fill():
-    """Of what is held."""
-    return timeit.timeit(lambda: lacuna.fill(*held), number=1)
-
-
-def seconds_to_change(window, x, y, reach, first, then):
-    """After xdotool's words `first`: from its words `then` until the screen changes round a place in a window."""
-    pointer = run("xdotool", "mousemove", "--window", window, str(x), str(y), "getmouselocation")
-    x, y = (int(part[2:]) for part in pointer.split()[:2])
-    box = (x - reach, y - reach, 2 * reach, 2 * reach)
-    run("xdotool", *first, "sleep", "0.2")
-    before = _on_screen(*box)
-    began = time.perf_counter()
-    run("xdotool", *then)
-    while _on_screen(*box) == before and time.perf_counter() - began < 30:
+def seconds_to_settle(x, y, words):
+    """From xdotool's words until the last change of the screen round this place."""
+    box = (x - 4, y - 4, 8, 8)
+    time.sleep(0.5)
+    seen, began = _on_screen(*box), time.perf_counter()
+    changed = began
+    run("xdotool", *words)
+    while time.perf_counter() - changed < (10 if changed == began else 1.5):
+        if (now := _on_screen(*box)) != seen:
+            seen, changed = now, time.perf_counter()
         time.sleep(0.01)
-    return time.perf_counter() - began
+    return changed - began
 
 
 @functools.cache
