@@ -49,7 +49,7 @@ def main() -> None:
     print(f"the first click, with loading the model: {first:.2f} s")
     print(f"analysing: {np.median(wholes):.2f} s, {np.median(wholes) / plain:.2f} of the plain model's")
     print(
-        f"a click: {np.median(clicks) / fill:.2f} of the sample's fill ({fill:.2f} s); at worst {max(clicks) / fill:.2f}"
+        f"a click: {np.median(clicks) / fill:.2f} of the sample's fill; at worst {max(clicks) / fill:.2f}"
     )
     print(f"peak, with finding people: {peak:.0f} MB")
 

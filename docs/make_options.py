@@ -9,7 +9,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "engine"))
 from lacuna.cli.parser import flag
 from lacuna_client import options
 from lacuna_client.option import Option
-from lacuna_client.tasks import TASKS
+from lacuna_client.tasks import LIFT, MOVE, TASKS
 
 PAGE = Path(__file__).with_name("options.md")
 INTRODUCTION = """\
@@ -22,7 +22,7 @@ error, and is never ignored. The flags that name files are in [The command line]
 
 
 def page() -> str:
-    tasks = [task for task in TASKS.values() if task.pages and task.options.declared()]
+    tasks = [task for task in TASKS.values() if (task.pages or task in (LIFT, MOVE)) and task.options.declared()]
     sections = {"Every fill": options.FILL} | {task.title: task.options.declared() for task in tasks}
     return INTRODUCTION + "".join(f"\n## {title}\n\n{_table(declared)}" for title, declared in sections.items())
 

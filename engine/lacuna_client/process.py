@@ -147,7 +147,7 @@ class Engine:
 
     def __init__(self, plugin_folder: str | Path, note: str | None = None) -> None:
         """`note` is a file that tells one plug-in's process where the last has left its engine."""
-        self.folder, self._note = plugin_folder, note
+        self.folder, self._note = plugin_folder, note if note and os.access(os.path.dirname(note), os.W_OK) else None
         self._process: Process | None = None
 
     @cached_property

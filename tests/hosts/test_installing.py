@@ -21,7 +21,7 @@ DATA, DIST = f"{HOME}/new data", f"{HOME}/dist"
 
 @pytest.fixture
 def unpacked(editor):
-    """The editor with its package for a plug-in, and a data folder of its own. Krita takes the engine that GIMP made."""
+    """The editor with its package for a plug-in, and a data folder of its own. Krita takes GIMP's engine."""
     subprocess.run([sys.executable, CHECKOUT / "install.py", "--package", outside(DIST)], check=True)
     folder, aside = outside(PLUGIN_FOLDERS[editor.name]), outside(f"{HOME}/installed plug-in")
     shutil.copytree(folder, aside, symlinks=True)

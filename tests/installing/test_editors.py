@@ -132,7 +132,7 @@ def test_the_plugins_are_whole_and_need_no_checkout(computer):
     parts = [f"{KRITA}/__init__.py", f"{KRITA}.desktop", "actions/lacuna_krita.action"]
     assert [part for part in parts if not (krita / part).is_file()] == []
     assert (gimp / "lacuna_client/wire.py").is_file() and (krita / KRITA / "lacuna_client/wire.py").is_file()
-    assert "Filters > Enhance > Content-Aware Fill" in said and "Tools > Scripts > Content-Aware Fill" in said
+    assert all(words in said for words in ("Filters > Lacuna", "Tools > Lacuna", "Remove Brush", "Dockers > Lacuna"))
 
 
 def test_a_mac_gimp_that_was_never_started_is_known_by_its_bundle(computer):

@@ -50,7 +50,7 @@ def test_steering_changes_the_fill_only_near_itself(desk, tool):
 
 
 def test_never_copy_redoes_the_copies_of_that_thing_wherever_they_are(engine):
-    photo, dots = PHOTO.copy(), sum(disc(SHAPE, y, x, 4) for y in range(6, 300, 12) for x in range(250, 400, 12)) > 0
+    photo, dots = PHOTO.copy(), sum(disc(SHAPE, y, x, 4) for y in range(0, 300, 12) for x in range(250, 400, 12)) > 0
     photo[dots & ~HOLE] = 230, 30, 30, 255
     desk = Desk(engine, StandIn(photo, HOLE)).wait()
     first = desk.shown()

@@ -13,7 +13,7 @@ from ..unet import UNet
 from . import cast_examples, stock
 
 _BATCH = 12
-_MISSED = 2.0  # a shadow that is left costs so many times one that is taken in vain
+_MISSED = 1.2  # a shadow that is left costs so many times one that is taken in vain
 
 
 def main() -> None:

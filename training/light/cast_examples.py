@@ -39,6 +39,7 @@ def example(own: Stock, rng: Random) -> tuple[np.ndarray, np.ndarray]:
     if (thing > 0.5).sum() < 20:
         return example(own, rng)
     ground, horizon = _ground(own, foot[1] - size * spread(rng, 0.3, 3), rng)
+    ground = _striped(ground, foot, size, rng) if rng.random() < 0.3 else ground
     cast = _shadow(outline, size, foot, light, rng) * (rng.random() < 0.9)
     others, foreign = _others(own, size, light, rng)
     depth, seed = spread(rng, 0.04, 0.55), rng.integers(1 << 30)
@@ -74,6 +75,17 @@ def _ground(own: Stock, top: float, rng: Random) -> tuple[np.ndarray, np.ndarray
         ys, xs = np.indices(below.shape, np.float32)
         below = (ys - np.float32(top) - np.float32(rng.normal(0, 0.2)) * (xs - SIDE / 2)).clip(0, 1)
     return cv2.blendLinear(backdrop, stock.floor(own, SIDE, rng), 1 - below, below), below
+
+
+def _striped(ground: np.ndarray, foot: np.ndarray, size: float, rng: Random) -> np.ndarray:
+    """A skirting, a kerb, a dark tile or a post's shadow passes the thing's foot, and runs on beyond it."""
+    cover, angle = np.zeros((SIDE, SIDE), np.uint8), rng.choice([0, rng.uniform(0, 4)]) + rng.normal(0, 0.03)
+    for number in range(rng.choice([1, 1, 2, 3])):
+        middle = foot + rng.normal([0, -0.05 * size], size * (0.08 + 0.4 * number))
+        sides = size * rng.uniform(2.5, 9), size * spread(rng, 0.03, 0.5)
+        cv2.fillPoly(cover, [np.int32(cv2.boxPoints((tuple(middle), sides, np.degrees(angle))))], 255)
+    share = cv2.GaussianBlur(cover, (0, 0), spread(rng, 0.3, 1.5))[..., None] * np.float32(1 / 255)
+    return ground * (1 + share * (np.exp(rng.normal(-rng.uniform(0.2, 1.2), 0.12, 3)) - 1).astype(np.float32))
 
 
 def _paint(own: Stock, rng: Random) -> np.ndarray:

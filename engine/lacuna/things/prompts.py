@@ -18,7 +18,7 @@ _CLOSE_SIDE, _CLOSE_MARGIN, _WORTH = 256, 0.3, 1.3  # pixels; of the thing's siz
 _TINY = 10  # cells; the model takes a smaller thing for a part of its surroundings, or only guesses its outline
 _STEADY = 0.5  # a reading is a mere haze unless so much of what is likely is sure
 _SLACKS = (0.04, 0.08, 0.12)  # of a loop's size: how far from its thing a hand may draw it
-_GROUND = 0.6  # a reading that covers so much of a loop's rim is likely the ground round the thing
+_GROUND = 0.35  # a reading that covers so much of a loop's rim is likely the ground round the thing
 _INSIDE = 0.97  # of a reading that a loop holds
 
 

@@ -235,7 +235,7 @@ class Entry:
         """A script has no greyed-out widget to show it that a setting would do nothing."""
         for name, needed in unused(settings).items():
             if settings[name] != self.options[name].default:
-                raise LacunaError(f"{name} has no effect without {needed}")
+                raise LacunaError(_("{setting} has no effect without {other}").format(setting=name, other=needed))
 
     def _with_defaults(self, settings: Settings, names: Sequence[str]) -> Settings:
         return {**settings, **{name: self.options[name].default for name in names if name in settings}}
@@ -245,10 +245,10 @@ def unused(settings: Settings, strokes: Sequence[Stroke] = ()) -> dict[str, str]
     """The settings that have no effect as the others stand, each with what it needs."""
     has_point = settings.get("direction") in ("around", "toward")
     needs = {
-        "band": (settings.get("sampling") == "band", "the sampling area 'band'"),
-        "point_x": (has_point, "the direction 'around' or 'toward'"),
-        "point_y": (has_point, "the direction 'around' or 'toward'"),
-        "sketch_strength": (settings.get("sketch") or any(each.tool == "sketch" for each in strokes), "a sketch"),
+        "band": (settings.get("sampling") == "band", "sampling=band"),
+        "point_x": (has_point, "direction=around|toward"),
+        "point_y": (has_point, "direction=around|toward"),
+        "sketch_strength": (settings.get("sketch") or any(each.tool == "sketch" for each in strokes), "sketch"),
     }
     return {name: needed for name, (met, needed) in needs.items() if name in settings and not met}
 
