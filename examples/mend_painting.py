@@ -1,20 +1,16 @@
-"""Mend a painting's cracks. The painting is made here, of strokes coloured from a photograph."""
+"""Mend a painting's cracks. They are drawn here, over a reproduction that is too small to show its own."""
+
+from pathlib import Path
 
 import cv2
 import numpy as np
 from figures import marked, save
-from skimage import data
+from PIL import Image
 
 import lacuna
 
 rng = np.random.default_rng(3)
-model = data.coffee()[:, 60:460]
-painting = model.copy()
-for x, y, angle in rng.uniform(0, (400, 400, 0.9), (22_000, 3)):
-    color = model[int(y), int(x)] * rng.uniform(0.9, 1.1)
-    end = (int(x + 9 * np.cos(angle)), int(y - 9 * np.sin(angle)))
-    cv2.line(painting, (int(x), int(y)), end, color.tolist(), 2, cv2.LINE_AA)
-painting = cv2.GaussianBlur(painting, (0, 0), 0.8)
+painting = np.array(Image.open(Path(__file__).with_name("mona_lisa.jpg")).convert("RGB"))[20:420, :400]
 
 seeds = np.ones((400, 400), np.uint8)
 seeds[tuple(rng.integers(0, 400, (2, 130)))] = 0

@@ -28,12 +28,11 @@ def test_the_best_quality_asks_the_layout_model(real_model, editor, engine):
     editor.open(picture)
     editor.prepare(mask)
     try:
-        models.mkdir()
         shutil.copyfile(real_model, models / real_model.name)
         assert editor.run(**IN_PLACE, quality="best") is None
         same(editor.pixels(), engine("fill", picture, mask, quality="best"))
     finally:
-        shutil.rmtree(models)
+        (models / real_model.name).unlink()
     assert not np.array_equal(editor.pixels(), without)
 
 

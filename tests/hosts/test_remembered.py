@@ -70,7 +70,7 @@ def test_mending_the_next_picture_starts_from_the_default_sensitivity(editor):
         editor.prepare()
         window = Window(editor, "Mend Damage")
         for _ in range(turns):
-            window.scroll_setting(1, WHEEL_UP)
+            window.scroll_setting("sensitivity", WHEEL_UP)
         window.press(OK)
         wait_for(editor.is_modified, "the repairs")
         time.sleep(1)

@@ -10,7 +10,7 @@ from . import veil
 
 _CONTACT = 0.04  # of the thing's size: so near it, the shadow is too dark and too narrow to lift
 _SIDE = 96
-_WORTH = 1.5  # times the error that lifting is expected to leave
+_WORTH = 35  # levels of structure that a fill would lose, for each unit of doubt in the lifting
 
 
 def lifted(
@@ -35,6 +35,6 @@ def lifted(
     result, small = found.lift(look, shadow), fitted(box.shape, _SIDE)
     inside = share_of(shadow, small) > 0.5
     structure = np.abs(Look(result, layout).rgb(whole, small) - resized(plain, small)).mean(axis=2)
-    if structure[inside].sum() <= _WORTH * 23 * resized(found.doubt, small)[inside].sum():
+    if structure[inside].sum() <= _WORTH * resized(found.doubt, small)[inside].sum():
         return None
     return box, result, shadow & ~found.lost(box.shape)
