@@ -81,12 +81,14 @@ def _whole(rgb: np.ndarray, chances: np.ndarray, thing: np.ndarray, away: np.nda
     if (lit - dark).mean() < _CONTRAST:
         return likely
     alike = (np.linalg.norm(logs - dark, axis=2) < 0.5 * np.linalg.norm(lit - dark)) & ~hidden
+    alike &= likely | (cv2.medianBlur(alike.view(np.uint8), 5) > 0)  # or joints and grain would lead it away
     count, labels = cv2.connectedComponents(morphology.widened(alike, 1).view(np.uint8))
     areas, held = np.bincount(labels[alike], minlength=count), np.bincount(labels[alike & likely], minlength=count)
     is_vast = areas > _LARGEST * thing.sum()
     is_vast[np.concatenate([labels[0], labels[-1], labels[:, 0], labels[:, -1]])] = True
     is_ours, is_foreign = ~is_vast & (held > _BEGUN * areas), is_vast & (held < 0.5 * areas)
-    return (likely & ~(morphology.widened(is_foreign[labels] & alike, 2) & (away > _FOOT))) | (is_ours[labels] & alike)
+    foreign = morphology.widened(is_foreign[labels] & alike, 2) & (away > _FOOT) & (chances < _SURE)
+    return (likely & ~foreign) | (is_ours[labels] & alike)
 
 
 def _enlarged(marked: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:

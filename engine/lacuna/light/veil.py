@@ -11,7 +11,7 @@ from ..pixels import morphology
 from ..pixels.box import Box
 from ..pixels.convert import Layout
 from ..pixels.look import Look, fitted, resampled, resized, share_of
-from . import veil_network
+from . import outline, veil_network
 from .veil_network import DOUBT, FOG, GAINS, ODDS, VEIL
 
 _NETWORK = Network(veil_network.WEIGHTS)
@@ -83,7 +83,11 @@ def found(look: Look, selected: np.ndarray, window: Box) -> Veil | None:
         guess = guess.reshape(-1, 4)[morphology.nearest(inside)] if not inside.all() else guess
     shares = ((chances - _FADE[0]) / (_FADE[1] - _FADE[0])).clip(0, 1)
     doubt = np.where(_is_crushed(seen, inside), 2, answers[..., DOUBT] * inside / _LOST).astype(np.float32)
-    return Veil(window, guess * shares[..., None], doubt)
+    guess *= shares[..., None]
+    for _ in range(3):  # gains that follow the picture's joints and grain would weaken them
+        guess = cv2.medianBlur(guess, 5)
+    guess[..., GAINS] -= outline.left_in(veil_network.logs_under(seen * np.float32(1 / 255), guess), guess[..., GAINS])
+    return Veil(window, guess, doubt)
 
 
 def _is_crushed(seen: np.ndarray, inside: np.ndarray) -> np.ndarray:

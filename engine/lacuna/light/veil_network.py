@@ -21,10 +21,14 @@ def unveiled(colours: Any, gains: Any, fog: Any) -> Any:
     return (colours + BLACK - FOG_UNIT * fog) * gains - BLACK
 
 
+def logs_under(rgb: np.ndarray, veil: np.ndarray) -> np.ndarray:
+    return np.log(unveiled(rgb, np.exp(veil[..., GAINS]), veil[..., FOG]).clip(0) + BLACK)
+
+
 def clues(rgb: np.ndarray, selected: np.ndarray, guess: np.ndarray | None) -> np.ndarray:
     veil = np.zeros((*selected.shape, 4), np.float32) if guess is None else guess * selected[..., None]
     logs = np.log(rgb + BLACK)
-    lifted = logs if guess is None else np.log(unveiled(rgb, np.exp(veil[..., GAINS]), veil[..., FOG]).clip(0) + BLACK)
+    lifted = logs if guess is None else logs_under(rgb, veil)
     around = interpolation.spread(lifted, ~selected | selected.all())
     level = around[selected].mean(axis=0)
     depth = np.log1p(np.minimum(morphology.depth(selected), 100)) / 2
