@@ -1,4 +1,4 @@
-"""Analysing and clicking in 24 megapixels, beside `transformers`: python -m benchmarks.things PICTURE"""
+"""Analysing, clicking and lifting in 24 megapixels, beside `transformers` and a fill: python -m benchmarks.things PICTURE"""
 
 import argparse
 import resource
@@ -27,6 +27,16 @@ def plain_model(picture: np.ndarray) -> float:
     return seconds(lambda: model.get_image_embeddings(small), 3)
 
 
+def lifting_against_filling(picture: np.ndarray, radius: int) -> float:
+    """A round shadow, selected loosely."""
+    shadow, loose = (
+        cv2.circle(np.zeros(picture.shape[:2], np.uint8), (3000, 2000), each, 1, -1) > 0
+        for each in (radius, round(1.15 * radius) + 4)
+    )
+    shaded = np.where(shadow[..., None], picture // 2, picture)
+    return seconds(lambda: lacuna.lift(shaded, loose), 3) / seconds(lambda: lacuna.fill(shaded, loose), 3)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("picture", type=Path)
@@ -45,13 +55,17 @@ def main() -> None:
         wholes.append(timed((3000, 2000)) - timed((3000, 2000)))
     clicks = [timed((x, y)) for x in range(500, 6000, 1000) for y in range(500, 4000, 1000)]
     lacuna.find_people(picture)
-    peak, plain = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000, plain_model(picture)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+    lifting = {radius: lifting_against_filling(picture, radius) for radius in (20, 100, 300, 800)}
+    plain = plain_model(picture)
     print(f"the first click, with loading the model: {first:.2f} s")
     print(f"analysing: {np.median(wholes):.2f} s, {np.median(wholes) / plain:.2f} of the plain model's")
     print(
         f"a click: {np.median(clicks) / fill:.2f} of the sample's fill; at worst {max(clicks) / fill:.2f}"
     )
     print(f"peak, with finding people: {peak:.0f} MB")
+    for radius, ratio in lifting.items():
+        print(f"lifting a shadow {2 * radius} pixels wide: {ratio:.2f} of the fill's time")
 
 
 if __name__ == "__main__":

@@ -108,6 +108,7 @@ class Gimp(Editor):
             f'config-version "{bench.version("gimp")}"',
             "show-welcome-dialog no",
             "check-updates no",
+            "action-history-size 0",  # or a search would offer the last command first
             *settings,
         ]
         shell.write(f"{GIMP_FOLDER}/gimprc", "".join(f"({each})\n" for each in settings))

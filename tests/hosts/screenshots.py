@@ -10,6 +10,7 @@ from .scenes import photograph
 from .window import CANCEL, Window
 
 IMAGES = CHECKOUT / "docs/images"
+MAST = (452, 280)
 # On the sample photograph: a loop round the rocket, and a stroke down each mast.
 STROKES = (
     [(322, 128), (346, 170), (348, 280), (346, 398), (298, 398), (298, 280), (300, 170), (318, 132)],
@@ -43,14 +44,16 @@ def record(editor):
 if __name__ == "__main__":
     install()
     desktop = Desktop()
-    picture, mask = photograph()
+    picture = photograph()[0]
     for kind in (Gimp, Krita):
         editor = kind(desktop)
         editor.forget_settings()
         editor.open(picture)
-        editor.prepare(mask)
-        window = Window(editor)
-        time.sleep(4)  # for the real result
+        editor.prepare()
+        window = Window(editor, "Remove Thing")
+        window.actual_size()
+        time.sleep(4)  # for the analysis
+        window.point_at(*MAST, "sleep", 1.5)
         Image.fromarray(window.screenshot()).save(IMAGES / f"{editor.name}.jpg", quality=88)
         window.press(CANCEL)
         if kind is Krita:

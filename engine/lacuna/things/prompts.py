@@ -52,21 +52,24 @@ def looped(look: Look, loop: np.ndarray, not_points: Sequence[Point] = ()) -> Th
     def within(odds: np.ndarray) -> Thing:
         return Thing(analysis.window, np.where(inside, odds, np.minimum(odds, NOTHING / 2)).astype(np.float32))
 
+    def share_held(odds: np.ndarray) -> float:
+        return float((odds[inside] > 0).sum() / max((odds > 0).sum(), 1))
+
     depth, votes = morphology.depth(inside), []
     for slack in _SLACKS:
         core = Thing(analysis.window, depth - min(slack * inside.sum() ** 0.5, depth.max() / 2))
         things = analysis.readings((), not_points, core.box())[0]
         votes += [things[each].odds for each in (ALL, WHOLE, PART)]
-    held = np.array([(each[inside] > 0).sum() / max((each > 0).sum(), 1) for each in votes])
+    held = np.array([share_held(each) for each in votes])
     # A loop means all that it holds, so a quarter of the votes is enough.
     thing = within(np.percentile(np.compress(held >= min(_INSIDE, held.max()), votes, axis=0), 75, axis=0))
+    if thing.area:
+        thing = within(analysis.readings((), not_points, thing.box(), thing)[0][WHOLE].odds)
     rest = morphology.depth(inside & (thing.odds < 0))
     if np.mean(thing.odds[inside & (depth < 3)] > 0) > _GROUND and rest.max() > 2:
         y, x = (np.add(np.unravel_index(rest.argmax(), rest.shape), 0.5) * analysis.window.shape) / rest.shape
-        inner = _readings(analysis, (x + analysis.window.left, y + analysis.window.top))[0]
-        thing = inner if (inner.odds[inside] > 0).sum() > _INSIDE * (inner.odds > 0).sum() else thing
-    if thing.area:
-        thing = within(analysis.readings((), not_points, thing.box(), thing)[0][WHOLE].odds)
+        inner = _readings(analysis, (x + analysis.window.left, y + analysis.window.top))
+        thing = next((each for each in inner if share_held(each.odds) > _INSIDE), thing)
     return thing.tidied()
 
 
