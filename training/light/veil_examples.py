@@ -23,7 +23,7 @@ class Example(NamedTuple):
 
 
 def example(own: Stock, rng: Random) -> Example:
-    kind = rng.choice(["shadow", "stain", "fog", "none"], p=[0.45, 0.33, 0.11, 0.11])
+    kind = rng.choice(["shadow", "stain", "fog", "none"], p=[0.43, 0.29, 0.18, 0.1])
     if rng.random() < (0.6 if kind == "shadow" else 0.15):
         sound = stock.floor(own, SIDE, rng)
     else:
