@@ -153,7 +153,7 @@ def test_the_brush_erases_from_a_drawing(editor):
     window.actual_size()
     window.stroke((262, 192), (278, 198))
     if editor.name == "krita":
-        assert "Automatic samples this layer alone, and puts the result on this layer" in editor.said()
+        assert "Automatic samples this layer alone. The result goes on this layer." in editor.said()
     window.press(OK)
     expected = paper()
     expected[drawing(stray=False)[..., 3] > 0] = (20, 30, 90, 255)

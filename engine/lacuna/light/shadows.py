@@ -7,9 +7,11 @@ from ..pixels.box import Box
 from ..pixels.convert import Layout
 from ..pixels.look import Look, fitted, resized, share_of
 from . import veil
+from .veil_network import GAINS
 
 _CONTACT = 0.04  # of the thing's size: so near it, the shadow is too dark and too narrow to lift
 _SIDE = 96
+_DEEPEST = np.log(4)  # a greater gain brings out more noise than ground
 _WORTH = 35  # levels of structure that a fill would lose, for each unit of doubt in the lifting
 
 
@@ -34,6 +36,8 @@ def lifted(
         return None
     result, small = found.lift(look, shadow), fitted(box.shape, _SIDE)
     inside = share_of(shadow, small) > 0.5
+    if inside.any() and np.median(resized(found.layers, small)[inside][:, GAINS]) > _DEEPEST:
+        return None
     structure = np.abs(Look(result, layout).rgb(whole, small) - resized(plain, small)).mean(axis=2)
     if structure[inside].sum() <= _WORTH * resized(found.doubt, small)[inside].sum():
         return None
