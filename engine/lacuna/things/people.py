@@ -16,7 +16,7 @@ from .analysis import Analysis
 _DETECTION = Graph("detection", PEOPLE)
 _PERSON = 1  # among COCO's classes
 _SIDE, _LONGEST = 900, 1333
-_LIKELY, _LIKELY_IN_A_PART = 0.7, 0.95
+_LIKELY, _SURE = 0.7, 0.95
 _PART = 0.6  # of each side of a large picture
 _SAME = 0.6  # of a person's pixels; if so many are another's, it is the same person
 _MAIN_SIZE, _MAIN_PROMINENCE = 0.3, 0.45  # of the picture's shorter side, and of the first person's
@@ -68,11 +68,13 @@ def _boxes(look: Look, progress: Callable[[float], object]) -> list[Box]:
         chances, places = _DETECTION.run(
             picture=normalized(look.rgb(window, fitted(window.shape, _SIDE, 32, _LONGEST)))
         )
+        # In an empty landscape it makes people of rocks, so the less sure count only in company.
+        least = _LIKELY if number == 0 and chances[:, _PERSON].max() > _SURE else _SURE
         for index in np.argsort(-chances[:, _PERSON]):
             middle, size = places[index].reshape(2, 2)[:, ::-1] * window.shape
             box = Box(*map(round, [*middle - size / 2, *middle + size / 2])).moved(*window[:2]).grown(0, look.shape)
             is_whole = number == 0 or window.joined(box.grown(max(window.shape) // 100, look.shape)) == window
-            if chances[index, _PERSON] > (_LIKELY_IN_A_PART if number else _LIKELY) and is_whole and min(box.shape) > 0:
+            if chances[index, _PERSON] > least and is_whole and min(box.shape) > 0:
                 boxes.append(box)
     return boxes
 
