@@ -1,4 +1,4 @@
-"""Analysing, clicking and lifting in 24 megapixels, beside `transformers` and a fill: python -m benchmarks.things PICTURE"""
+"""Analysing, clicking and lifting in 24 megapixels: python -m benchmarks.things PICTURE"""
 
 import argparse
 import resource
@@ -60,9 +60,7 @@ def main() -> None:
     plain = plain_model(picture)
     print(f"the first click, with loading the model: {first:.2f} s")
     print(f"analysing: {np.median(wholes):.2f} s, {np.median(wholes) / plain:.2f} of the plain model's")
-    print(
-        f"a click: {np.median(clicks) / fill:.2f} of the sample's fill; at worst {max(clicks) / fill:.2f}"
-    )
+    print(f"a click: {np.median(clicks) / fill:.2f} of the sample's fill; at worst {max(clicks) / fill:.2f}")
     print(f"peak, with finding people: {peak:.0f} MB")
     for radius, ratio in lifting.items():
         print(f"lifting a shadow {2 * radius} pixels wide: {ratio:.2f} of the fill's time")

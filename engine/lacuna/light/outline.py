@@ -13,7 +13,8 @@ def left_in(lifted: np.ndarray, gains: np.ndarray) -> np.ndarray:
     level = cv2.GaussianBlur(gains.mean(axis=2), (0, 0), 1.5)
     dx, dy = (cv2.Sobel(level, cv2.CV_32F, *each, scale=1 / 8) for each in ((1, 0), (0, 1)))
     across = cv2.phase(*(cv2.blur(each, (7, 7)) for each in (dx * dx - dy * dy, 2 * dx * dy))) / 2
-    along, places = cv2.merge([-np.sin(across), np.cos(across)]), np.dstack(np.indices(dx.shape, np.float32)[::-1])
+    along = cv2.merge([-np.sin(across), np.cos(across)])
+    places = np.dstack([*np.indices(dx.shape, np.float32)[::-1]])
     detail = lifted - cv2.GaussianBlur(lifted, (0, 0), _WIDTH)
 
     def beside(stride: int) -> list[np.ndarray]:
