@@ -40,6 +40,9 @@ def unpacked(editor):
         editor.restart(XDG_DATA_HOME=DATA)
         yield editor
     finally:
+        editor.quit()  # or the plug-in may still write in its folder
+        time.sleep(1)
+        editor.desktop.kill_engines()
         outside(f"{DATA}/krita").unlink(missing_ok=True)
         shutil.rmtree(folder)
         aside.rename(folder)
@@ -63,7 +66,7 @@ def test_the_engine_is_installed_from_inside_and_a_thing_is_removed(unpacked):
         wait_for(lambda: not desktop.shell.run("pgrep", "-f", "install.py"), "the installer to stop")
         assert not outside(f"{DATA}/lacuna").exists()
     offered(editor)
-    wait_for(lambda: desktop.window("^Remove Thing"), "the engine", 900)
+    wait_for(lambda: not time.sleep(2) and desktop.window("^Remove Thing"), "the engine", 900)
     window = Window(editor, "Remove Thing", is_open=True)
     window.actual_size()
     window.stroke(SHIRT)

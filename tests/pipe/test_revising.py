@@ -55,8 +55,9 @@ def test_never_copy_redoes_the_copies_of_that_thing_wherever_they_are(engine):
     desk = Desk(engine, StandIn(photo, HOLE)).wait()
     first = desk.shown()
     assert (redness(first) > 100)[HOLE].sum() > 500
-    for y in (55, 245):
-        desk.paint("never", (270, y), (400, y), size=132)
+    for y in (*range(10, 120, 20), *range(190, 300, 20)):
+        desk.paint("never", (246, y), (400, y), size=22)
+    desk.paint("never", (372, 100), (372, 200), size=66)
     result = desk.ok()
     assert (redness(result) > 100)[HOLE].sum() < 30
     same(result[:, :170], first[:, :170])

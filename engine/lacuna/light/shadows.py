@@ -12,7 +12,7 @@ from .veil_network import GAINS
 _CONTACT = 0.04  # of the thing's size: so near it, the shadow is too dark and too narrow to lift
 _SIDE = 96
 _DEEPEST = np.log(4)  # a greater gain brings out more noise than ground
-_WORTH = 35  # levels of structure that a fill would lose, for each unit of doubt in the lifting
+_WORTH = 50  # levels of structure that a fill would lose, for each unit of doubt in the lifting
 
 
 def lifted(

@@ -19,7 +19,7 @@ _FIRST_SIDE, _STEP, _LAST_SIDE = 120, 2.2, 600
 _LEAST_DEPTH = 6  # pixels that a thin selection keeps in the first look
 _PRESENT = 0.9  # the chance that a twentieth of the selection must reach, or else there is nothing to lift
 _FADE = 0.2, 0.6  # chances between which a pixel's lifting fades in
-_LOST = 0.9  # in tenths of white: the error from which a fill does better
+_LOST = 1.3  # in tenths of white: the error from which a fill does better
 _CRUSHED = 2  # levels
 _CONTEXT = 0.12  # of the selection's size
 
@@ -100,6 +100,6 @@ def _is_crushed(seen: np.ndarray, inside: np.ndarray) -> np.ndarray:
 def _sides(selected: np.ndarray) -> list[float]:
     own = selected.size**0.5
     depth = float(morphology.depth(share_of(selected, fitted(selected.shape, 256)) > 0).max())
-    sides = [min(max(_FIRST_SIDE, 256 * _LEAST_DEPTH / max(depth, 1)), _LAST_SIDE / _STEP)]
-    sides.append(sides[0] * _STEP)
+    first = min(max(_FIRST_SIDE, 256 * _LEAST_DEPTH / max(depth, 1)), _LAST_SIDE / _STEP)
+    sides = [first, first, first * _STEP]  # only a small look sees all of a wide veil, and so can set its depth right
     return sides + [min(own, _LAST_SIDE)] * (min(own, _LAST_SIDE) > 1.4 * sides[-1])

@@ -81,6 +81,9 @@ class Order:
         _check_pictures(pictures, changed, own.frame(sample.box), task)
         image, selection = to_array(sample), marks.selection(pictures)
         inputs = _inputs(fields, pictures, sample)
+        steering = [inputs[name] for name in ("guides", "sketch") if name in inputs]
+        if task.scope is Scope.NEW_PICTURE and any(each.shape[1::-1] != own.frame(sample.box)[2:] for each in steering):
+            raise malformed("its guides or its sketch do not lie on the new picture")
         if task.scope is Scope.DAMAGE:
             inputs |= clues.keywords(pictures, selection, own, fields["preview"])
         if sample.layout.alpha and "reference" not in pictures:

@@ -55,7 +55,9 @@ def revised(
     near = float(np.clip(_NEAR[0] * morphology.depth(hole).max(), *_NEAR[1:]))
     changed = _grown(added | taken | (fresh == labels.STEERED), near) | (fresh == labels.REDONE)
     if (barred := fresh == labels.BARRED).any():
-        changed |= _grown(barred | _copied_from(barred, after, hole, order), near / 2)
+        # A copy may be more like a part of the same thing that an earlier stroke barred.
+        copies = _copied_from(barred | _steering(order, changed).get("avoid", False), after, hole, order)
+        changed |= _grown(barred | copies, near / 2)
     if not (changed := changed & hole).any():
         return after, hole
     seed = (order.options.seed + _SEED_STEP * order.turn) % 2**31
