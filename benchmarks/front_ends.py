@@ -63,13 +63,13 @@ class Scene:
 
 
 def timed(work, runs=RUNS):
-    """The median, after one that warms the caches. A long one is run only once more."""
+    """The median, after one that warms the caches. Beside a run of five seconds, those do not matter."""
     times = []
-    while len(times) <= (1 if times and times[-1] > 1.5 else runs):
+    while not times or (times[-1] < 5 and len(times) <= (1 if times[-1] > 1 else runs)):
         began = time.perf_counter()
         own = work()
         times.append(own if isinstance(own, float) else time.perf_counter() - began)
-    return statistics.median(times[1:])
+    return statistics.median(times[1:] or times)
 
 
 def in_python(scene):
@@ -166,7 +166,8 @@ def in_editor(editor, scene):
     editor.prepare()
     times = with_tools(editor, scene)
     opened(scene.picture)
-    times["Mend dust"] = timed(lambda: command("mend"), 1)
+    times["Mend dust"] = command("mend")
+    opened(scene.picture)
     times["Fill a selection"] = timed(lambda: command("fill", scene.loose), 2)
     times["Uncrop"] = command("uncrop", right=100)
     opened(scene.torn)
@@ -176,29 +177,32 @@ def in_editor(editor, scene):
     return times
 
 
+def measured(end, scenes):
+    if end == "python":
+        return {size: {name: timed(work) for name, work in in_python(each).items()} for size, each in scenes.items()}
+    if end == "command-line":
+        with tempfile.TemporaryDirectory() as folder:
+            return {size: on_the_command_line(each, Path(folder)) for size, each in scenes.items()}
+    install()
+    with contextlib.closing(Desktop()) as desktop:
+        editor = {"gimp": Gimp, "krita": Krita}[end](desktop)
+        return {size: in_editor(editor, each) for size, each in scenes.items()}
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("picture", type=Path)
     parser.add_argument("--sizes", nargs="*", default=list(SIZES))
+    parser.add_argument("--ends", nargs="*", default=["python", "command-line", "gimp", "krita"])
     arguments = parser.parse_args()
     scenes = {name: Scene(cv2.imread(str(arguments.picture)), SIZES[name]) for name in arguments.sizes}
     warnings.simplefilter("ignore")
-    columns = {
-        "Python": {size: {name: timed(work) for name, work in in_python(each).items()} for size, each in scenes.items()}
-    }
-    with tempfile.TemporaryDirectory() as folder:
-        columns["Command line"] = {size: on_the_command_line(each, Path(folder)) for size, each in scenes.items()}
-    install()
-    desktop = Desktop()
-    try:
-        for kind in (Gimp, Krita):
-            editor = kind(desktop)
-            columns[kind.name] = {size: in_editor(editor, each) for size, each in scenes.items()}
-            editor.quit()
-    finally:
-        desktop.close()
+    columns = {}
+    for end in arguments.ends:
+        columns[end] = measured(end, scenes)
+        print(end, columns[end], file=sys.stderr, flush=True)
     print(f"| Task | {' | '.join(columns)} |", f"|{' --- |' * (len(columns) + 1)}", sep=os.linesep)
-    for name in columns["Python"][arguments.sizes[0]]:
+    for name in in_python(scenes[arguments.sizes[0]]):
         cells = ("; ".join(f"{own[name]:.2f}" for own in column.values() if name in own) for column in columns.values())
         print(f"| {name} | {' | '.join(cells)} |")
 

@@ -173,7 +173,7 @@ class Gimp(Editor):
 
     def seconds_to_run(self, task, **settings):
         began = time.perf_counter()
-        assert self.run(task, **settings) is None
+        assert (said := self.run(task, **settings)) is None, said
         return time.perf_counter() - began
 
     def open_dialog(self, label="Content-Aware Fill", title=None):

@@ -23,7 +23,9 @@ os.environ["ORT_DISABLE_TELEMETRY"] = "1"  # or else it reports to its makers; i
 class Graph:
     """It is loaded when it is first run. Any number of threads may run it at once."""
 
-    def __init__(self, name: str, model: Model) -> None:
+    def __init__(self, name: str, model: Model, keeps_memory: bool = True) -> None:
+        """Keeping its working memory makes the next run faster."""
+        self._keeps_memory = keeps_memory
         self._name, self._model, self._lock = name, model, threading.Lock()
         self._sessions: dict[tuple[Path, int, int], Any] = {}
 
@@ -44,6 +46,7 @@ class Graph:
         onnxruntime.disable_telemetry_events()  # older releases have another kind, on Windows
         options = onnxruntime.SessionOptions()
         options.log_severity_level, options.intra_op_num_threads = 4, threads.count()
+        options.enable_cpu_mem_arena = self._keeps_memory
         options.add_session_config_entry("session.intra_op.allow_spinning", "0")
         options.add_session_config_entry("session.model_external_initializers_file_folder_path", str(weights.parent))
         graph = (GRAPHS / f"{self._name}.onnx").read_bytes()

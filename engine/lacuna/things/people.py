@@ -13,7 +13,7 @@ from ..pixels.look import Look, fitted
 from . import edges, prompts
 from .analysis import Analysis
 
-_DETECTION = Graph("detection", PEOPLE)
+_DETECTION = Graph("detection", PEOPLE, keeps_memory=False)
 _PERSON = 1  # among COCO's classes
 _SIDE, _LONGEST = 900, 1333
 _LIKELY, _SURE = 0.7, 0.95
