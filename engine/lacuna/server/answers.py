@@ -88,7 +88,9 @@ def _blended(order: Order, outcome: Outcome, box: Rect) -> Pixels:
 def _as_layer(order: Order, outcome: Outcome, box: Rect) -> Pixels:
     """The unblended fill, with the mask as its alpha: the editor does the one blend when it draws the layers."""
     filled, amount = (part(array, outcome.box, box) for array in (outcome.filled, outcome.amount))
-    layer = with_alpha(filled, order.sample.layout.alpha, True).copy()
-    layer[amount == 0] = 0
-    layer[..., -1] = to_dtype(layer[..., -1] * amount.astype(np.float64), layer.dtype)
+    places = np.divmod(np.flatnonzero(amount > 0), box.width)  # of a mended scan, they are few
+    pixels = with_alpha(filled[places][None], order.sample.layout.alpha, True)[0]
+    pixels[:, -1] = to_dtype(pixels[:, -1] * amount[places].astype(np.float64), pixels.dtype)
+    layer = np.zeros((*amount.shape, pixels.shape[1]), pixels.dtype)
+    layer[places] = pixels
     return to_pixels(layer, box, order.sample.layout._replace(alpha=True))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lacuna.compute import threads
 from lacuna.pixels.box import Box
 
 
@@ -26,7 +27,12 @@ class Result(NamedTuple):
             marks = np.zeros(before.shape[:2], np.float32)
             if box is not None:
                 old, new = (np.atleast_3d(each[box.slices]) for each in (before, after))
-                marks[box.slices] = reduce(np.logical_or, ((old != new) & (new == new)).transpose(2, 0, 1))
+
+                def compare(rows: slice) -> None:
+                    differs = (old[rows] != new[rows]) & (new[rows] == new[rows])
+                    marks[box.slices][rows] = reduce(np.logical_or, differs.transpose(2, 0, 1))
+
+                threads.by_rows(compare, box.shape)
             return marks
 
         return Result(after, changed, lambda: changed() == 0)
