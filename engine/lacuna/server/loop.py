@@ -133,6 +133,11 @@ def in_plain_words(error: Exception) -> str:
     return _("a fault in Lacuna, please report it: {details}").format(details=details)
 
 
+def _refuse(error: Exception, *request: object) -> NoReturn:
+    """So that the artist is told the cause."""
+    raise error
+
+
 def _private_input() -> int:
     """Standard input under another number, with the null device in its place.
 
@@ -155,6 +160,8 @@ def main() -> NoReturn:
     server = Server(_private_input(), replies)
     # A fifth of the start would go to searching new modules for garbage.
     gc.set_threshold(GARBAGE_THRESHOLD)
-    from .answers import answer  # slow, so the first request is read meanwhile
-
+    try:
+        from .answers import answer  # slow, so the first request is read meanwhile
+    except ImportError as error:
+        server.serve(partial(_refuse, error))
     server.serve(answer)
