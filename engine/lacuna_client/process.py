@@ -95,8 +95,9 @@ class Process:
             self._child.wait()
 
     def leave_waiting(self) -> str | None:
-        """The address at which it now waits for another plug-in, as long as the editor runs. Else it is closed."""
-        self.send(wire.Message("stay", 0, {"seconds": lingering.IDLE_SECONDS, "editor": os.getppid()}))
+        """The address at which it now waits a while for another plug-in. Else it is closed."""
+        editor = os.getppid() if os.name == "posix" else 0  # under Wine, asking for it crashes Python
+        self.send(wire.Message("stay", 0, {"seconds": lingering.IDLE_SECONDS, "editor": editor}))
         with contextlib.suppress(LacunaError):
             for reply in iter(lambda: self.receive(_PARTING_SECONDS), None):
                 if reply.kind == "staying":

@@ -17,7 +17,7 @@ _LOOK_SECONDS = 0.5
 
 class Door:
     def __init__(self, seconds: float, editor: int) -> None:
-        """The process ends after so long, or with the editor's."""
+        """The process ends after so long, or with the editor's, if its number is not 0."""
         self._folder, self._has_guest = tempfile.mkdtemp(prefix="lacuna-"), threading.Event()
         name = os.path.basename(self._folder)
         self.address = rf"\\.\pipe\{name}" if sys.platform == "win32" else os.path.join(self._folder, "engine")
@@ -33,21 +33,13 @@ class Door:
 
     def _watch(self, until: float, editor: int) -> None:
         while not self._has_guest.wait(_LOOK_SECONDS):
-            if time.time() > until or not _is_running(editor):
+            if time.time() > until or (editor and not _is_running(editor)):
                 shutil.rmtree(self._folder, ignore_errors=True)
                 os._exit(0)
 
 
 def _is_running(number: int) -> bool:
     try:
-        if sys.platform == "win32":
-            import _winapi
-
-            handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, number)
-            try:
-                return _winapi.WaitForSingleObject(handle, 0) == _winapi.WAIT_TIMEOUT
-            finally:
-                _winapi.CloseHandle(handle)
         os.kill(number, 0)
     except OSError:
         return False
