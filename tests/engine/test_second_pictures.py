@@ -110,5 +110,5 @@ def test_extend_carries_on_a_guide_that_reaches_the_edge(slope):
 @pytest.mark.parametrize("name", ["guides", "sketch"])
 def test_extend_says_what_marks_that_miss_the_margins_need(name):
     marks = HOLE if name == "guides" else HOLE[..., None] * np.uint8([255] * 4)
-    with pytest.raises(lacuna.LacunaError, match=r"reaches the new margins.*result's size \(126×96\)"):
+    with pytest.raises(lacuna.LacunaError, match=r"reaches the new margins.*the result('s size)? \(126×96\)"):
         lacuna.extend(grass(SHAPE), right=30, **{name: marks})
