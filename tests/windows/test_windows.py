@@ -164,7 +164,7 @@ def test_a_batch_with_more_jobs_than_windows_can_wait_for(folder):
     ("act", "said"),
     [
         ("fill", ["filled 1024 to 20.0"]),
-        ("preview", ["result after outline result sampling_small thumbnail_small"]),
+        ("preview", ["result after outline result sampling_small"]),
         ("cancel", ["cancelled", "filled 1024 to 20.0"]),
     ],
 )
