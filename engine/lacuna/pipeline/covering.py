@@ -8,7 +8,7 @@ from lacuna.compute import threads
 from lacuna.light import casting, shadows
 from lacuna.pixels import fringe, morphology
 from lacuna.pixels.box import Box
-from lacuna.pixels.convert import Layout
+from lacuna.pixels.convert import Layout, is_finite
 from lacuna.pixels.space import Space
 
 from . import regions
@@ -24,9 +24,7 @@ def covered(request: Request) -> Request:
     for region in regions.split(plain, plain.options):
         box = region.box.grown(fringe.REACH, values.shape)
         picture, hole = request.channels[box.slices], plain.amount(box) >= 0.5
-        known = morphology.widened(hole, fringe.REACH) & ~hole
-        if picture.dtype.kind == "f":
-            known &= np.isfinite(picture).all(axis=2)
+        known = morphology.widened(hole, fringe.REACH) & ~hole & is_finite(picture)
         if hole.any() and known.any():
             edge = fringe.of(_encoded(picture, known, request.layout), hole)
             if edge.any():

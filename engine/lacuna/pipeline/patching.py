@@ -8,6 +8,7 @@ import numpy as np
 from lacuna.compute import threads
 from lacuna.pixels import morphology
 from lacuna.pixels.box import Box
+from lacuna.pixels.convert import is_finite
 from lacuna.pixels.space import Space
 from lacuna.problem import seams
 from lacuna_client.errors import LacunaError
@@ -37,7 +38,7 @@ def run(request: Request) -> np.ndarray:
     if usable[inner][hole].mean() < 0.5:
         raise LacunaError(_("the patch's source lies off the picture or inside the hole: take it from another place"))
     ours = request.channels[box.slices]
-    rim = morphology.widened(hole, _RIM) & ~hole & _is_finite(ours)
+    rim = morphology.widened(hole, _RIM) & ~hole & is_finite(ours)
     space = Space.fit(np.concatenate([ours[rim], theirs[usable]]), request.layout)
     ours, theirs = space.encode(ours, rim), space.encode(theirs, usable)
     place = Box.whole(box.shape).moved(*_aligned(ours, rim, theirs, usable)).slices
@@ -72,10 +73,6 @@ def _shift(request: Request) -> tuple[int, int]:
     return round(down), round(right)
 
 
-def _is_finite(pixels: np.ndarray) -> np.ndarray | bool:
-    return np.isfinite(pixels).all(axis=2) if pixels.dtype.kind == "f" else True
-
-
 def _piece(request: Request, box: Box) -> tuple[np.ndarray, np.ndarray]:
     """The source's pixels, with room to shift them; and which of them may be copied."""
     hole, is_mirrored = _box(request), request.options.mirror == "on"
@@ -86,7 +83,7 @@ def _piece(request: Request, box: Box) -> tuple[np.ndarray, np.ndarray]:
     usable, there = np.zeros(wanted.shape, bool), wanted.clipped(request.image.shape)
     if there.area:
         pixels[there.within(wanted).slices] = request.channels[there.slices]
-        usable[there.within(wanted).slices] = (request.mask.amount(there) == 0) & _is_finite(
+        usable[there.within(wanted).slices] = (request.mask.amount(there) == 0) & is_finite(
             request.channels[there.slices]
         )
     return (pixels[:, ::-1].copy(), usable[:, ::-1].copy()) if is_mirrored else (pixels, usable)

@@ -164,3 +164,8 @@ def _white_of(colors: np.ndarray, layout: Layout) -> float:
     if not was_integer and peak < _DIMMEST_PEAK:
         return peak
     return next((white for white in _USUAL_WHITES if peak <= white * _OVERSHOOT), peak)
+
+
+def is_finite(pixels: np.ndarray) -> np.ndarray | bool:
+    """For each pixel, whether all its channels are. Integers need no look."""
+    return np.isfinite(pixels).all(axis=2) if pixels.dtype.kind == "f" else True

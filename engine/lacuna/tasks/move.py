@@ -11,6 +11,7 @@ from lacuna.pipeline import completion
 from lacuna.pipeline.request import Request
 from lacuna.pixels import interpolation, morphology
 from lacuna.pixels.box import Box
+from lacuna.pixels.convert import is_finite
 from lacuna.pixels.space import Space
 from lacuna.things import edges, prompts
 from lacuna_client.errors import LacunaError
@@ -63,8 +64,8 @@ def _thing(request: Request, box: Box, part: Box) -> np.ndarray:
 def _lay(request: Request, old: Box, selected: np.ndarray, thing: np.ndarray, ground: np.ndarray) -> None:
     """Onto the ground, in place."""
     pixels = request.channels[old.slices]
-    is_finite = np.isfinite(pixels).all(axis=2) & np.isfinite(ground).all(axis=2) if pixels.dtype.kind == "f" else True
-    rim, near = (morphology.widened(selected, each) & is_finite for each in (_RIM, 1))
+    usable = is_finite(pixels) & is_finite(ground)
+    rim, near = (morphology.widened(selected, each) & usable for each in (_RIM, 1))
     if (rim & ~selected).any():
         space = Space.fit(np.concatenate([pixels[rim], ground[rim]]), request.layout)
         theirs, ours, rim = space.encode(pixels, rim), space.encode(ground, rim), rim & ~selected
