@@ -1,5 +1,6 @@
 import os
 import sys
+import uuid
 from pathlib import Path
 
 import pytest
@@ -10,8 +11,8 @@ from lacuna_client.models import LAYOUT
 
 @pytest.fixture(autouse=True)
 def no_model(tmp_path_factory, monkeypatch):
-    """The user may have installed models, which change results."""
-    folder = tmp_path_factory.getbasetemp() / "no models"
+    """Models change results. The user may have some, and a test of the installer downloads one into this folder."""
+    folder = tmp_path_factory.getbasetemp() / "no models" / uuid.uuid4().hex
     monkeypatch.setenv("LACUNA_MODELS", str(folder))
 
 
