@@ -44,6 +44,8 @@ def test_a_point_removes_a_thing_with_its_shadow_or_selects_it(run, real_models)
     same(load("kept.png")[240:], PICTURE[240:])
     run("select photo.png --at 150,135 --not-at 141,200 -o thing.png")
     same(load("thing.png") > 0, lacuna.select(PICTURE, [(150, 135)], [(141, 200)]))
+    assert "no thing was found there" in run("remove photo.png --at 380,30 -o ground.png")
+    same(load("ground.png"), PICTURE)
     assert "420,9 is off the picture" in run("remove photo.png --at 420,9 -o off.png", 2)
 
 

@@ -38,6 +38,10 @@ class Mask:
     def spread(self) -> int:
         return reach.spread(self.options)
 
+    def box(self) -> Box:
+        """Round all that it changes. It must not be empty."""
+        return Box.around(self.values).grown(self.spread, self.values.shape)
+
     def amount(self, window: Box) -> np.ndarray:
         """The grown and feathered mask in a window, as float32 from 0 to 1."""
         outer, values = window.grown(self.spread, self.values.shape), self.values

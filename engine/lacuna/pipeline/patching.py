@@ -32,7 +32,7 @@ def run(request: Request) -> np.ndarray:
     patched = threads.copy(request.image)
     if not request.mask.values.any():
         return patched
-    box = _box(request).grown(_RIM, patched.shape)
+    box = request.mask.box().grown(_RIM, patched.shape)
     amount, (theirs, usable) = request.mask.amount(box), _piece(request, box)
     hole, inner = amount > 0, (slice(PATCH_SLACK, -PATCH_SLACK),) * 2
     if usable[inner][hole].mean() < 0.5:
@@ -60,12 +60,8 @@ def source(request: Request) -> np.ndarray:
     """Roughly where it copies from."""
     marked = np.zeros(request.image.shape[:2], bool)
     if request.mask.values.any():
-        marked[_box(request).moved(*_shift(request)).clipped(marked.shape).slices] = True
+        marked[request.mask.box().moved(*_shift(request)).clipped(marked.shape).slices] = True
     return marked
-
-
-def _box(request: Request) -> Box:
-    return Box.around(request.mask.values).grown(request.mask.spread, request.image.shape)
 
 
 def _shift(request: Request) -> tuple[int, int]:
@@ -75,7 +71,7 @@ def _shift(request: Request) -> tuple[int, int]:
 
 def _piece(request: Request, box: Box) -> tuple[np.ndarray, np.ndarray]:
     """The source's pixels, with room to shift them; and which of them may be copied."""
-    hole, is_mirrored = _box(request), request.options.mirror == "on"
+    hole, is_mirrored = request.mask.box(), request.options.mirror == "on"
     if is_mirrored:  # about the hole's own middle, even where the picture's edge has cut the box
         box = box.moved(0, hole.left + hole.right - box.left - box.right)
     wanted = Box(*np.add(box, PATCH_SLACK * np.array([-1, -1, 1, 1])).tolist()).moved(*_shift(request))

@@ -42,7 +42,7 @@ def split(mask: Mask, options: FillOptions) -> list[Region]:
     shape = mask.values.shape
     if not mask.values.any():
         return []
-    grid = Box.around(mask.values).grown(mask.spread, shape)
+    grid = mask.box()
     marked = mask.values[grid.slices]
     occupied = morphology.widened(_occupied(marked), -(-mask.spread // _CELL))
     count, cells, stats, _ = cv2.connectedComponentsWithStats(occupied.view(np.uint8))

@@ -15,7 +15,7 @@ from lacuna.pixels.convert import Layout
 from lacuna.pixels.look import Look
 from lacuna.things import edges, people, prompts
 from lacuna.things.analysis import Analysis
-from lacuna.things.thing import Thing
+from lacuna_client import reach
 from lacuna_client.labels import NO, YES
 from lacuna_client.models import MODELS
 from lacuna_client.wire import Message, box_from, malformed
@@ -23,7 +23,6 @@ from lacuna_client.wire import Message, box_from, malformed
 from .arrays import color_keywords, part, to_array
 
 Progress = Callable[[float], None]
-_BACKGROUND = 0.2  # of the picture
 _GLANCE_SIDE = 700  # of the picture on which a glance is drawn
 
 _held: list[Look] = []
@@ -51,9 +50,9 @@ def glance(request: Message, progress: Progress) -> dict[str, Any]:
     seen, fields = _look(), request.fields
     thing, step = prompts.glanced(seen, fields["point"], fields["reading"]), max(seen.shape) // _GLANCE_SIDE + 1
     step = min(step, max(1, int(thing.cell / 2)))
-    if not _is_a_thing(thing, seen):
+    if not prompts.is_removable(seen, thing):
         return {"step": step, "thing": [], "cast": []}
-    box = thing.box().grown(2 * max(thing.box().shape) * fields["has_shadow"] + step, seen.shape)
+    box = thing.box().grown(reach.cast(*thing.box().shape) * fields["has_shadow"] + step, seen.shape)
     cells = Box(*(edge // step for edge in box))
     box = Box(*(edge * step for edge in cells))
     marked, cast = thing.over(box, cells.shape) > 0, np.zeros(cells.shape, bool)
@@ -67,7 +66,7 @@ def pick(request: Message, progress: Progress) -> dict[str, Any]:
     seen, fields = _look(), request.fields
     points, not_points = ([tuple(each) for each in fields[name]] for name in ("points", "not_points"))
     things = prompts.clicked(seen, points, not_points, fields["reading"]) if points else []
-    marked = edges.mask_of(seen, [each for each in things if _is_a_thing(each, seen)])
+    marked = edges.mask_of(seen, [each for each in things if prompts.is_removable(seen, each)])
     if loops := request.pictures.get("loops"):
         for value in (YES, NO):
             for box, own in morphology.islands(to_array(loops)[..., 0] == value):
@@ -90,11 +89,6 @@ def download(request: Message, progress: Progress) -> dict[str, Any]:
 
 
 ANSWERS = {each.__name__: each for each in (look, analyse, glance, pick, find_people, download)}
-
-
-def _is_a_thing(thing: Thing, seen: Look) -> bool:
-    """The sky or the ground would light up wherever the pointer rests, and no fill could replace it."""
-    return thing.area > 0 and (thing.sides_reached < 2 or thing.area < _BACKGROUND * seen.shape[0] * seen.shape[1])
 
 
 def _look() -> Look:

@@ -10,7 +10,6 @@ from lacuna.pipeline import completion
 from lacuna.pipeline.request import Request
 from lacuna.pixels import morphology
 from lacuna.pixels.blending import blend
-from lacuna.pixels.box import Box
 from lacuna_client.options import Lifting
 
 from . import Result
@@ -23,7 +22,7 @@ def run(request: Request, own: Lifting) -> Result:
     progress(0)
     if not (own.strength and request.mask.values.any()):
         return Result.of_changes(request.image, lifted, None)
-    area = Box.around(request.mask.values).grown(request.mask.spread, lifted.shape)
+    area = request.mask.box()
     amount, lost = request.mask.amount(area), np.zeros(lifted.shape[:2], bool)
     parts = morphology.islands(amount > 0)
     for number, (box, marked) in enumerate(parts):

@@ -30,7 +30,7 @@ def run(request: Request, own: Shift) -> Result:
     shape, shift = request.image.shape[:2], (own.dy, own.dx)
     if not request.mask.values.any() or shift == (0, 0):
         return Result.of_changes(request.image, threads.copy(request.image), None)
-    box = Box.around(request.mask.values).grown(request.mask.spread + _RIM, shape)
+    box = request.mask.box().grown(_RIM, shape)
     old = box.moved(*shift).clipped(shape).moved(-own.dy, -own.dx)
     if not (old.area and request.mask.amount(old).any()):
         raise LacunaError(_("that would move the thing right off the picture: move it less far, or remove it"))

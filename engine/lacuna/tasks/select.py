@@ -5,7 +5,7 @@ import numpy as np
 from lacuna.pipeline.request import Request
 from lacuna.things import edges, people, prompts
 from lacuna_client.errors import LacunaError
-from lacuna_client.options import Pointing
+from lacuna_client.options import Pointing, Removal
 
 from . import Result
 
@@ -18,6 +18,8 @@ def run(request: Request, own: Pointing) -> Result:
     _check(own, loop, look.shape)
     if own.at:
         things = prompts.clicked(look, own.at, own.not_at, own.reading)
+        if isinstance(own, Removal):
+            things = [each for each in things if prompts.is_removable(look, each)]
     else:
         things = [prompts.looped(look, loop, own.not_at)] if loop is not None and loop.any() else []
     marked = edges.mask_of(look, things)

@@ -20,6 +20,7 @@ _STEADY = 0.5  # a reading is a mere haze unless so much of what is likely is su
 _SLACKS = (0.04, 0.08, 0.12)  # of a loop's size: how far from its thing a hand may draw it
 _GROUND = 0.35  # a reading that covers so much of a loop's rim is likely the ground round the thing
 _INSIDE = 0.97  # of a reading that a loop holds
+_BACKGROUND = 0.2  # of the picture
 
 
 def clicked(look: Look, points: Sequence[Point], not_points: Sequence[Point] = (), reading: int = 0) -> list[Thing]:
@@ -78,6 +79,11 @@ def boxed(look: Look, whole: Analysis, box: Box) -> Thing:
     window = _close_window(look, box, whole.cell)
     things = (whole if window is None else Analysis.of(look, window, _CLOSE_SIDE)).readings(box=box)[0]
     return Thing(things[ALL].window, (things[ALL].odds + things[WHOLE].odds) / 2).tidied()
+
+
+def is_removable(look: Look, thing: Thing) -> bool:
+    """A click on the sky or the ground finds that, and no fill could replace it."""
+    return thing.area > 0 and (thing.sides_reached < 2 or thing.area < _BACKGROUND * look.shape[0] * look.shape[1])
 
 
 def _closer(look: Look, thing: Thing, points: Sequence[Point], not_points: Sequence[Point]) -> Thing:
