@@ -38,9 +38,17 @@ def command(engine, python, tmp_path):
         each.kill()
 
 
+def is_alive(engine):
+    """It shows as a zombie before its last thread has ended, and until then its socket is open."""
+    try:
+        return engine.status() != psutil.STATUS_ZOMBIE or engine.num_threads() > 1
+    except psutil.NoSuchProcess:
+        return False
+
+
 def ends(engines):
     deadline = time.monotonic() + 20
-    while any(each.is_running() and each.status() != psutil.STATUS_ZOMBIE for each in engines):
+    while any(map(is_alive, engines)):
         if time.monotonic() > deadline:
             return False
         time.sleep(0.05)
