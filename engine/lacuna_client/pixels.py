@@ -6,6 +6,8 @@ import re
 import struct
 import sys
 from collections.abc import Iterable, Iterator
+from functools import reduce
+from operator import or_
 from typing import NamedTuple, Tuple
 
 Span = Tuple[int, int, int]  # part of a row: its y, its first x, and the x after its last
@@ -145,19 +147,30 @@ class Pixels(NamedTuple):
         return 1 - self.coarse().data.count(0) / (self.box.width * self.box.height) if self.layout.alpha else 1.0
 
     def is_opaque(self) -> bool:
-        return not self.layout.alpha or self._has_only_alpha(self._opaque)
+        return self.clear_box() is None
+
+    def clear_box(self) -> Rect | None:
+        """Round all that is not opaque."""
+        (x, y, width, height), boxes = self.box, []
+        for place, byte in enumerate(self._opaque if self.layout.alpha else b""):
+            alphas, opaque = self._alpha_byte(place), bytes([byte])
+            whole = opaque * width
+            for row in (row for row in range(height) if not alphas.startswith(whole, row * width)):
+                own = alphas[row * width : (row + 1) * width].rstrip(opaque)
+                length = len(own.lstrip(opaque))
+                boxes.append(Rect(x + len(own) - length, y + row, length, 1))
+        return reduce(or_, boxes) if boxes else None
 
     def is_hard(self) -> bool:
         """Whether each pixel is opaque or clear."""
-        return self._has_only_alpha(self._opaque, bytes(len(self._opaque)))
+        return not any(
+            self._alpha_byte(place).translate(None, bytes([0, byte])) for place, byte in enumerate(self._opaque)
+        )
 
     @property
     def _opaque(self) -> bytes:
         dtype = self.layout.dtype
         return struct.pack(_FLOATS[dtype], 1) if dtype in _FLOATS else b"\xff" * SAMPLE_BYTES[dtype]
-
-    def _has_only_alpha(self, *values: bytes) -> bool:
-        return not any(self._alpha_byte(place).translate(None, bytes(own)) for place, own in enumerate(zip(*values)))
 
     def _alpha_byte(self, place: int) -> bytes:
         size = SAMPLE_BYTES[self.layout.dtype]

@@ -37,9 +37,9 @@ def margin(width: int, height: int, options: FillOptions) -> int | None:
     """
     if options.sampling == "whole" or options.wrap != "none":
         return None
-    extra = spread(options) + cast(width, height) * options.cover_shadow
+    extra, shadow = spread(options), cast(width, height) * options.cover_shadow
     if options.sampling == "band":
-        return extra + options.band
+        return extra + shadow + options.band
     length = max(width, height) + 2 * extra
     ample = max(_AMPLE, 3 * (min(width, height) + 2 * extra) // 4)
-    return extra + max(LEAST_MARGIN, min(length + min(length, _TWIN_ROOM), ample))
+    return extra + max(LEAST_MARGIN, min(length + min(length, _TWIN_ROOM), ample), shadow and shadow + _TWIN_ROOM)

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import lacuna
+from engine import street
 from engine.pictures import disc, grass, rectangle, rough
 from lacuna_client.editor.document import LOCKED
 from lacuna_client.editor.menu import ENTRIES
@@ -96,6 +97,42 @@ def test_healing_without_a_selection_takes_the_whole_layer(finished):
     document = StandIn(picture)
     finished(document, "heal").apply()
     assert np.array_equal(document.photo, lacuna.heal_transparency(picture))
+
+
+@pytest.mark.parametrize("output", ["in-place", "new-layer"])
+@pytest.mark.parametrize("side", ["left", "top", "right", "bottom"])
+def test_one_margin_is_made_from_the_strip_beside_it(finished, side, output):
+    picture = opaque(grass((120, 2400) if side in ("left", "right") else (2400, 120)))
+    document = StandIn(picture)
+    session = finished(document, "uncrop", output=output, **{side: 20})
+    document.pixels_read = 0
+    session.apply()
+    assert 0 < document.pixels_read < picture[..., 0].size / 4
+    assert np.array_equal(document.merged(), lacuna.extend(picture, **{side: 20}))
+
+
+@pytest.mark.parametrize("grow", [0, 5])
+def test_healing_sends_only_the_surroundings_of_what_is_transparent(finished, grow):
+    picture = opaque(grass((600, 800)))
+    picture[300:320, 400:430, 3], picture[330, 395, 3] = 0, 200
+    document = StandIn(picture)
+    session = finished(document, "heal", grow=grow, output="in-place")
+    document.pixels_read = 0
+    session.apply()
+    assert 0 < document.pixels_read < picture[..., 0].size / 4
+    assert np.array_equal(document.photo, lacuna.heal_transparency(picture, grow=grow))
+
+
+def test_a_shadow_is_taken_as_in_the_whole_picture_from_a_part_of_it(finished):
+    scene, thing, shadow = street.sunny()
+    picture = np.pad(opaque(scene), [(600, 600), (600, 600), (0, 0)], "edge")
+    document = StandIn(picture, np.pad(thing, 600))
+    session = finished(document, cover_shadow=True, output="in-place")
+    document.pixels_read = 0
+    session.apply()
+    assert 0 < document.pixels_read < picture[..., 0].size / 2
+    assert np.array_equal(document.photo, lacuna.fill(picture, document.mask, cover_shadow=True))
+    assert (document.photo != picture).any(axis=2)[np.pad(shadow, 600)].mean() > 0.8
 
 
 def test_the_cost_of_healing_follows_the_selection(finished):

@@ -14,7 +14,6 @@ from lacuna.problem import Method, Problem
 from lacuna.problem.glimpse import Glimpse, seen_as
 
 from . import crop, parts, reducing, regions, sampling, tiling, wrapping
-from .mask import Mask
 from .request import Request, check_steering
 
 
@@ -36,7 +35,7 @@ def run(request: Request, in_place: bool = False) -> np.ndarray:
         share = 0.8 if tiles.wide.any() else 1
         _fill_tiles(request, tiles, result, report.during(0, share))
         if share < 1:
-            rest = replace(request, image=result, mask=Mask(tiles.wide_parts(mask.values), mask.full, mask.options))
+            rest = replace(request, image=result, mask=replace(mask, values=tiles.wide_parts(mask.values)))
             _fill_regions(rest, result, _Progress(report.during(share, 1)))
     report(1)
     return result

@@ -10,6 +10,7 @@ from lacuna.pixels import fringe, morphology
 from lacuna.pixels.box import Box
 from lacuna.pixels.convert import Layout, is_finite
 from lacuna.pixels.space import Space
+from lacuna_client import reach
 
 from . import regions
 from .mask import Mask
@@ -33,7 +34,7 @@ def covered(request: Request) -> Request:
     return replace(request, mask=Mask(values, plain.full, options), options=options)
 
 
-def with_cast(request: Request) -> tuple[Request, list[tuple[Box, np.ndarray]]]:
+def with_cast(request: Request, readable: Box | None) -> tuple[Request, list[tuple[Box, np.ndarray]]]:
     """The same request, with shadows lifted from its picture or else in its mask; and where they were lifted."""
     options, mask = replace(request.options, cover_shadow=False), request.mask
     values, image, lifted = mask.values, request.image, []
@@ -49,7 +50,16 @@ def with_cast(request: Request) -> tuple[Request, list[tuple[Box, np.ndarray]]]:
             lifted.append((box.moved(*window[:2]), kept))
             np.atleast_3d(image)[lifted[-1][0].slices][kept] = pixels[kept]
         values[window.slices][shadow | reflection] = mask.full
-    return replace(request, image=image, mask=Mask(values, mask.full, options), options=options), lifted
+    return replace(request, image=image, mask=Mask(values, mask.full, options, readable), options=options), lifted
+
+
+def readable(request: Request) -> Box | None:
+    """A plug-in sends no more than this, since it cannot know how long a shadow will turn out."""
+    if not request.mask.values.any():
+        return None
+    box = Box.around(request.mask.values)
+    margin = reach.margin(*box.shape, request.options)
+    return None if margin is None else box.grown(margin, request.image.shape)
 
 
 def _encoded(picture: np.ndarray, known: np.ndarray, layout: Layout) -> np.ndarray:

@@ -21,6 +21,7 @@ class Mask:
     values: np.ndarray
     full: float
     options: FillOptions  # how far to grow and feather it
+    readable: Box | None = None  # all that its fill may read, if that is less than its own size would allow
 
     @staticmethod
     def of(values: np.ndarray, options: FillOptions = _AS_IT_IS) -> "Mask":

@@ -56,7 +56,8 @@ def split(mask: Mask, options: FillOptions) -> list[Region]:
         if not marked[own.slices].any():
             continue
         box = Box.around(marked[own.slices]).moved(grid.top + top, grid.left + left)
-        parts.append((box.grown(mask.spread, shape), _window(box, depths[label], shape, options), [label]))
+        window = _window(box, depths[label], shape, options)
+        parts.append((box.grown(mask.spread, shape), window.shared(mask.readable or window), [label]))
     return [
         Region(box, window, float(depths[labels].max()), cells, grid, labels) for box, window, labels in _share(parts)
     ]

@@ -58,6 +58,9 @@ class Box(NamedTuple):
         top, left = min(self.top, other.top), min(self.left, other.left)
         return Box(top, left, max(self.bottom, other.bottom), max(self.right, other.right))
 
+    def shared(self, other: "Box") -> "Box":
+        return self.within(other).clipped(other.shape).moved(other.top, other.left)
+
     def tiles(self, height: int, width: int | None = None) -> list["Box"]:
         """This box cut up, row by row, into squares unless there is a `width`. Those at the far edges are smaller."""
         width = width or height

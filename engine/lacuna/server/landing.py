@@ -27,7 +27,9 @@ def as_it_lands(outcome: Outcome, order: Order) -> Outcome:
     if order.keep_alpha and order.target is None:
         lands, share, landed = (alpha != was) | (was == 0), (alpha > 0) & (was > 0), was
     else:
-        landed = np.full_like(alpha, nominal_white(alpha.dtype))
+        if alpha.min() >= (opaque := nominal_white(alpha.dtype)):
+            return outcome
+        landed = np.full_like(alpha, opaque)
         lands, share = (alpha < landed) & ~_is_alone(order, outcome, was), to_unit(alpha).clip(0, 1)
     if not lands.any():
         return outcome

@@ -32,8 +32,9 @@ def run(request: Request, margins: Margins) -> Result:
         marks["guides"] = curves.carried_on(marks["guides"], hole)
     options = request.options.moved(margins.left, margins.top)
     whole = request.on(padded(request.image), hole, options=options, blend=True, **marks)
+    is_split = np.count_nonzero(widths) > 1 and _is_long_and_plain(whole)
     try:
-        extended = _side_by_side(whole, margins) if _is_long_and_plain(whole) else completion.run(whole, in_place=True)
+        extended = _side_by_side(whole, margins) if is_split else completion.run(whole, in_place=True)
     except MissesTheHole as error:
         if error.name == "guides":
             text = _(

@@ -13,8 +13,9 @@ from . import Result
 
 
 def run(request: Request, own: TaskOptions) -> Result:
+    readable = covering.readable(request) if request.options.cover_shadow else None
     request = covering.covered(request) if request.options.cover_fringe else request
-    request, lifted = covering.with_cast(request) if request.options.cover_shadow else (request, [])
+    request, lifted = covering.with_cast(request, readable) if request.options.cover_shadow else (request, [])
     request = replace(request, blend=True) if lifted else request  # a soft edge must fade into what was lifted
 
     def amount() -> np.ndarray:

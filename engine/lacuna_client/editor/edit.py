@@ -61,7 +61,7 @@ class Edit:
         layer, scope = document.layer(), self._task.scope
         own = frame.margins(settings, self._canvas) if scope is Scope.MARGINS else settings
         self._own = {name: own[name] for name in self._task.options.declared()}
-        self._frame = self._task.options(**self._own).frame(self._canvas)
+        self._frame = self._frame_of(self._canvas)
         self.route, self._sampler, self._sample = route, route.sampler, route.sampler.layers
         self.is_in_place = route.output in (IN_PLACE, COPY)
         self._helpers = {name: settings[name] for name in LAYER_OPTIONS if settings.get(name)}
@@ -99,7 +99,7 @@ class Edit:
     def request(self, number: int, preview: bool, is_later: bool = False, revision: Revision | None = None) -> Message:
         """What to ask the engine. The pixels go with it, so that an edit kept for later stays small."""
         pictures, self._seen, scope = self._seen, {}, self._task.scope
-        box = self._frame if scope in (Scope.MARGINS, Scope.NEW_PICTURE) else self._crop
+        box = self._frame_of(self._crop)
         pictures.update(tools.pictures(self._strokes, box))
         if scope is Scope.NEW_PICTURE:  # these are painted on the sample
             pictures.pop(tools.SOURCE, None)
@@ -154,6 +154,10 @@ class Edit:
         else:
             self._document.add_layer(result, self._frame, self._entry.title, on_top=self._sample == "all")
 
+    def _frame_of(self, picture: Rect) -> Rect:
+        """Where the task's result lies, if it is given this."""
+        return self._task.options(**self._own).frame(picture)
+
     def _plan_selection(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
         given = self._lead.box if self._lead else selected(self._document)
         selection = (tools.box_of(self._strokes, "add", start=given) or given) & self._canvas
@@ -165,17 +169,20 @@ class Edit:
             raise LacunaError(MISSES)
         if self.is_in_place and layer.has_fills and self._document.share_covered(hole) > COVERING:
             raise LacunaError(COVERED)
-        options = FillOptions.of(self._fill_options())
-        margin = reach.margin(hole.width, hole.height, options)
-        painted = self._helpers.keys() & {"copy_from", "never_copy", "guides"} or self._settings.get("guide_paths")
-        crop = readable if margin is None or painted else hole.grown(margin)
-        crop = tools.box_of(self._strokes, "only", "guide", "ruler", start=crop) or crop
+        options, crop = FillOptions.of(self._fill_options()), self._surroundings(hole, readable)
         changed = hole.grown(reach.spread(options) + reach.cast(hole.width, hole.height) * options.cover_shadow)
         changed = changed if options.wrap == "none" else readable
         if self._lead and self._lead.shift != (0, 0):
             other = changed.moved(*self._lead.shift)
             crop, changed = crop | other.grown(reach.LEAST_MARGIN), changed | other if self._task is MOVE else changed
         return crop & readable, changed & readable & self._canvas
+
+    def _surroundings(self, hole: Rect, readable: Rect) -> Rect:
+        """All that a fill of this hole may look at."""
+        margin = reach.margin(hole.width, hole.height, FillOptions.of(self._fill_options()))
+        painted = self._helpers.keys() & {"copy_from", "never_copy", "guides"} or self._settings.get("guide_paths")
+        crop = readable if margin is None or painted else hole.grown(margin)
+        return (tools.box_of(self._strokes, "only", "guide", "ruler", start=crop) or crop) & readable
 
     def _plan_damage(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
         """All is read, even for a small selection: the damage's width is found from the picture's size."""
@@ -194,13 +201,14 @@ class Edit:
         changed = (self._document.selection() or readable) & readable
         if changed.is_empty or (self.is_in_place and (changed & layer.extent).is_empty):
             raise LacunaError(_("this layer lies outside the selection or the canvas: pick another layer"))
-        margin = reach.margin(changed.width, changed.height, FillOptions.of(self._fill_options()))
+        options = FillOptions.of(self._fill_options())
+        if self.route.clear and options.wrap == "none" and not tools.box_of(self._strokes, "add"):
+            changed &= self.route.clear.grown(reach.spread(options))
+        crop = self._surroundings(changed, readable)
         # Deep in a transparent area, what there is to copy lies further off.
-        while margin and (crop := changed.grown(margin) & readable) != readable:
-            if self._sampler.read(self._document, crop).share_visible() >= ENOUGH_TO_COPY:
-                return crop, changed
-            margin *= 2
-        return readable, changed
+        while crop != readable and self._sampler.read(self._document, crop).share_visible() < ENOUGH_TO_COPY:
+            crop = crop.grown(max(crop.width, crop.height) // 2) & readable
+        return crop, changed
 
     def _plan_margins(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
         if self._frame == self._canvas:
@@ -210,7 +218,9 @@ class Edit:
         if (self.is_in_place or self._sample == "layer") and not layer.extent.holds(self._canvas):
             raise LacunaError(_("this layer does not cover the canvas: sample all visible layers onto a new one"))
         check_size(self._frame.width, self._frame.height)
-        return self._canvas, self._frame
+        sides = [side for side in frame.margin_boxes(self._frame, self._canvas) if not side.is_empty]
+        crop = self._surroundings(sides[0], self._canvas) if len(sides) == 1 else self._canvas
+        return crop, self._frame_of(crop)
 
     def _plan_new_picture(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
         crop = (self._document.selection() or readable) & readable & self._canvas

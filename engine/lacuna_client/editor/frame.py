@@ -33,6 +33,17 @@ def box(settings: Settings, canvas: Rect) -> Rect:
     return Margins(**margins(settings, canvas)).frame(canvas)
 
 
+def margin_boxes(frame: Rect, canvas: Rect) -> list[Rect]:
+    """The four margins, without the corners."""
+    x, y, width, height = canvas
+    return [
+        Rect(frame.x, y, x - frame.x, height),
+        Rect(x, frame.y, width, y - frame.y),
+        Rect(canvas.right, y, frame.right - canvas.right, height),
+        Rect(x, canvas.bottom, width, frame.bottom - canvas.bottom),
+    ]
+
+
 def sides_at(frame: Rect, across: float, down: float, camera: Camera) -> list[str]:
     """The edges under the pointer: two at a corner."""
     shown, reach = camera.placed(frame), _REACH * camera.scale

@@ -35,7 +35,8 @@ class Picking:
 
     def hover(self, place: tuple[float, float] | None, tool: str, has_shadow: bool) -> None:
         point = place and (math.floor(place[0]), math.floor(place[1]))
-        if (hovered := (point, tool, has_shadow, self._reading)) == self._hovered:
+        # A glance that followed a click would only hold up its fill.
+        if self.finder.questions or (hovered := (point, tool, has_shadow, self._reading)) == self._hovered:
             return
         self._hovered, self.finder.passing = hovered, None
 

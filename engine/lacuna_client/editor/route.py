@@ -41,6 +41,7 @@ class Route(NamedTuple):
     note: str = ""  # what was chosen for the artist
     refusal: str = ""  # why no fill can go this way
     mismatch: str = ""  # why the picture would not look as a preview does
+    clear: Rect | None = None  # round all that there is to heal, if no selection says where
 
 
 class _Kind(Enum):
@@ -84,9 +85,13 @@ class _Choice:
         elif sample == "layer" and self._sees_fills(output):
             sample = "patched"
         sampler = Sampler(sample, () if sample == "layer" else self._steering)
-        return Route(
-            sampler, output, self._note(sample, output), self._refusal(sample, output), self._mismatch(sample, output)
-        )
+        remarks = self._note(sample, output), self._refusal(sample, output), self._mismatch(sample, output)
+        return Route(sampler, output, *remarks, self._clear(sampler))
+
+    def _clear(self, sampler: Sampler) -> Rect | None:
+        box = self._canvas & self._layer.extent if sampler.layers == "layer" else self._canvas
+        is_sought = self._entry.task.scope is Scope.FOUND and not box.is_empty and not self._survey.document.selection()
+        return self._survey.clear_box(sampler, box) if is_sought else None
 
     @cached_property
     def _is_opaque(self) -> bool:

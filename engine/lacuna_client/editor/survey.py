@@ -10,6 +10,7 @@ from statistics import median
 from lacuna_client.pixels import Pixels, Rect
 
 from .document import Document, Layer
+from .sampler import Sampler
 
 _FIRST_MARGIN = 64  # round a place; each further look reaches four times as far
 _MOST_ROWS, _MOST_EDGES = 200, 200
@@ -23,6 +24,7 @@ class Survey:
 
     def __init__(self, document: Document) -> None:
         self.document = document
+        self.clear_box = lru_cache(maxsize=None)(self._clear_box)
         self.is_opaque = lru_cache(maxsize=None)(self._is_opaque)
         self.is_covered = lru_cache(maxsize=None)(self._is_covered)
         self.is_under_others = lru_cache(maxsize=None)(self._is_under_others)
@@ -32,10 +34,13 @@ class Survey:
     def layer(self) -> Layer:
         return self.document.layer()
 
+    def _clear_box(self, sampler: Sampler, box: Rect) -> Rect | None:
+        return sampler.read(self.document, box).clear_box()
+
     def _is_opaque(self, box: Rect) -> bool:
         """As far as the layer reaches, or together with its fills."""
         own = box & self.layer.extent
-        if not own.is_empty and self.document.read_layer(own).is_opaque():
+        if not own.is_empty and self.clear_box(Sampler("layer", ()), own) is None:
             return True
         return self.layer.has_fills and self.document.read_merged(box, (), "patched", None).is_opaque()
 
