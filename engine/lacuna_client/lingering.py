@@ -12,6 +12,8 @@ import os
 import time
 from typing import Any
 
+from .wire import CHUNK_BYTES
+
 IDLE_SECONDS = 300
 _LATE = 5  # seconds; an engine so near its end is left to end
 
@@ -23,7 +25,8 @@ class Stream(io.RawIOBase):
         self._connection, self._received = connection, io.BytesIO()
 
     def write(self, data: Any) -> int:
-        self._connection.send_bytes(data)
+        for start in range(0, len(data), CHUNK_BYTES):  # or the other end would copy a whole picture twice more
+            self._connection.send_bytes(data, start, min(CHUNK_BYTES, len(data) - start))
         return len(data)
 
     def read(self, count: int = -1) -> bytes:

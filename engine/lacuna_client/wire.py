@@ -6,6 +6,7 @@ A message is MAGIC, the header's length and CRC-32, the header, then each pictur
 
 from __future__ import annotations
 
+import io
 import json
 import struct
 import zlib
@@ -105,12 +106,10 @@ def _shape(name: str, entry: Any) -> tuple[Rect, PixelFormat]:
 
 def _exactly(take: Callable[[int], bytes], count: int) -> bytes:
     # Memory is taken as bytes arrive, so a header that lies about a size costs nothing.
-    chunks = []
-    while count:
-        chunks.append(take(min(count, CHUNK_BYTES)))
-        _require(bool(chunks[-1]), "it is cut short")
-        count -= len(chunks[-1])
-    return b"".join(chunks)
+    received = io.BytesIO()  # it hands its bytes over without a copy
+    while missing := count - received.tell():
+        _require(received.write(take(min(missing, CHUNK_BYTES))) > 0, "it is cut short")
+    return received.getvalue()
 
 
 def _is_list_of(value: Any, *kinds: type) -> bool:

@@ -146,18 +146,23 @@ def _private_input() -> int:
     source, nothing = os.dup(0), os.open(os.devnull, os.O_RDONLY)
     os.dup2(nothing, 0)
     os.close(nothing)
-    if sys.platform == "linux":
-        import fcntl
-
-        with contextlib.suppress(OSError):  # a large crop then comes in a sixteenth of the turns
-            fcntl.fcntl(source, fcntl.F_SETPIPE_SZ, wire.CHUNK_BYTES)
     return source
 
 
+def _widened(pipe: int) -> int:
+    """A large picture then passes in a sixteenth of the turns."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with contextlib.suppress(OSError):
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, wire.CHUNK_BYTES)
+    return pipe
+
+
 def main() -> NoReturn:
-    replies = os.fdopen(os.dup(1), "wb")
+    replies = os.fdopen(_widened(os.dup(1)), "wb")
     os.dup2(2, 1)  # whatever a library prints must not land among the replies
-    server = Server(_private_input(), replies)
+    server = Server(_widened(_private_input()), replies)
     # A fifth of the start would go to searching new modules for garbage.
     gc.set_threshold(GARBAGE_THRESHOLD)
     try:
