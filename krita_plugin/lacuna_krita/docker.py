@@ -27,6 +27,7 @@ from .sheet import Sheet, active_canvas
 from .widgets import Form, Push
 
 MESSAGE_MILLISECONDS = 5000
+_LEAST_HEIGHT = 200
 _TOOLS = ("thing", "remove", "lift")
 
 
@@ -47,7 +48,7 @@ class Docker(DockWidget):
         ]
         options = {controls.SIZE.name: controls.SIZE, **CANVAS.front, **CANVAS.options}
         values = {**settings.last_used(CANVAS), controls.SIZE.name: controls.SIZE.default}
-        self._form = Form(options, values, lambda name: options[name].choices, self._remember)
+        self._form = Form(options, values, lambda name: options[name].choices, self._remember, label_width=0)
         self._form.layout().setContentsMargins(0, 0, 0, 0)
         self._size, self._status = self._form.fields[controls.SIZE.name], widgets.paragraph(36)
         self._timer = QtCore.QTimer(self, interval=POLL_MILLISECONDS, timeout=self._tick)
@@ -57,6 +58,21 @@ class Docker(DockWidget):
 
     def canvasChanged(self, canvas: Any) -> None:
         """Krita requires this. The timer finds the canvas."""
+
+    def showEvent(self, event: QtGui.QShowEvent) -> None:
+        super().showEvent(event)
+        QtCore.QTimer.singleShot(0, self._make_room)
+
+    def _make_room(self) -> None:
+        """On a low screen Krita leaves it a single row. It then shares the place of the docker above it, as a tab."""
+        window = self.parentWidget()
+        if self.isFloating() or not self.isVisible() or self.height() >= _LEAST_HEIGHT:
+            return
+        others = [each for each in window.findChildren(QtWidgets.QDockWidget) if not each.visibleRegion().isEmpty()]
+        above = [each for each in others if each.x() == self.x() and each.y() < self.y() and not each.isFloating()]
+        if above and not window.tabifiedDockWidgets(self):
+            window.tabifyDockWidget(max(above, key=QtWidgets.QWidget.y), self)
+            QtCore.QTimer.singleShot(0, self.raise_)
 
     def closeEvent(self, event: QtGui.QCloseEvent) -> None:
         self._switch_off()

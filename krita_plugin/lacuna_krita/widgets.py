@@ -121,6 +121,7 @@ class Form(QtWidgets.QWidget):
         values: Settings,
         choices: Callable[[str], Mapping[str, str]],
         changed: Callable[..., None],
+        label_width: int = _LABEL,
     ) -> None:
         super().__init__()
         self.fields: dict[str, QtWidgets.QWidget] = {}
@@ -135,7 +136,7 @@ class Form(QtWidgets.QWidget):
             field.setValue(values[name])
             field.valueChanged.connect(changed)
             label = QtWidgets.QLabel(
-                option.label, toolTip=option.help, wordWrap=True, minimumHeight=_ROW, minimumWidth=_LABEL
+                option.label, toolTip=option.help, wordWrap=True, minimumHeight=_ROW, minimumWidth=label_width
             )
             self.fields[name], self._labels[name] = field, label
             grid.addWidget(label, number, 0)

@@ -23,7 +23,8 @@ SUITE, EDITORS = {
 ROOT = Path(os.environ.get("LACUNA_BENCH", "/var/tmp/lacuna-bench") + f"-{DEBIAN}" * (DEBIAN != "stable"))
 PACKAGES = (
     f"{EDITORS} python3-venv xvfb xauth xdotool openbox "
-    "imagemagick fonts-dejavu-core fonts-vlgothic krita-l10n librsvg2-common dbus-x11 ca-certificates locales procps"
+    "imagemagick fonts-dejavu-core fonts-vlgothic krita-l10n qttranslations5-l10n librsvg2-common dbus-x11 "
+    "ca-certificates locales procps"
 )
 STAMP = ROOT / "etc/lacuna-bench"
 CERTIFICATES = "/etc/outer-certificates.crt"

@@ -143,6 +143,13 @@ def test_krita_another_tool_switches_the_brush_off_and_works(editor, brush, way)
     assert editor.layers() == ["Photo"]
 
 
+def test_krita_docker_has_room_for_its_settings_on_a_low_screen(editor, brush):
+    editor.open(photo())
+    editor.prepare()
+    brush()
+    wait_for(lambda: editor.is_in_view_in_docker("brush_size"), "the size to show", 10)
+
+
 def test_krita_bracket_keys_size_lacunas_brush_and_not_kritas(editor, brush):
     editor.open(photo())
     editor.prepare()

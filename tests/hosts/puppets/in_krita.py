@@ -280,6 +280,10 @@ def switch_canvas_brush(is_on, tool="remove"):
             button.click()
 
 
+def is_in_view_in_docker(name):
+    return not _docker().findChild(QWidget, name).visibleRegion().isEmpty()
+
+
 def is_canvas_brush_on():
     return _docker().findChild(QWidget, "remove").isChecked()
 
