@@ -1,15 +1,15 @@
 """Every task through every front end, at 1 and 24 megapixels: sudo python -m benchmarks.front_ends PICTURE
 
 The same drawn things lie in the middle of both sizes. It needs the bench of tests/hosts, and installs Lacuna into it.
-Engines are warm. The command line's files are uncompressed. A tool's clock runs from lifting the pen until the preview
-has stopped changing, and a command's until the pixels are on the layer.
+Engines are warm, and both models must be there. The command line's files are uncompressed. A tool's clock runs from
+lifting the pen until the preview has stopped changing, and a command's until the pixels are on the layer.
 """
 
 import argparse
 import contextlib
 import io
 import os
-import statistics
+import shutil
 import sys
 import tempfile
 import time
@@ -25,15 +25,17 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import lacuna
 from engine import damage_scenes, street
 from engine.pictures import away_from, disc
-from hosts.desktop import Desktop, install
+from hosts.desktop import HOME, Desktop, install, outside
 from hosts.editors import Gimp, Krita
 from hosts.window import Window
 from lacuna.cli.main import main as command_line
 from lacuna.files.reading import read_picture
+from lacuna_client import reach
+from lacuna_client.models import PEOPLE
 
 SIZES = {"1 MP": (1224, 816), "24 MP": (6000, 4000)}
 SHIRT, STAIN, SPOT = (150, 135), (330, 80), (60, 60)  # in the drawn part
-RUNS = 3
+RUNS = 4
 
 
 class Scene:
@@ -45,10 +47,14 @@ class Scene:
         specks = damage_scenes.specks(street.SHAPE)
         self._part(self.picture)[..., :3] = damage_scenes.laid(drawn, specks, 250)
         self._part(self.picture)[disc(street.SHAPE, *SPOT[::-1], 10), :3] = 0, 255, 0
-        self.thing, self.loose = self.mask(thing), self.mask(away_from(thing) < 12)
+        self.thing = lacuna.select(self.picture, [self.at(*SHIRT)]) * np.uint8(255)  # as the editors will find it
+        self.halo, self.loose = reach.halo(np.count_nonzero(self.thing)), self.mask(away_from(thing) < 12)
         self.stain, self.spot = self.mask(away_from(stain) < 15), self.mask(disc(street.SHAPE, *SPOT[::-1], 15))
         self.torn = self.picture * (self.stain == 0)[..., None]
         self.sample = self._part(self.picture)[:200, :100]
+        gallery, points = street.gallery()
+        self.gallery = cv2.cvtColor(cv2.resize(gallery, size), cv2.COLOR_RGB2RGBA)
+        self.bystander = np.multiply(points[1], size) // gallery.shape[1::-1]
 
     def at(self, x, y):
         return int(self.corner[0] + x), int(self.corner[1] + y)
@@ -62,18 +68,18 @@ class Scene:
         return values[self.corner[1] :, self.corner[0] :][: street.SHAPE[0], : street.SHAPE[1]]
 
 
-def timed(work, runs=RUNS):
-    """The median, after one that warms the caches. Beside a run of five seconds, those do not matter."""
+def timed(work):
+    """The quickest run, since cold caches and a shared machine only ever add time."""
     times = []
-    while not times or (times[-1] < 5 and len(times) <= (1 if times[-1] > 1 else runs)):
+    while len(times) < (2 if sum(times) > 5 else RUNS):
         began = time.perf_counter()
         own = work()
         times.append(own if isinstance(own, float) else time.perf_counter() - began)
-    return statistics.median(times[1:] or times)
+    return min(times)
 
 
 def in_python(scene):
-    picture, whole = scene.picture, {"grow": 2, "cover_fringe": True, "cover_shadow": True}
+    picture, whole = scene.picture, {"grow": scene.halo, "cover_fringe": True, "cover_shadow": True}
     return {
         "Fill a selection": lambda: lacuna.fill(picture, scene.loose),
         "Brush a spot": lambda: lacuna.fill(picture, scene.spot, cover_fringe=True),
@@ -81,7 +87,7 @@ def in_python(scene):
         "Lift a stain": lambda: lacuna.lift(picture, scene.stain),
         "Move a thing": lambda: lacuna.move(picture, scene.thing, 100, 0, exact=True, **whole),
         "Patch": lambda: lacuna.fill(picture, scene.spot, patch_from=(0, 80)),
-        "Find people": lambda: lacuna.find_people(picture),
+        "Find people": lambda: lacuna.find_people(scene.gallery),
         "Heal transparency": lambda: lacuna.heal_transparency(scene.torn),
         "Uncrop": lambda: lacuna.extend(picture, right=100),
         "Texture": lambda: lacuna.texture(scene.sample, 512, 512),
@@ -91,7 +97,8 @@ def in_python(scene):
 
 def on_the_command_line(scene, folder):
     """Less the time that reading its files takes."""
-    files = {name: getattr(scene, name) for name in ("picture", "torn", "sample", "thing", "loose", "stain", "spot")}
+    names = "picture", "torn", "sample", "gallery", "thing", "loose", "stain", "spot"
+    files = {name: getattr(scene, name) for name in names}
     for name, pixels in files.items():
         tifffile.imwrite(folder / f"{name}.tif", pixels)
     commands = {
@@ -99,9 +106,9 @@ def on_the_command_line(scene, folder):
         "Brush a spot": "fill picture spot --cover-fringe",
         "Click a thing": "remove picture --at {},{}".format(*scene.at(*SHIRT)),
         "Lift a stain": "lift picture stain",
-        "Move a thing": "move picture thing --dx 100 --exact --grow 2 --cover-fringe --cover-shadow",
+        "Move a thing": f"move picture thing --dx 100 --exact --grow {scene.halo} --cover-fringe --cover-shadow",
         "Patch": "fill picture spot --patch-from 0,80",
-        "Find people": "select picture --people",
+        "Find people": "select gallery --people",
         "Heal transparency": "fill torn --transparent",
         "Uncrop": "extend picture --right 100",
         "Texture": "texture sample --width 512 --height 512",
@@ -133,7 +140,7 @@ def with_tools(editor, scene):
         "Move a thing": ("m", [shirt], [shirt, (shirt[0] + 100, shirt[1])], shirt),
         "Patch": ("j", [spot], [spot, (spot[0], spot[1] + 80)], spot),
     }
-    time.sleep(3)
+    time.sleep(5)
 
     def run(key, first, stroke, place):
         editor.desktop.keys(key)
@@ -142,10 +149,11 @@ def with_tools(editor, scene):
             time.sleep(0.7)
         seconds = window.seconds_after(stroke, place)
         editor.desktop.keys("ctrl+z")
+        time.sleep(0.5)  # the pointer lights the thing up again
         return seconds
 
     for name, job in jobs.items():
-        times[name] = timed(lambda job=job: run(*job), 1)
+        times[name] = timed(lambda job=job: run(*job))
     editor.desktop.keys("Escape")
     time.sleep(0.5)
     editor.tidy()
@@ -153,28 +161,40 @@ def with_tools(editor, scene):
 
 
 def in_editor(editor, scene):
-    def opened(picture):
+    """Less the time that GIMP takes to start the plug-in's process."""
+
+    def opened(picture, mask=None):
         editor.close_all()
         editor.open(picture)
-
-    def command(task, mask=None, **settings):
         editor.prepare(mask)
-        return editor.seconds_to_run(task, **settings)
+
+    def command(task, picture, mask=None, **settings):
+        def run():
+            opened(picture, mask)
+            return editor.seconds_to_run(task, **settings) - start
+
+        return timed(run)
+
+    def find_people():
+        opened(scene.gallery)
+        window = Window(editor, "Remove Thing")
+        window.whole_picture()
+        time.sleep(3)
+        seconds = window.seconds_to_answer("p", scene.bystander)
+        window.discard()
+        return seconds
 
     editor.forget_settings()
     opened(scene.picture)
-    editor.prepare()
-    times = with_tools(editor, scene)
-    opened(scene.picture)
-    times["Mend dust"] = command("mend")
-    opened(scene.picture)
-    times["Fill a selection"] = timed(lambda: command("fill", scene.loose), 2)
-    times["Uncrop"] = command("uncrop", right=100)
-    opened(scene.torn)
-    times["Heal transparency"] = command("heal")
-    opened(scene.sample)
-    times["Texture"] = command("texture", width=512, height=512)
-    return times
+    start = timed(editor.run) if editor.name == "gimp" else 0  # with no selection, it ends at once
+    return with_tools(editor, scene) | {
+        "Fill a selection": command("fill", scene.picture, scene.loose),
+        "Find people": timed(find_people),
+        "Heal transparency": command("heal", scene.torn),
+        "Uncrop": command("uncrop", scene.picture, right=100),
+        "Texture": command("texture", scene.sample, width=512, height=512),
+        "Mend dust": command("mend", scene.picture),
+    }
 
 
 def measured(end, scenes):
@@ -184,6 +204,7 @@ def measured(end, scenes):
         with tempfile.TemporaryDirectory() as folder:
             return {size: on_the_command_line(each, Path(folder)) for size, each in scenes.items()}
     install()
+    shutil.copy(PEOPLE.required(), outside(f"{HOME}/.local/share/lacuna/models"))
     with contextlib.closing(Desktop()) as desktop:
         editor = {"gimp": Gimp, "krita": Krita}[end](desktop)
         return {size: in_editor(editor, each) for size, each in scenes.items()}

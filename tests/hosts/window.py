@@ -56,12 +56,19 @@ class Window:
         # GTK presses a button a moment after its key, and may drop another key meanwhile.
         for key in ("alt+w", "alt+w", "alt+1"):
             self._desktop.xdotool("key", key, "sleep", 0.45)
-        self._camera.size, self._camera.world = self.box[2:], frame or Rect(0, 0, *self._editor.size())
-        self._camera.show_all()
+        self._frame_camera(frame)
         self._camera.zoom_to(1)
 
+    def whole_picture(self):
+        self._desktop.xdotool("key", "alt+w", "sleep", 0.45)
+        self._frame_camera()
+
+    def _frame_camera(self, frame=None):
+        self._camera.size, self._camera.world = self.box[2:], frame or Rect(0, 0, *self._editor.size())
+        self._camera.show_all()
+
     def in_pane(self, x, y):
-        """Of a pixel of the picture, after `actual_size`."""
+        """Of a pixel of the picture, after `actual_size` or `whole_picture`."""
         return tuple(map(round, self._camera.to_pane(x, y)))
 
     def take(self, tool):
@@ -85,9 +92,16 @@ class Window:
 
     def seconds_after(self, points, place):
         """From lifting the pen on this stroke, until the preview has stopped changing at that place."""
-        x, y = np.add(self._in_dialog(*self.in_pane(*place)), self._desktop.corner_of(self.number)).tolist()
+        on_screen = self._on_screen(place)
         self._draw(points)
-        return self._desktop.shell.seconds_to_settle(x, y, ["mouseup", "1"])
+        return self._desktop.shell.seconds_to_settle(*on_screen, ["mouseup", "1"], quiet=2)
+
+    def seconds_to_answer(self, key, place):
+        """From this key, until the preview first changes at that place."""
+        return self._desktop.shell.seconds_to_settle(*self._on_screen(place), ["key", key], quiet=0)
+
+    def _on_screen(self, place):
+        return np.add(self._in_dialog(*self.in_pane(*place)), self._desktop.corner_of(self.number)).tolist()
 
     def click(self, x, y, button=1):
         self._in_window(*self._in_dialog(x, y), "click", button)

@@ -49,14 +49,14 @@ def engine(function, *arguments, **keywords):
     return getattr(lacuna, function)(*arguments, **keywords)
 
 
-def seconds_to_settle(x, y, words):
-    """From xdotool's words until the last change of the screen round this place."""
+def seconds_to_settle(x, y, words, quiet):
+    """From xdotool's words until the last change of the screen round this place, after which it is quiet so long."""
     box = (x - 4, y - 4, 8, 8)
     time.sleep(0.5)
     seen, began = _on_screen(*box), time.perf_counter()
     changed = began
     run("xdotool", *words)
-    while time.perf_counter() - changed < (10 if changed == began else 1.5):
+    while time.perf_counter() - changed < (20 if changed == began else quiet):
         if (now := _on_screen(*box)) != seen:
             seen, changed = now, time.perf_counter()
         time.sleep(0.01)
