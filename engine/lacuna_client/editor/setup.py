@@ -19,7 +19,7 @@ from lacuna_client.language import _
 from lacuna_client.process import HOST_VARIABLES, engine_python
 
 TITLE, INSTALL, RETRY = _("Install Lacuna"), _("&Install"), _("Try &again")
-_DOWNLOAD, _DISK = 350, 900  # megabytes
+_DOWNLOAD, _DISK = 360, 900  # megabytes
 _PACKAGES = 14
 
 

@@ -16,11 +16,11 @@ from lacuna_client.tasks import Scope
 from . import frame, variations
 from .camera import Camera
 from .display import Display
-from .edit import choices_for, selected
 from .finder import Finder
 from .gestures import Carrying, Framing, Gesture, Painting, Splitting
 from .menu import LAYER_OPTIONS, Settings, unused
 from .picking import Picking
+from .plan import choices_for, selected
 from .session import Work
 from .strokes import Area, Stroke
 from .tools import GUIDE_WIDTH, GUIDES, POINTING, SOURCE, TOOLS, History
