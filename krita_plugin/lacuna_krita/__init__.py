@@ -3,12 +3,16 @@
 import importlib
 import os
 import sys
+import traceback
 
 from krita import DockWidgetFactory, DockWidgetFactoryBase, Krita
 
 from .qt import QtCore
 
 os.environ["LACUNA_LANGUAGE"] = os.environ.get("LANGUAGE") or QtCore.QLocale().name()  # Krita sets both to its own
+
+if sys.excepthook is sys.__excepthook__:  # PyQt would end Krita at any fault in a plug-in, with the work unsaved
+    sys.excepthook = traceback.print_exception
 
 # The installer puts lacuna_client in this folder. All plug-ins share one Python, so it is on the path only briefly.
 sys.path.insert(0, os.path.dirname(__file__))

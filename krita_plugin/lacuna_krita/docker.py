@@ -54,25 +54,22 @@ class Docker(DockWidget):
         self._timer = QtCore.QTimer(self, interval=POLL_MILLISECONDS, timeout=self._tick)
         tools = widgets.row(*self._pushes[:-1], None)
         self.setWidget(widgets.scrolled(widgets.column(tools, self._status, self._pushes[-1], self._form, None)))
+        self.toggleViewAction().triggered.connect(lambda: QtCore.QTimer.singleShot(0, self._come_into_view))
         self._show_state()
 
     def canvasChanged(self, canvas: Any) -> None:
         """Krita requires this. The timer finds the canvas."""
 
-    def showEvent(self, event: QtGui.QShowEvent) -> None:
-        super().showEvent(event)
-        QtCore.QTimer.singleShot(0, self._make_room)
-
-    def _make_room(self) -> None:
+    def _come_into_view(self) -> None:
         """On a low screen Krita leaves it a single row. It then shares the place of the docker above it, as a tab."""
         window = self.parentWidget()
-        if self.isFloating() or not self.isVisible() or self.height() >= _LEAST_HEIGHT:
+        if self.isFloating() or not self.isVisible():
             return
         others = [each for each in window.findChildren(QtWidgets.QDockWidget) if not each.visibleRegion().isEmpty()]
         above = [each for each in others if each.x() == self.x() and each.y() < self.y() and not each.isFloating()]
-        if above and not window.tabifiedDockWidgets(self):
+        if above and self.height() < _LEAST_HEIGHT and not window.tabifiedDockWidgets(self):
             window.tabifyDockWidget(max(above, key=QtWidgets.QWidget.y), self)
-            QtCore.QTimer.singleShot(0, self.raise_)
+        QtCore.QTimer.singleShot(0, self.raise_)
 
     def closeEvent(self, event: QtGui.QCloseEvent) -> None:
         self._switch_off()

@@ -100,7 +100,8 @@ def _activate(document: Document, fill: _Fill) -> None:
             document.setActiveNode(wanted)
         shown = (*fill.added, fill.before) if fill.active else () if fill.is_swap else fill.added
         for node in (present[each] for each in shown if each in present):
-            if (group := node.parentNode()).name() == GROUP and group != wanted.parentNode():
+            group = node.parentNode()  # an undo on Krita's own thread may just have taken it out
+            if group is not None and group.name() == GROUP and group != wanted.parentNode():
                 group.setCollapsed(True)
 
     settle()

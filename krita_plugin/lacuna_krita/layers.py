@@ -38,9 +38,9 @@ def by_identity(document: Document) -> dict[str, Node]:
 
 def lineage(node: Node) -> Iterator[Node]:
     """The node and the groups that hold it."""
-    while node.parentNode() is not None:
+    while (parent := node.parentNode()) is not None:
         yield node
-        node = node.parentNode()
+        node = parent
 
 
 def is_shown(node: Node) -> bool:

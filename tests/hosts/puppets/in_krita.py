@@ -274,10 +274,11 @@ def _docker():
 
 
 def switch_canvas_brush(is_on, tool="remove"):
-    _docker().setVisible(is_on)
     for button in (_docker().findChild(QWidget, name) for name in ("thing", "remove", "lift")):
         if button.isChecked() != (is_on and button.objectName() == tool):
             button.click()
+    if _docker().isHidden() == is_on:
+        _docker().toggleViewAction().trigger()
 
 
 def is_in_view_in_docker(name):
