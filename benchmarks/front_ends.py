@@ -35,7 +35,7 @@ from lacuna_client.models import PEOPLE
 
 SIZES = {"1 MP": (1224, 816), "24 MP": (6000, 4000)}
 SHIRT, STAIN, SPOT = (150, 135), (330, 80), (60, 60)  # in the drawn part
-RUNS = 4
+RUNS = 3
 
 
 class Scene:
@@ -170,6 +170,7 @@ def in_editor(editor, scene):
 
     def command(task, picture, mask=None, **settings):
         def run():
+            picture[0, 0, 0] += 1  # or the engine would remember the damage that it found
             opened(picture, mask)
             return editor.seconds_to_run(task, **settings) - start
 

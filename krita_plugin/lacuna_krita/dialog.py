@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping
 from typing import Any
 
 from lacuna_client.editor import controls
 from lacuna_client.editor.menu import Settings
-from lacuna_client.editor.session import POLL_MILLISECONDS, Work
+from lacuna_client.editor.session import POLL_MILLISECONDS, POLLS_PER_REFRESH, Work
 from lacuna_client.editor.workspace import Workspace
 from lacuna_client.option import Option
 
@@ -27,7 +28,7 @@ class Dialog(QtWidgets.QDialog):
         self.setWindowFlag(QtCore.Qt.WindowType.WindowMaximizeButtonHint)
         self._work, self._space, self._pane = work, space, Pane(space)
         self._fields: dict[str, QtWidgets.QWidget] = {}
-        self._is_ticking = False
+        self._is_ticking, self._polls = False, itertools.count()
         self._answer: int | None = None
         space.change(values)
         screen = self.screen().availableGeometry()
@@ -114,7 +115,9 @@ class Dialog(QtWidgets.QDialog):
             self._pane.refresh()
         finally:
             self._is_ticking = False
-        self._refresh_widgets()
+        self._answers.button(Standard.Ok).setEnabled(self._space.can_be_accepted)
+        if next(self._polls) % POLLS_PER_REFRESH == 0:
+            self._refresh_widgets()
         if self._answer is not None:
             self.done(self._answer)
 
@@ -126,7 +129,6 @@ class Dialog(QtWidgets.QDialog):
         if self._size.value() != space.brush_size:
             self._size.setValue(space.brush_size)
         self._progress.setValue(int(100 * controls.progress(space)))
-        self._answers.button(Standard.Ok).setEnabled(space.can_be_accepted)
         self._tabs.setVisible(space.shows_settings)
         for form in self._forms:
             form.refresh(space.is_used, lambda name: controls.is_shown(space, name))

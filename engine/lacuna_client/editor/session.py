@@ -21,6 +21,7 @@ from .strokes import Stroke
 from .tools import TOOLS
 
 POLL_MILLISECONDS = 10
+POLLS_PER_REFRESH = 5  # of a dialog's widgets, so that they take less time from the engine
 SETTLE_SECONDS = 0.05  # a dragged slider sends one request, not one for each step
 KEPT_BYTES = 500_000_000  # of earlier results, so that going back to one is instant
 RETRIES = 2  # with a new engine, so that no stroke is lost with the old one

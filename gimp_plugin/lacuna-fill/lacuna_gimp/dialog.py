@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 from typing import Any
 
 from gi.repository import Gdk, Gimp, GimpUi, GLib, Gtk
 
 from lacuna_client.editor import controls
 from lacuna_client.editor.menu import LAYER_OPTIONS, Settings
-from lacuna_client.editor.session import POLL_MILLISECONDS, Work
+from lacuna_client.editor.session import POLL_MILLISECONDS, POLLS_PER_REFRESH, Work
 from lacuna_client.editor.workspace import Workspace
 
 from . import settings, widgets
@@ -24,6 +25,7 @@ def ask(procedure: Gimp.Procedure, config: Gimp.ProcedureConfig, work: Work) -> 
 
 class _Dialog:
     def __init__(self, procedure: Gimp.Procedure, config: Gimp.ProcedureConfig, work: Work) -> None:
+        self._polls = itertools.count()
         self._config, self._work, self._has_left = config, work, False
         self._is_discarded = False
         self._space = space = Workspace(work, self._put)
@@ -126,9 +128,15 @@ class _Dialog:
     def _tick(self) -> bool:
         if self._config.get_property(settings.FORMAT_ARGUMENT) == 1:  # Reset has put in the defaults of scripts
             settings.migrate(self._config, self._work.entry)
-        space = self._space
-        space.poll()
+        self._space.poll()
         self._pane.refresh()
+        self._window.set_response_sensitive(Gtk.ResponseType.OK, self._space.can_be_accepted)
+        if next(self._polls) % POLLS_PER_REFRESH == 0:
+            self._refresh_widgets()
+        return GLib.SOURCE_CONTINUE
+
+    def _refresh_widgets(self) -> None:
+        space = self._space
         title, hint = controls.heading(space)
         if self._title.get_text() != title:
             self._title.set_markup(f"<b>{GLib.markup_escape_text(title)}</b>")
@@ -143,7 +151,5 @@ class _Dialog:
         if self._size.get_value() != space.brush_size:
             self._size.set_value(space.brush_size)
         self._tabs.set_visible(space.shows_settings)
-        self._window.set_response_sensitive(Gtk.ResponseType.OK, space.can_be_accepted)
         self._form.refresh(space.is_used, lambda name: controls.is_shown(space, name))
         self._buttons.refresh()
-        return GLib.SOURCE_CONTINUE
