@@ -111,6 +111,14 @@ def test_one_margin_is_made_from_the_strip_beside_it(finished, side, output):
     assert np.array_equal(document.merged(), lacuna.extend(picture, **{side: 20}))
 
 
+def test_a_drawing_is_uncropped_at_a_side_that_is_empty(finished):
+    picture = opaque(grass((60, 900)))
+    picture[:, 100:] = 0
+    document = StandIn(picture)
+    finished(document, "uncrop", right=20).apply()
+    assert np.array_equal(document.merged()[..., 3], lacuna.extend(picture, right=20)[..., 3])
+
+
 @pytest.mark.parametrize("grow", [0, 5])
 def test_healing_sends_only_the_surroundings_of_what_is_transparent(finished, grow):
     picture = opaque(grass((600, 800)))

@@ -32,6 +32,7 @@ def run(request: Request, margins: Margins) -> Result:
         marks["guides"] = curves.carried_on(marks["guides"], hole)
     options = request.options.moved(margins.left, margins.top)
     whole = request.on(padded(request.image), hole, options=options, blend=True, **marks)
+    # One margin is a hole like any other, so that a plug-in need send only its surroundings.
     is_split = np.count_nonzero(widths) > 1 and _is_long_and_plain(whole)
     try:
         extended = _side_by_side(whole, margins) if is_split else completion.run(whole, in_place=True)

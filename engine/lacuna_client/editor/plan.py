@@ -25,7 +25,7 @@ COVERED = _(
     "hide that fill, or put the result on a new layer"
 )
 MISSES = _("that misses this layer: pick the layer that holds the picture, or sample all visible layers onto a new one")
-ENOUGH_TO_COPY = 0.15  # of the crop round a selection to heal
+ENOUGH_TO_COPY = 0.15  # the share of a crop that must be visible
 COVERING = 0.2  # of a hole's box
 
 
@@ -122,13 +122,15 @@ class Plan:
         if changed.is_empty or (self.is_in_place and (changed & layer.extent).is_empty):
             raise LacunaError(_("this layer lies outside the selection or the canvas: pick another layer"))
         options = FillOptions.of(self.fill_options())
-        if self._route.clear and options.wrap == "none" and not tools.box_of(self._strokes, "add"):
+        if self._route.clear and options.wrap == "none" and not (self._route.clear & layer.extent).is_empty:
             changed &= self._route.clear.grown(reach.spread(options))
-        crop = self._surroundings(changed, readable)
-        # Deep in a transparent area, what there is to copy lies further off.
+        return self._with_enough_to_copy(self._surroundings(changed, readable), readable), changed
+
+    def _with_enough_to_copy(self, crop: Rect, readable: Rect) -> Rect:
+        """Deep in a transparent area, what there is to copy lies further off."""
         while crop != readable and self._sampler.read(self._document, crop).share_visible() < ENOUGH_TO_COPY:
             crop = crop.grown(max(crop.width, crop.height) // 2) & readable
-        return crop, changed
+        return crop
 
     def _plan_margins(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
         if self.frame == self.canvas:
@@ -140,6 +142,7 @@ class Plan:
         check_size(self.frame.width, self.frame.height)
         sides = [side for side in frame.margin_boxes(self.frame, self.canvas) if not side.is_empty]
         crop = self._surroundings(sides[0], self.canvas) if len(sides) == 1 else self.canvas
+        crop = self._with_enough_to_copy(crop, self.canvas)
         return crop, self.frame_of(crop)
 
     def _plan_new_picture(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
