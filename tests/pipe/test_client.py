@@ -12,6 +12,7 @@ from lacuna_client.editor import controls
 from lacuna_client.editor.document import Layer, by_unique_name
 from lacuna_client.editor.edit import Edit
 from lacuna_client.editor.menu import ENTRIES
+from lacuna_client.editor.plan import Plan
 from lacuna_client.editor.route import Router
 from lacuna_client.editor.session import Session
 from lacuna_client.editor.workspace import Workspace
@@ -35,7 +36,7 @@ def document():
 def test_only_the_surroundings_of_the_hole_are_read(document):
     settings = FILL.remembered({})
     crop = (
-        Edit(document, FILL, settings, (), Router(document, FILL).route(settings, ()))
+        Edit(Plan(document, FILL, settings, (), Router(document, FILL).route(settings, ()), False))
         .request(1, False)
         .pictures["sample"]
         .box

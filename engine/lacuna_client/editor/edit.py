@@ -11,10 +11,8 @@ from lacuna_client.tasks import FIND, LIFT, MEND, MOVE, Scope
 from lacuna_client.wire import Message
 
 from . import tools
-from .document import Document
-from .menu import Entry, Settings
 from .plan import Plan
-from .route import COPY, IN_PLACE, Route
+from .route import COPY, IN_PLACE
 from .strokes import Stroke
 
 # The settings that name a painted layer, and the engine's word for each.
@@ -28,18 +26,9 @@ Revision = Tuple[Dict[str, Pixels], Sequence[Stroke]]  # an earlier reply's pict
 class Edit:
     """`reads` keeps the last picture and marks that were read, for a dialog that asks again and again."""
 
-    def __init__(
-        self,
-        document: Document,
-        entry: Entry,
-        settings: Settings,
-        strokes: Sequence[Stroke],
-        route: Route,
-        reads: Reads | None = None,
-    ) -> None:
-        self._document, self._title, self._settings, self._strokes = document, entry.title, settings, strokes
-        self._plan = Plan(document, entry, settings, strokes, route, reads is not None)
-        self.route, self.is_in_place, self._sampler = route, self._plan.is_in_place, route.sampler
+    def __init__(self, plan: Plan, reads: Reads | None = None) -> None:
+        self._plan, self._document, self._sampler = plan, plan.document, plan.route.sampler
+        self.route, self.is_in_place = plan.route, plan.is_in_place
         reads = {} if reads is None else reads
         key = self._sampler, self._plan.crop, self._has_target and self._plan.changed
         steering_key = (*key, self._selection(), *self._plan.helpers.items())
@@ -54,20 +43,20 @@ class Edit:
     @property
     def can_be_revised(self) -> bool:
         """Whether its result is all one fill, of which a part can be made anew."""
-        return self._plan.task not in (LIFT, MOVE, MEND, FIND) and "patch_from" not in self._settings
+        return self._plan.task not in (LIFT, MOVE, MEND, FIND) and "patch_from" not in self._plan.settings
 
     def request(self, number: int, preview: bool, is_later: bool = False, revision: Revision | None = None) -> Message:
         """What to ask the engine. The pixels go with it, so that an edit kept for later stays small."""
         pictures, self._seen, scope = self._seen, {}, self._plan.task.scope
         box = self._plan.frame_of(self._plan.crop)
-        pictures.update(tools.pictures(self._strokes, box))
+        pictures.update(tools.pictures(self._plan.strokes, box))
         if scope is Scope.NEW_PICTURE:  # these are painted on the sample
             pictures.pop(tools.SOURCE, None)
-            marks = [each for each in self._strokes if each.tool in ("never", "only", "erase")]
+            marks = [each for each in self._plan.strokes if each.tool in ("never", "only", "erase")]
             pictures.update(tools.pictures(marks, self._plan.crop.relative_to(self._plan.crop)))
         if revision:
             pictures.update(tools.revision(*revision, box))
-        if self._settings.get("selection_marks") == "like" and "selection" in pictures:
+        if self._plan.settings.get("selection_marks") == "like" and "selection" in pictures:
             pictures["like"] = pictures.pop("selection")
         fields = {
             "options": {} if self._plan.task is FIND else self._plan.fill_options(),
@@ -77,7 +66,7 @@ class Edit:
             "in_place": self.is_in_place,
             "keep_alpha": self.route.output == IN_PLACE and self._document.layer().alpha_locked,
             "preview": preview,
-            "turn": len(self._strokes),
+            "turn": len(self._plan.strokes),
             "flat": is_later,
         }
         return Message(self._plan.task.name, number, fields, pictures)
@@ -113,10 +102,12 @@ class Edit:
         elif self.is_in_place:
             self._document.write_layer(result, self._plan.frame, on_copy=self.route.output == COPY)
         else:
-            self._document.add_layer(result, self._plan.frame, self._title, on_top=self._sampler.layers == "all")
+            self._document.add_layer(
+                result, self._plan.frame, self._plan.entry.title, on_top=self._sampler.layers == "all"
+            )
 
     def _paths(self) -> list[list[list[float]]]:
-        if not self._settings.get("guide_paths"):
+        if not self._plan.settings.get("guide_paths"):
             return []
         paths = self._document.paths()
         if not paths:

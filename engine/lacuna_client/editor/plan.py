@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 from lacuna_client import reach
@@ -46,7 +47,7 @@ class Plan:
         route: Route,
         is_previewed: bool,
     ) -> None:
-        self._document, self._entry, self._settings, self._strokes = document, entry, settings, strokes
+        self.document, self.entry, self.settings, self.strokes = document, entry, settings, strokes
         self.lead, self.canvas = tools.lead_of(strokes), document.canvas()
         self.task = TASKS[tools.TOOLS[self.lead.tool].task] if self.lead else TASKS[entry.task.name]
         self.task = FIND if settings.get("output") == ONLY_SELECT and self.task is MEND else self.task
@@ -54,7 +55,7 @@ class Plan:
         own = frame.margins(settings, self.canvas) if scope is Scope.MARGINS else settings
         self.own = {name: own[name] for name in self.task.options.declared()}
         self.frame = self.frame_of(self.canvas)
-        self._route, self._sampler, self._sample = route, route.sampler, route.sampler.layers
+        self.route, self._sampler, self._sample = route, route.sampler, route.sampler.layers
         self.is_in_place = route.output in (IN_PLACE, COPY)
         self.helpers = {name: settings[name] for name in LAYER_OPTIONS if settings.get(name)}
         self.check_helpers(layer)
@@ -79,17 +80,17 @@ class Plan:
         return self.task.options(**self.own).frame(picture)
 
     def _plan_selection(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
-        given = self.lead.box if self.lead else selected(self._document)
-        selection = (tools.box_of(self._strokes, "add", start=given) or given) & self.canvas
+        given = self.lead.box if self.lead else selected(self.document)
+        selection = (tools.box_of(self.strokes, "add", start=given) or given) & self.canvas
         hole = selection & readable
         needed = layer.content if self._sample == "layer" else layer.extent if self.is_in_place else readable
         if layer.content.is_empty and self._sample == "layer":
             raise LacunaError(EMPTY_THERE, Code.EMPTY_THERE)
         if (selection & needed).is_empty:
             raise LacunaError(MISSES)
-        if self.is_in_place and layer.has_fills and self._document.share_covered(hole) > COVERING:
+        if self.is_in_place and layer.has_fills and self.document.share_covered(hole) > COVERING:
             raise LacunaError(COVERED)
-        options, crop = FillOptions.of(self.fill_options()), self._surroundings(hole, readable)
+        options, crop = self._options, self._surroundings(hole, readable)
         changed = hole.grown(reach.spread(options) + reach.cast(hole.width, hole.height) * options.cover_shadow)
         changed = changed if options.wrap == "none" else readable
         if self.lead and self.lead.shift != (0, 0):
@@ -99,18 +100,18 @@ class Plan:
 
     def _surroundings(self, hole: Rect, readable: Rect) -> Rect:
         """All that a fill of this hole may look at."""
-        margin = reach.margin(hole.width, hole.height, FillOptions.of(self.fill_options()))
-        painted = self.helpers.keys() & {"copy_from", "never_copy", "guides"} or self._settings.get("guide_paths")
+        margin = reach.margin(hole.width, hole.height, self._options)
+        painted = self.helpers.keys() & {"copy_from", "never_copy", "guides"} or self.settings.get("guide_paths")
         crop = readable if margin is None or painted else hole.grown(margin)
-        return (tools.box_of(self._strokes, "only", "guide", "ruler", start=crop) or crop) & readable
+        return (tools.box_of(self.strokes, "only", "guide", "ruler", start=crop) or crop) & readable
 
     def _plan_damage(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
         """All is read, even for a small selection: the damage's width is found from the picture's size."""
         readable &= self.canvas
         if readable.is_empty or (self.is_in_place and (readable & layer.extent).is_empty):
             raise LacunaError(_("this layer lies outside the canvas: pick another layer"))
-        has_examples = self._settings["selection_marks"] == "like" and self._document.selection()
-        if self.own["kind"] == "losses" and not (has_examples or tools.box_of(self._strokes, "damage")):
+        has_examples = self.settings["selection_marks"] == "like" and self.document.selection()
+        if self.own["kind"] == "losses" and not (has_examples or tools.box_of(self.strokes, "damage")):
             raise LacunaError(
                 _("losses are found from examples: paint over a few with the Damage brush, or select some")
             )
@@ -118,17 +119,16 @@ class Plan:
 
     def _plan_found(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
         readable &= self.canvas
-        changed = (self._document.selection() or readable) & readable
+        changed = (self.document.selection() or readable) & readable
         if changed.is_empty or (self.is_in_place and (changed & layer.extent).is_empty):
             raise LacunaError(_("this layer lies outside the selection or the canvas: pick another layer"))
-        options = FillOptions.of(self.fill_options())
-        if self._route.clear and options.wrap == "none" and not (self._route.clear & layer.extent).is_empty:
-            changed &= self._route.clear.grown(reach.spread(options))
+        if self.route.clear and self._options.wrap == "none" and not (self.route.clear & layer.extent).is_empty:
+            changed &= self.route.clear.grown(reach.spread(self._options))
         return self._with_enough_to_copy(self._surroundings(changed, readable), readable), changed
 
     def _with_enough_to_copy(self, crop: Rect, readable: Rect) -> Rect:
         """Deep in a transparent area, what there is to copy lies further off."""
-        while crop != readable and self._sampler.read(self._document, crop).share_visible() < ENOUGH_TO_COPY:
+        while crop != readable and self._sampler.read(self.document, crop).share_visible() < ENOUGH_TO_COPY:
             crop = crop.grown(max(crop.width, crop.height) // 2) & readable
         return crop
 
@@ -146,7 +146,7 @@ class Plan:
         return crop, self.frame_of(crop)
 
     def _plan_new_picture(self, readable: Rect, layer: Layer) -> tuple[Rect, Rect]:
-        crop = (self._document.selection() or readable) & readable & self.canvas
+        crop = (self.document.selection() or readable) & readable & self.canvas
         if crop.is_empty:
             raise LacunaError(_("the selection misses this layer: pick the layer that holds the picture"))
         check_size(self.frame.width, self.frame.height)
@@ -155,13 +155,13 @@ class Plan:
     def check_layer(self, layer: Layer) -> None:
         if self.is_in_place and layer.unwritable:
             raise LacunaError(layer.unwritable.format(layer=layer.name))
-        if self._route.output == IN_PLACE and layer.alpha_locked and self.task.changes_alpha:
+        if self.route.output == IN_PLACE and layer.alpha_locked and self.task.changes_alpha:
             raise LacunaError(_("the layer's transparency is locked: unlock it, or put the result on a new layer"))
 
     def check_helpers(self, layer: Layer) -> None:
         for role, name in self.helpers.items():
-            label = self._entry.options[role].label
-            if name not in choices_for(role, self._document):
+            label = self.entry.options[role].label
+            if name not in choices_for(role, self.document):
                 raise LacunaError(
                     _("there is no layer “{layer}” here: choose another for “{setting}” in the dialog").format(
                         layer=name, setting=label
@@ -174,8 +174,12 @@ class Plan:
                     )
                 )
 
+    @cached_property
+    def _options(self) -> FillOptions:
+        return FillOptions.of(self.fill_options())
+
     def fill_options(self) -> dict[str, Any]:
-        settings, idle = self._settings, unused(self._settings, self._strokes)
+        settings, idle = self.settings, unused(self.settings, self.strokes)
         options = {name: value for name, value in settings.items() if name in FILL and name not in idle}
         options = {name: value for name, value in options.items() if name not in self.task.refused}
         if "point_x" in settings and "point_x" not in idle:

@@ -16,6 +16,7 @@ from lacuna_client.wire import Message
 from .document import Document
 from .edit import Edit, Reads
 from .menu import Entry, Settings
+from .plan import Plan
 from .route import Route, Router
 from .strokes import Stroke
 from .tools import TOOLS
@@ -258,9 +259,8 @@ class Session:
 
     def _send(self, wish: Wish) -> None:
         process, number = self.engine.running(), next(numbers)
-        edit = Edit(
-            self.document, self.entry, wish.settings, wish.strokes, self.route, self._reads if self._preview else None
-        )
+        plan = Plan(self.document, self.entry, wish.settings, wish.strokes, self.route, self._preview)
+        edit = Edit(plan, self._reads if self._preview else None)
         earlier = self._to_revise(wish) if edit.can_be_revised else None
         revision = earlier and (earlier.reply.pictures, wish.strokes[len(earlier.wish.strokes) :])
         process.send(edit.request(number, self._preview, self._is_later, revision))
